@@ -1,0 +1,48 @@
+"""What the engines hand back, once the kernel has had its say."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, NamedTuple
+
+from diffy_svcomp.ir.program import Loop, Position
+from diffy_svcomp.ir.runs import Run
+from diffy_svcomp.ir.terms import Term
+
+if TYPE_CHECKING:
+    from diffy_svcomp.kernel.certificates import Certificate
+
+
+class Engine(StrEnum):
+    AUTO = "auto"
+    DIFFY = "diffy"
+    BOUNDED = "bounded"
+    INVARIANTS = "invariants"
+
+
+class LoopFact(NamedTuple):
+    """A formula over scalar program variables that was proved for every visit of one Loop's head."""
+
+    loop: Loop
+    formula: Term
+
+
+class Proved(NamedTuple):
+    engine: Engine
+    certificate: Certificate
+    loop_facts: tuple[LoopFact, ...] = ()
+    vacuous: bool = False  # no assertion can be reached
+
+
+class Refuted(NamedTuple):
+    engine: Engine
+    run: Run  # it ends at an Error
+
+
+class Undecided(NamedTuple):
+    reason: str
+    position: Position | None = None
+    obligation: str = ""  # the proof obligation that stayed open, for --explain
+
+
+Outcome = Proved | Refuted | Undecided

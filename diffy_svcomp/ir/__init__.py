@@ -1,0 +1,1 @@
+"""The intermediate representation: terms, statements, their printer and their interpreter."""

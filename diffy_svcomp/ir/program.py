@@ -1,0 +1,244 @@
+"""Programs: structured statements over integer variables and arrays, with every call inlined.
+
+An array maps every tuple of integers to an integer. Variables and cells start at 0. Names hold
+none of the characters in RESERVED at their start, and no `@` or `'`: proofs use those.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from enum import Enum
+from typing import NamedTuple
+
+from diffy_svcomp.ir.terms import Term
+
+RESERVED = "$#~?!%"
+
+
+class Position(NamedTuple):
+    """A physical place, counted from 1. `file` is empty in the program's own file."""
+
+    line: int
+    column: int
+    function: str = ""
+    file: str = ""
+
+
+class Variable(NamedTuple):
+    """In a run without undefined behaviour, its value or each of its cells is in [low, high].
+
+    The bounds are None for a variable without a C type, such as a count of allocations.
+    """
+
+    rank: int  # 0 for a scalar
+    low: int | None
+    high: int | None
+    shown: str  # what a reader of the C program would call it
+
+
+class Undefined(Enum):
+    """Kinds of undefined behaviour."""
+
+    OVERFLOW = "signed overflow"
+    DIVISION = "division by zero"
+    SHIFT = "invalid shift"
+    BOUNDS = "access out of bounds"
+    POINTER = "use of an invalid pointer"
+    SIZE = "array length that is not positive"
+    UNREACHABLE = "reaching code marked unreachable"
+
+
+class InputCall(NamedTuple):
+    """What a witness and a harness need to know about a call that reads an input."""
+
+    function: str  # such as __VERIFIER_nondet_int
+    closing_parenthesis: Position
+    assigned: str | None  # C text of the lvalue that takes the value unchanged, if there is one
+    next_statement: Position | None  # where `assigned` can next be read, in the same block
+    initialises: bool  # the call is a declaration's whole initialiser
+
+
+@dataclass(frozen=True, slots=True)
+class Assign:
+    target: str
+    value: Term
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
+class Store:
+    target: str
+    index: tuple[Term, ...]
+    value: Term
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    """Give a scalar any value in [low, high]. Without a `call`, it is uninitialised memory."""
+
+    target: str
+    site: int
+    low: int
+    high: int
+    call: InputCall | None
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
+class Allocate:
+    """Set every cell to `fill`, or without one to any value in the variable's range.
+
+    `extents` only helps the interpreter to choose a representation (None: not known here).
+    Bounds are checked by `Require`.
+    """
+
+    target: str
+    site: int
+    extents: tuple[Term | None, ...]
+    fill: int | None
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
+class Assume:
+    """End the run, without error, unless the condition holds. `abort()` assumes FALSE."""
+
+    condition: Term
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
+class Require:
+    """The run has undefined behaviour unless the condition holds."""
+
+    condition: Term
+    kind: Undefined
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
+class Error:
+    """The property is violated here. `callers` are the calls that led here, innermost first."""
+
+    position: Position
+    callers: tuple[Position, ...] = ()
+    function: str = ""  # the error function that is called; empty for an overflow
+
+
+@dataclass(frozen=True, slots=True)
+class Unsupported:
+    """A construct that is not modelled. A proof must show it unreachable, and a replay stops at it."""
+
+    construct: str
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
+class If:
+    condition: Term
+    then: Body
+    otherwise: Body
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
+class Loop:
+    """while (condition) body. `position` is the keyword's.
+
+    `visible` pairs each integer scalar in C scope there with its C name. It is None where the
+    loop has no keyword, or its head is not the place where C tests the condition.
+    """
+
+    site: int
+    condition: Term
+    body: Body
+    position: Position
+    visible: tuple[tuple[str, str], ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """A body that `Exit` can leave: the form of break, continue, return and goto."""
+
+    label: int
+    body: Body
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
+class Exit:
+    """Go to the end of the innermost enclosing Block with this label."""
+
+    label: int
+    position: Position
+
+
+Statement = Assign | Store | Input | Allocate | Assume | Require | Error | Unsupported | If | Loop | Block | Exit
+Body = tuple[Statement, ...]
+
+
+class Program(NamedTuple):
+    """No two Input, Allocate or Loop statements share a `site`, and every site is positive."""
+
+    body: Body
+    variables: Mapping[str, Variable]
+
+
+def walk(body: Iterable[Statement]) -> Iterator[Statement]:
+    """Every statement, outer ones first."""
+    pending = list(body)[::-1]
+    while pending:
+        statement = pending.pop()
+        yield statement
+        if isinstance(statement, If):
+            pending += reversed(statement.then + statement.otherwise)
+        elif isinstance(statement, Loop | Block):
+            pending += reversed(statement.body)
+
+
+def transform(body: Iterable[Statement], rule: Callable[[Statement], Iterable[Statement]]) -> Body:
+    """Replace each statement by what `rule` gives for it, inner ones first."""
+    result: list[Statement] = []
+    for statement in body:
+        if isinstance(statement, If):
+            then, otherwise = transform(statement.then, rule), transform(statement.otherwise, rule)
+            statement = If(statement.condition, then, otherwise, statement.position)
+        elif isinstance(statement, Loop | Block):
+            statement = replace(statement, body=transform(statement.body, rule))
+        result += rule(statement)
+    return tuple(result)
+
+
+def terms_of(statement: Statement) -> tuple[Term, ...]:
+    """The terms that the statement itself evaluates, without those of nested statements."""
+    match statement:
+        case Assign():
+            return (statement.value,)
+        case Store():
+            return (*statement.index, statement.value)
+        case Allocate():
+            return tuple(extent for extent in statement.extents if extent is not None)
+        case Assume() | Require() | If() | Loop():
+            return (statement.condition,)
+    return ()
+
+
+def map_terms(statement: Statement, change: Callable[[Term], Term]) -> Statement:
+    """The statement with `change` applied to each of its `terms_of`."""
+    match statement:
+        case Assign():
+            return Assign(statement.target, change(statement.value), statement.position)
+        case Store():
+            return replace(statement, index=tuple(map(change, statement.index)), value=change(statement.value))
+        case Allocate():
+            return replace(statement, extents=tuple(None if e is None else change(e) for e in statement.extents))
+        case Assume() | Require() | If() | Loop():
+            return replace(statement, condition=change(statement.condition))
+    return statement
+
+
+def modified(body: Iterable[Statement]) -> tuple[str, ...]:
+    """The variables that the body may change, in order of appearance."""
+    return tuple({s.target: None for s in walk(body) if isinstance(s, Assign | Store | Input | Allocate)})

@@ -1,0 +1,1 @@
+"""The trusted checker: every true is a certificate accepted here, every false a run replayed here."""
