@@ -202,9 +202,12 @@ _interned: WeakValueDictionary[Hashable, Term] = WeakValueDictionary()
 
 
 def _stable_hash(field: object) -> int:
-    if isinstance(field, Term):
-        return field.key
-    return crc32(repr(field).encode()) if isinstance(field, str | Op) else hash(field)
+    # Numbers are doubled because Python gives -1 and -2 the same hash.
+    if isinstance(field, int):
+        return hash(2 * field)
+    if isinstance(field, tuple):
+        return hash(tuple([2 * number for number in field]))
+    return field.key if isinstance(field, Term) else crc32(str(field).encode())
 
 
 def intern(kind: type[_T], args: tuple[Term, ...], *fields: Hashable) -> _T:
@@ -262,6 +265,15 @@ def numerator(node: Term) -> tuple[dict[Term, int], int, int]:
     if isinstance(node, Const):
         return {}, node.value, 1
     return {node: 1}, 0, 1
+
+
+def linear_in(node: Term, variable: Var) -> tuple[int, Term] | None:
+    """(c, rest) such that the term is c · variable + rest, c is not 0 and rest is free of the variable."""
+    monomials, constant, denominator = numerator(node)
+    weight = monomials.pop(variable, 0)
+    if not weight or denominator > 1 or any(variable.name in monomial.symbols for monomial in monomials):
+        return None
+    return weight, polynomial(monomials, constant)
 
 
 def factors(monomial: Term) -> tuple[Term, ...]:

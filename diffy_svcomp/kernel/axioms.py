@@ -1,0 +1,117 @@
+"""What the solver is told about folds and bitwise operators, which it sees as unknown functions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+
+from diffy_svcomp.ir.build import (
+    BITWISE_UNIT,
+    and_,
+    bitwise,
+    choose,
+    div,
+    eq,
+    ge,
+    implies,
+    le,
+    lt,
+    mod,
+    not_,
+    or_,
+    within,
+)
+from diffy_svcomp.ir.terms import ZERO, Bitwise, Const, Eq, Fold, Ite, Op, Term, Var, apply, const, numerator, var
+from diffy_svcomp.ir.traversal import fold_element, rebuild
+from diffy_svcomp.kernel.certificates import Fact
+
+_SIGN_BITS = (31, 63)
+
+
+def fold_axioms(node: Fold, witness: Var) -> Iterator[Fact]:
+    """`witness` must be a variable of this fold's own."""
+    low, high, *parameters = node.args
+    last = fold_element(node, high - 1)
+    match node.op:
+        case Op.SUM:
+            yield Fact((), implies(eq(high, low), eq(node, 0)))
+            yield Fact((), eq(node, rebuild(node, (low, high - 1, *parameters)) + last))
+        case Op.MAX:
+            index = var("!index")
+            yield Fact((index,), implies(within(low, index, high), ge(node, fold_element(node, index))))
+            attained = and_(within(low, witness, high), eq(node, fold_element(node, witness)))
+            yield Fact((), implies(lt(low, high), attained))
+        case op:
+            by_last = bitwise(op, (rebuild(node, (low, high - 1, *parameters)), last))
+            by_first = bitwise(op, (rebuild(node, (low + 1, high, *parameters)), fold_element(node, low)))
+            yield Fact((), choose(lt(low, high), and_(eq(node, by_last), eq(node, by_first)), eq(node, BITWISE_UNIT[op])))
+
+
+def bitwise_axioms(terms: Sequence[Term]) -> Iterator[Term]:
+    """Bounds on each operation, and: integers that differ do so in some bit."""
+    operations = [node for node in terms if isinstance(node, Bitwise)]
+    for operation in operations:
+        yield from _bounds(operation)
+    for node in terms if operations else ():
+        if isinstance(node, Eq):
+            monomials = numerator(node.operand)[0]
+            left = next((m for m, weight in monomials.items() if abs(weight) == 1 and _is_bitwise(m)), None)
+            if left is not None:
+                right = left - monomials[left] * node.operand
+                place = apply("!differing", (left, right))
+                yield or_(node, _differ(_bit(left, place), _bit(right, place)))
+                yield and_(not_(_bit(ZERO, place)), _bit(const(-1), place))
+                yield from (not_(_differ(_bit(each, place), _bit_of(each, place))) for each in operations)
+
+
+def _is_bitwise(node: Term) -> bool:
+    while isinstance(node, Ite):
+        if isinstance(node.then, Bitwise | Fold):
+            return True
+        node = node.otherwise if not isinstance(node.then, Ite) else node.then
+    return isinstance(node, Bitwise | Fold)
+
+
+def _bit(value: Term, place: Term) -> Term:
+    return ge(apply("!bit", (value, place)), 1)
+
+
+def _differ(left: Term, right: Term) -> Term:
+    return choose(left, not_(right), right)
+
+
+def _bit_of(operation: Bitwise, place: Term) -> Term:
+    bits = [_bit(operand, place) for operand in operation.args]
+    return and_(*bits) if operation.op is Op.AND else or_(*bits) if operation.op is Op.OR else reduce(_differ, bits)
+
+
+def _bounds(operation: Bitwise) -> Iterator[Term]:
+    op, operands = operation.op, operation.args
+    if isinstance(operands[-1], Const):
+        rest, mask = bitwise(op, operands[:-1]), operands[-1].value
+        common = _masked(rest, mask)
+        yield eq(operation, common if op is Op.AND else rest + mask - (1 if op is Op.OR else 2) * common)
+        return
+    for bits in _SIGN_BITS:
+        fits = [within(-(2**bits), value, 2**bits) for value in (operation, *operands)]
+        yield implies(and_(*fits[1:]), fits[0])
+    natural = and_(*(ge(operand, 0) for operand in operands))
+    if op is Op.AND:
+        yield from (implies(ge(operand, 0), within(0, operation, operand + 1)) for operand in operands)
+    else:
+        yield implies(natural, within(0, operation, sum(operands, ZERO) + 1))
+    if op is Op.OR:
+        yield implies(natural, and_(*(le(operand, operation) for operand in operands)))
+
+
+def _masked(value: Term, mask: int) -> Term:
+    """value & mask, one run of ones at a time."""
+    if mask < 0:
+        return value - _masked(value, ~mask)
+    total: Term = ZERO
+    while mask:
+        lowest = mask & -mask
+        above = (mask + lowest) & -(mask + lowest)
+        total += lowest * mod(div(value, lowest), above // lowest)
+        mask -= above - lowest
+    return total

@@ -1,0 +1,276 @@
+"""From a program and an outline to obligations, by symbolic execution.
+
+The argument: take a run that reaches an error or breaks an invariant, stop it at the first such
+point, and give the symbols (see `kernel.symbols`) the values they have in that run. Every state on
+its path is then true of it, so the obligation raised at that point is false.
+
+`Require` is ignored and arithmetic is unbounded. That only adds runs, so what is proved of this
+*ideal* program holds for the runs without undefined behaviour.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import assert_never
+
+from diffy_svcomp.ir.build import eq, ge, implies, ite, not_, within, and_
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.program import (
+    Allocate,
+    Assign,
+    Assume,
+    Block,
+    Body,
+    Error,
+    Exit,
+    If,
+    Input,
+    Loop,
+    Position,
+    Program,
+    Require,
+    Statement,
+    Store,
+    Unsupported,
+    modified,
+    walk,
+)
+from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Apply, Fold, Formula, Term, Var, apply, const
+from diffy_svcomp.ir.traversal import cell, cell_index, rewrite, substitute, subterms
+from diffy_svcomp.kernel import symbols
+from diffy_svcomp.kernel.certificates import Fact, Invariant, LoopProof, Malformed, Outline, Unrolled
+from diffy_svcomp.kernel.states import Duty, Obligation, State, merge
+
+_NEVER = Fact((), FALSE)
+
+
+class Execution:
+    """One pass over a program.
+
+    With `typed`, traces are taken to stay in their variables' ranges. That holds for the runs
+    without undefined behaviour but not for all ideal runs, so induction cannot use it.
+    """
+
+    def __init__(self, program: Program, outline: Outline, deadline: Deadline, *, typed: bool) -> None:
+        self.program, self.outline, self.deadline, self.typed = program, outline, deadline, typed
+        self.obligations: list[Obligation] = []
+        self.ranges: dict[str, tuple[int, int]] = {}
+        self.iteration: symbols.Iteration = ()
+        self.counters: list[str] = []  # of the loops entered so far
+        self.exits: list[tuple[int, State]] = []  # states on their way to the end of a Block
+
+    def run(self) -> list[Obligation]:
+        self.body(self.program.body, State(dict.fromkeys(self.program.variables, ZERO)))
+        return self.obligations
+
+    def proof_for(self, loop: Loop, count: Var, entry: State) -> LoopProof:
+        """Engines override this to invent the proof on the spot."""
+        return self.outline.loops.get(count.name, self.outline.otherwise)
+
+    def body(self, body: Body, state: State | None) -> State | None:
+        for statement in body:
+            if state is None:
+                break
+            state = self.statement(statement, state)
+        return state
+
+    def statement(self, statement: Statement, state: State) -> State | None:
+        self.deadline.check()
+        match statement:
+            case Assign(target, value):
+                state.values[target] = state.evaluate(value)
+            case Store(target, index, value):
+                here = and_(*(eq(k, state.evaluate(i)) for k, i in zip(cell_index(len(index)), index, strict=True)))
+                state.values[target] = ite(here, state.evaluate(value), state.values[target])
+            case Input(target, site, low, high):
+                state.values[target] = self._function(symbols.stream_name(site), self.iteration, low, high)
+            case Allocate(target, site, _, None):
+                rank, low, high, _ = self.program.variables[target]
+                arguments = self.iteration + cell_index(rank)
+                state.values[target] = self._function(symbols.stream_name(site), arguments, low, high)
+            case Allocate():
+                state.values[statement.target] = const(statement.fill or 0)
+            case Assume(condition):
+                return state.where(state.evaluate(condition))
+            case Require():
+                pass
+            case Error(position):
+                self._oblige(Duty.SAFETY, position, state, _NEVER)
+                return None
+            case Unsupported(construct, position):
+                self._oblige(Duty.MODELLED, position, state, _NEVER, subject=construct)
+                return None
+            case If(condition, then, otherwise):
+                taken = state.evaluate(condition)
+                return merge(self.body(then, state.where(taken)), self.body(otherwise, state.where(not_(taken))))
+            case Block(label, body):
+                start = len(self.exits)
+                after = self.body(body, state)
+                for _, leaving in reversed([pending for pending in self.exits[start:] if pending[0] == label]):
+                    after = merge(leaving, after)
+                self.exits[start:] = [pending for pending in self.exits[start:] if pending[0] != label]
+                return after
+            case Exit(label):
+                self.exits.append((label, state))
+                return None
+            case Loop():
+                count = symbols.counter(statement.site, self.iteration)
+                proof = self.proof_for(statement, count, state)
+                if isinstance(proof, Unrolled):
+                    return self._unroll(statement, count, proof.iterations, state)
+                return self._induct(statement, count, proof, state)
+            case _:
+                assert_never(statement)
+        return state
+
+    def _unroll(self, loop: Loop, count: Var, iterations: int, entry: State) -> State | None:
+        """Run the body up to `iterations` times, and demand that the condition has failed by then."""
+        finished: list[State | None] = []
+        state: State | None = entry
+        while state is not None:
+            condition = state.evaluate(loop.condition)
+            done = len(finished)
+            finished.append(state.where(not_(condition)))
+            state = state.where(condition)
+            if state is not None and done >= iterations:
+                self._oblige(Duty.UNWINDING, loop.position, state, _NEVER, count.name)
+                break
+            state = self.iterate(loop, const(done), state)
+        after = None
+        for leaving in reversed(finished):
+            after = merge(leaving, after)
+        return after
+
+    def _induct(self, loop: Loop, count: Var, invariant: Invariant, entry: State) -> State | None:
+        """Induction on `count`: the invariant holds at 0, and at count + 1 if it does at count."""
+        self.counters.append(count.name)
+        traces = self.traces(loop, count)
+        self._check_scope(invariant, traces)
+        self._establish(Duty.INITIATION, loop, count, invariant, entry, ZERO)
+
+        in_scope, first_obligation, first_exit = set(self.counters), len(self.obligations), len(self.exits)
+        facts = (Fact((), ge(count, 0)), *invariant.facts)
+        head = State({**entry.values, **traces, **invariant.definitions}, entry.guard, entry.known + facts)
+        condition = head.evaluate(loop.condition)
+        end = self.iterate(loop, count, head.where(condition))
+        if end is not None:
+            self._establish(Duty.CONSECUTION, loop, count, invariant, end, count + 1)
+
+        history = _history(count, head, end, in_scope)
+        self.obligations[first_obligation:] = [
+            obligation._replace(known=obligation.known + history) for obligation in self.obligations[first_obligation:]
+        ]
+        self.exits[first_exit:] = [(label, state.knowing(history)) for label, state in self.exits[first_exit:]]
+        after = head.knowing(history).where(not_(condition))
+        if after is None or invariant.iterations is None:
+            return after
+
+        # The count is known, so it can be replaced. The guard keeps it only where it is needed to
+        # tell this state from those that left the loop early.
+        self._oblige(Duty.TRIP_COUNT, loop.position, after, Fact((), eq(count, invariant.iterations)), count.name)
+        final = {count.name: invariant.iterations}
+        values = {name: substitute(value, final) if name in traces else value for name, value in after.values.items()}
+        known = (Fact(fact.variables, substitute(fact.body, final)) for fact in facts + history)
+        guard = (*after.guard, eq(count, invariant.iterations)) if self.exits[first_exit:] else entry.guard
+        return State(values, guard, entry.known + tuple(fact for fact in known if fact.body is not TRUE))
+
+    def iterate(self, loop: Loop, count: Term, state: State | None) -> State | None:
+        outer = self.iteration
+        self.iteration = (*outer, count)
+        end = self.body(loop.body, state)
+        self.iteration = outer
+        return end
+
+    def traces(self, loop: Loop, count: Var) -> dict[str, Term]:
+        """The value at the loop's head of each variable that the loop modifies."""
+        traces = {}
+        for name in modified(loop.body):
+            rank, low, high, _ = self.program.variables[name]
+            arguments = (*self.iteration, count, *cell_index(rank))
+            function = symbols.trace_name(name, loop.site)
+            traces[name] = self._function(function, arguments, low if self.typed else None, high)
+        return traces
+
+    def _establish(self, duty: Duty, loop: Loop, count: Var, invariant: Invariant, state: State, now: Term) -> None:
+        """Demand the invariant of a state that is the loop's head after `now` iterations."""
+        iteration = (*self.iteration, now)
+        current = {symbols.trace_name(name, loop.site): name for name in modified(loop.body)}
+
+        def read_trace(node: Term) -> Term:
+            if isinstance(node, Apply) and node.name in current and node.args[: len(iteration)] == iteration:
+                index = node.args[len(iteration) :]
+                if len(index) == self.program.variables[current[node.name]].rank:
+                    return cell(state.values[current[node.name]], index)
+            return node
+
+        def at_head(claim: Term) -> Term:
+            return rewrite(substitute(claim, {count.name: now}), read_trace, current.keys())
+
+        for name, definition in invariant.definitions.items():
+            index = tuple(k for k in cell_index(self.program.variables[name].rank) if isinstance(k, Var))
+            goal = Fact(index, eq(state.values[name], at_head(definition)))
+            self._oblige(duty, loop.position, state, goal, count.name, name)
+        for fact in invariant.facts:
+            self._oblige(duty, loop.position, state, Fact(fact.variables, at_head(fact.body)), count.name, fact)
+
+    def _check_scope(self, invariant: Invariant, traces: Mapping[str, Term]) -> None:
+        """An invariant may use no variable whose value changes in the body, such as an inner counter."""
+        counters = set(self.counters)
+        for name, definition in invariant.definitions.items():
+            if name not in traces or isinstance(definition, Formula):
+                raise Malformed(f"the loop cannot define {name} so")
+            _check_variables(definition, counters | {f"#{n}" for n in range(self.program.variables[name].rank)})
+        for variables, body in invariant.facts:
+            if not isinstance(body, Formula) or not all(variable.name.startswith("?") for variable in variables):
+                raise Malformed("a fact is not a formula over its own variables")
+            _check_variables(body, counters | {variable.name for variable in variables})
+        if invariant.iterations is not None:
+            _check_variables(invariant.iterations, counters)
+
+    def _function(self, name: str, arguments: tuple[Term, ...], low: int | None, high: int | None) -> Term:
+        if low is not None and high is not None:
+            self.ranges[name] = (low, high)
+        return apply(name, arguments)
+
+    def _oblige(
+        self, duty: Duty, position: Position, state: State, goal: Fact, loop: str = "", subject: str | Fact = ""
+    ) -> None:
+        if goal.body is not TRUE:
+            obligation = Obligation(duty, position, state.known, state.guard, goal, self.ranges, loop, subject)
+            self.obligations.append(obligation)
+
+
+def _history(count: Var, head: State, end: State | None, in_scope: set[str]) -> tuple[Fact, ...]:
+    """Each earlier iteration reached the end of the body, so all that is known there held for it.
+
+    Whatever mentions the counter of an inner loop is left out: that differs from one iteration to
+    the next.
+    """
+    if end is None:
+        return (Fact((), eq(count, 0)),)
+    before = symbols.earlier(count)
+    old_guard, old_facts = set(head.guard), set(head.known)
+    learnt = [Fact((), literal) for literal in end.guard if literal not in old_guard]
+    learnt += [fact for fact in end.known if fact not in old_facts]
+    return tuple(
+        Fact((before, *variables), implies(within(0, before, count), substitute(body, {count.name: before})))
+        for variables, body in learnt
+        if in_scope.issuperset(filter(symbols.is_counter, body.symbols))
+    )
+
+
+def _check_variables(claim: Term, allowed: set[str]) -> None:
+    for node in subterms(claim):
+        if isinstance(node, Var) and node.name not in allowed:
+            raise Malformed(f"{node.name} is not in scope")
+        functions = node.body.symbols if isinstance(node, Fold) else (node.name,) if isinstance(node, Apply) else ()
+        if not all(symbols.is_function(name) or (name[0] == "$" and isinstance(node, Fold)) for name in functions):
+            raise Malformed("only inputs and traces can be applied")
+
+
+def check_sites(program: Program) -> None:
+    """Two statements with one site would be taken to read the same input."""
+    sites = Counter(s.site for s in walk(program.body) if isinstance(s, Input | Allocate | Loop))
+    if any(uses > 1 for uses in sites.values()):
+        raise Malformed("two statements share a site")

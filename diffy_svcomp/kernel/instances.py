@@ -1,0 +1,133 @@
+"""From an obligation to quantifier-free formulas whose unsatisfiability proves it.
+
+The goal is negated at fresh indices, and each quantified fact is used at chosen terms. Any
+instance of a fact is true, so the choice of terms decides what is provable but not what is sound.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Hashable, Iterator
+
+from diffy_svcomp.ir.build import and_, div, not_, within
+from diffy_svcomp.ir.terms import Apply, Eq, Fold, Ge, Term, Var, linear_in, var
+from diffy_svcomp.ir.traversal import fold_element, substitute, subterms
+from diffy_svcomp.kernel.axioms import bitwise_axioms, fold_axioms
+from diffy_svcomp.kernel.certificates import Fact
+from diffy_svcomp.kernel.states import Obligation
+
+ROUNDS = 4
+_INSTANCES_PER_FACT = 64  # in each round
+_INSTANCES = 600
+_ANY = var("!any")
+
+
+def at_fresh_indices(goal: Fact) -> Term:
+    return substitute(goal.body, {variable.name: var(f"!{n}") for n, variable in enumerate(goal.variables)})
+
+
+def refutations(obligation: Obligation) -> Iterator[Term]:
+    """Ever stronger formulas: each round instantiates at the terms that the last one brought in."""
+    grounding = _Grounding()
+    grounding.add(Fact((), not_(at_fresh_indices(obligation.goal))))
+    for literal in reversed(obligation.guard):
+        grounding.add(Fact((), literal))
+    for fact in reversed(obligation.known):
+        grounding.add(fact)
+    for round_ in range(ROUNDS):
+        before = len(grounding.formulas)
+        grounding.extend(with_boundaries=round_ > 0)
+        if round_ == 0 or len(grounding.formulas) > before:
+            terms = list(subterms(*grounding.formulas))
+            in_range = (
+                within(obligation.ranges[node.name][0], node, obligation.ranges[node.name][1] + 1)
+                for node in terms
+                if isinstance(node, Apply) and node.name in obligation.ranges
+            )
+            yield and_(*grounding.formulas, *in_range, *bitwise_axioms(terms))
+
+
+class _Grounding:
+    def __init__(self) -> None:
+        self.formulas: dict[Term, None] = {}
+        self.facts: dict[Fact, list[Term]] = {}  # each with its patterns
+        self.used: set[tuple[Fact, tuple[Term, ...]]] = set()
+        self.seen: set[Term] = set()
+        self.applications: dict[Hashable, list[Term]] = {}
+
+    def add(self, fact: Fact) -> None:
+        variables = tuple(variable for variable in fact.variables if variable.name in fact.body.symbols)
+        if variables:
+            self.facts[Fact(variables, fact.body)] = list(_patterns(fact.body, {v.name for v in variables}))
+        else:
+            self.formulas[fact.body] = None
+
+    def extend(self, *, with_boundaries: bool) -> None:
+        for node in list(subterms(*self.formulas)):
+            if isinstance(node, Apply | Fold) and node not in self.seen:
+                self.seen.add(node)
+                self.applications.setdefault(_head(node), []).append(node)
+                if isinstance(node, Fold):
+                    for axiom in fold_axioms(node, var(f"!witness{len(self.seen)}")):
+                        self.add(axiom)
+        for fact, patterns in self.facts.items():
+            fresh = (terms for terms in self._choices(fact, patterns, with_boundaries) if (fact, terms) not in self.used)
+            for terms in itertools.islice(fresh, max(0, min(_INSTANCES_PER_FACT, _INSTANCES - len(self.used)))):
+                self.used.add((fact, terms))
+                values = {variable.name: value for variable, value in zip(fact.variables, terms, strict=True)}
+                self.formulas[substitute(fact.body, values)] = None
+
+    def _choices(self, fact: Fact, patterns: list[Term], with_boundaries: bool) -> Iterator[tuple[Term, ...]]:
+        """Terms that make an application in the fact equal to one in the formulas, and edge cases."""
+        alone: dict[Var, dict[Term, None]] = {variable: {} for variable in fact.variables}
+        for pattern in patterns:
+            for application in self.applications.get(_head(pattern), ()):
+                found = _match(pattern, application, fact.variables)
+                if len(found) == len(alone):
+                    yield tuple(found[variable] for variable in alone)
+                else:
+                    for variable, value in found.items():
+                        alone[variable][value] = None
+        for variable, values in alone.items():
+            if len(alone) == 1 or not values:
+                values.update(dict.fromkeys(_edges(fact, variable, with_boundaries or not patterns)))
+        # Smaller positions first: the earliest terms come from the goal.
+        candidates = [list(values) for values in alone.values()]
+        positions = itertools.islice(itertools.product(*(range(len(values)) for values in candidates)), 4096)
+        for position in sorted(positions, key=max):
+            yield tuple(values[n] for values, n in zip(candidates, position, strict=True))
+
+
+def _head(application: Term) -> Hashable:
+    if isinstance(application, Fold):
+        return application.op, application.body
+    assert isinstance(application, Apply)
+    return application.name, len(application.args)
+
+
+def _patterns(body: Term, names: set[str]) -> Iterator[Term]:
+    for node in subterms(body, mentioning=names):
+        if isinstance(node, Apply | Fold):
+            yield node
+        if isinstance(node, Fold):
+            yield from _patterns(fold_element(node, _ANY), names)
+
+
+def _match(pattern: Term, application: Term, variables: tuple[Var, ...]) -> dict[Var, Term]:
+    found: dict[Var, Term] = {}
+    for wanted, actual in zip(pattern.args, application.args, strict=True):
+        unknown = [variable for variable in variables if variable.name in wanted.symbols and variable not in found]
+        if len(unknown) == 1 and _ANY.name not in wanted.symbols:
+            known = substitute(wanted, {variable.name: value for variable, value in found.items()})
+            if line := linear_in(known, unknown[0]):
+                found[unknown[0]] = div(actual - line[1], line[0])
+    return found
+
+
+def _edges(fact: Fact, variable: Var, with_boundaries: bool) -> Iterator[Term]:
+    others = {other.name for other in fact.variables if other is not variable}
+    for node in subterms(fact.body, mentioning={variable.name}):
+        wanted = isinstance(node, Eq) or (with_boundaries and isinstance(node, Ge))
+        if wanted and others.isdisjoint(node.symbols) and (line := linear_in(node.args[0], variable)):
+            weight, rest = line
+            yield -div(rest, weight) if weight > 0 else div(rest, -weight)
