@@ -1,0 +1,1 @@
+"""Satisfiability of quantifier-free terms, by a solver in a child process. Trusted."""

@@ -1,0 +1,117 @@
+"""A child process on a pair of pipes: bounded in time and memory, and dead when its parent is."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import resource
+import select
+import signal
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
+
+from diffy_svcomp.ir.deadline import Deadline
+
+MAX_MEMORY_BYTES = 640 * 2**20
+_MAX_REPLY_BYTES = 16 * 2**20
+_CHUNK_BYTES = 2**16
+_MAX_WAIT_SECONDS = 3600.0  # `poll` cannot wait for an infinite deadline
+_PR_SET_PDEATHSIG = 1
+
+
+class SolverFault(Exception):
+    """The solver crashed or broke the protocol. The text continues a sentence that starts with its name."""
+
+
+class Child:
+    def __init__(self, command: Sequence[str]) -> None:
+        try:
+            self._process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                bufsize=0,
+                preexec_fn=_confinement(),
+            )
+        except (OSError, subprocess.SubprocessError) as error:
+            raise SolverFault(f"could not be started: {error}") from error
+        assert self._process.stdin and self._process.stdout
+        self._input, self._output = self._process.stdin, self._process.stdout
+        os.set_blocking(self._input.fileno(), False)
+        self._unsent = memoryview(b"")
+
+    @property
+    def running(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, text: str) -> None:
+        """Write what fits in the pipe now; `lines` writes the rest."""
+        self._unsent = memoryview(bytes(self._unsent) + text.encode())
+        self._write()
+
+    def lines(self, deadline: Deadline) -> Iterator[str]:
+        """The lines that the child prints from now on. Ends only by raising OutOfTime or SolverFault."""
+        partial, received = b"", 0
+        while True:
+            deadline.check()
+            poller = select.poll()
+            poller.register(self._output, select.POLLIN)
+            if self._unsent:
+                poller.register(self._input, select.POLLOUT)
+            for descriptor, _ in poller.poll(1000 * min(deadline.remaining(), _MAX_WAIT_SECONDS)):
+                if descriptor == self._input.fileno():
+                    self._write()
+                    continue
+                chunk = os.read(descriptor, _CHUNK_BYTES)
+                if not chunk:
+                    raise SolverFault(self._cause_of_death())
+                received += len(chunk)
+                if received > _MAX_REPLY_BYTES:
+                    raise SolverFault("printed without end")
+                *complete, partial = (partial + chunk).split(b"\n")
+                yield from (line.decode(errors="replace").strip() for line in complete)
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self._input.close()
+        self._output.close()
+
+    def _write(self) -> None:
+        try:
+            self._unsent = self._unsent[os.write(self._input.fileno(), self._unsent) :]
+        except BlockingIOError:
+            pass
+        except BrokenPipeError:
+            self._unsent = memoryview(b"")  # the end of its output will tell why
+
+    def _cause_of_death(self) -> str:
+        try:
+            status = self._process.wait(0.1)
+        except subprocess.TimeoutExpired:
+            return "closed its output"
+        return f"crashed ({signal.strsignal(-status)})" if status < 0 else f"exited with status {status}"
+
+
+def _confinement() -> Callable[[], None]:
+    """What the child does between fork and exec.
+
+    Another thread may have held a lock at the fork, so everything is imported and looked up here.
+    Linux sends the death signal when the *thread* that forked ends; `Session` then starts anew.
+    """
+    parent = os.getpid()
+    prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+    inherited = [limit for limit in resource.getrlimit(resource.RLIMIT_DATA) if limit != resource.RLIM_INFINITY]
+    memory = min([MAX_MEMORY_BYTES, *inherited])
+
+    def confine() -> None:
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        if prctl is not None:
+            resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
+            prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        if os.getppid() != parent:  # it died before the signal was asked for
+            os._exit(1)
+
+    return confine

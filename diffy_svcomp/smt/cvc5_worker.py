@@ -1,0 +1,27 @@
+"""cvc5 as a program that reads SMT-LIB, which its wheel lacks. Each line holds whole commands.
+
+Run as a script, with the folder that holds the cvc5 package as its argument.
+"""
+
+import sys
+
+
+def serve(site: str) -> None:
+    sys.path.append(site)
+    import cvc5
+
+    terms = cvc5.TermManager()
+    solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
+    parser = cvc5.InputParser(solver, symbols)
+    for line in sys.stdin:
+        parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, line, "query")
+        while not (command := parser.nextCommand()).isNull():
+            sys.stdout.write(command.invoke(solver, symbols))
+        sys.stdout.flush()
+
+
+if __name__ == "__main__":
+    try:
+        serve(sys.argv[1])
+    except Exception as error:
+        sys.exit(f'(error "{type(error).__name__}: {error}")')

@@ -1,0 +1,70 @@
+"""The SMT-LIB conversation with one child. After any exception the child must be killed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.smt.child import Child, SolverFault
+
+_VERDICTS = ("sat", "unsat", "unknown")
+_VALUE = r"\(\s*(\w+)\s+(?:(true|false|[0-9]+)|\(\s*-\s*([0-9]+)\s*\))\s*\)"
+_MAX_QUOTED_LENGTH = 200
+
+
+class Dialogue:
+    def __init__(self, command: Sequence[str], setup: str) -> None:
+        self.setup = setup
+        self.child = Child(command)
+        self._exchanges = 0
+        # The first push makes a solver initialise itself, while we do something else.
+        self.child.send(f"{setup}(push 1)\n")
+
+    def check(self, options: str, assertions: str, deadline: Deadline) -> str:
+        """The verdict on these assertions alone: sat, unsat or unknown."""
+        reply = self._exchange(f"(pop 1){options}(push 1){assertions}(check-sat)", _VERDICTS.__contains__, deadline)
+        if len(reply) != 1:
+            raise _unexpected(" ".join(reply))
+        return reply[0]
+
+    def values(self, constants: Sequence[str], deadline: Deadline) -> dict[str, int]:
+        """Their values in the model of the last check."""
+        names = dict.fromkeys(constants)
+        reply = " ".join(self._exchange(f"(get-value ({' '.join(names)}))", _not_an_error, deadline))
+        values = {
+            name: -int(negated) if negated else int(plain) if plain.isdigit() else int(plain == "true")
+            for name, plain, negated in re.findall(_VALUE, reply)
+        }
+        if values.keys() != names.keys() or re.sub(_VALUE, "", reply).replace(" ", "") != "()":
+            raise _unexpected(reply)
+        return values
+
+    def version(self, deadline: Deadline) -> str:
+        reply = " ".join(self._exchange("(get-info :version)", _not_an_error, deadline))
+        if not (found := re.fullmatch(r'\(\s*:version\s+"(.*)"\s*\)', reply)):
+            raise _unexpected(reply)
+        return found[1]
+
+    def _exchange(self, commands: str, expected: Callable[[str], bool], deadline: Deadline) -> list[str]:
+        """All that the commands print. A numbered echo ends it, so no reply is taken for a later one's."""
+        self._exchanges += 1
+        end = f"end {self._exchanges}"
+        self.child.send(f'{commands}(echo "{end}")\n')
+        reply = []
+        for line in self.child.lines(deadline):
+            if line.strip('"') == end:
+                break
+            if line and not expected(line):
+                raise _unexpected(line)
+            if line:
+                reply.append(line)
+        return reply
+
+
+def _not_an_error(line: str) -> bool:
+    return not line.startswith("(error")
+
+
+def _unexpected(output: str) -> SolverFault:
+    return SolverFault(f"printed {output[:_MAX_QUOTED_LENGTH]!a}" if output else "gave no answer")
