@@ -1,0 +1,376 @@
+"""From a program to the source of a Python function that runs it on a `Machine`.
+
+Only numbers and identifiers made here enter the source. For the nth variable they are: `vn`, a
+scalar's value, None while it is the Garbage `gn`; `cn`, an array's Cells; `dn`, their dense list;
+`wn_1`, ..., their widths. `S` lists the statements that the code refers to, and `leaving` is the
+Block that an Exit is on its way to, or 0.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import assert_never
+
+from diffy_svcomp.ir.build import not_
+from diffy_svcomp.ir.program import (
+    Allocate,
+    Assign,
+    Assume,
+    Block,
+    Body,
+    Error,
+    Exit,
+    If,
+    Input,
+    Loop,
+    Program,
+    Require,
+    Statement,
+    Store,
+    Unsupported,
+    modified,
+    walk,
+)
+from diffy_svcomp.ir.terms import (
+    ZERO,
+    And,
+    Apply,
+    Bitwise,
+    Const,
+    Div,
+    Eq,
+    Ge,
+    Ite,
+    Mod,
+    Not,
+    Product,
+    Sum,
+    Term,
+    Truth,
+    Var,
+    numerator,
+)
+from diffy_svcomp.ir.traversal import subterms
+
+MAX_BITS = 180  # of a stored integer
+
+# Python refuses 20 nested loops, 100 levels of indentation, and deep or very long expressions.
+_MAX_DEPTH = 16
+_MAX_EXPRESSION = 200
+_MAX_CHAIN = 32
+
+
+class Compiler:
+    """`source` defines run(machine, ticks, final), which leaves its local variables in the dict `final`."""
+
+    def __init__(self, program: Program) -> None:
+        self.variables = program.variables
+        self.numbers = {name: number for number, name in enumerate(program.variables)}
+        self.statements: list[Statement] = []
+        self.arbitrary = {s.target for s in walk(program.body) if isinstance(s, Input | Allocate) and _is_garbage(s)}
+        self._prologue = ["leaving=0", "log_site=machine.sites.append", "log_value=machine.values.append"]
+        self._lines: list[str] = []
+        self._depth = 0
+        self._labels: list[int] = []  # of the enclosing Blocks; a Block's place here, from 1, identifies it
+        self._break = "return"  # what leaves the innermost Python loop or function
+        self._innermost = 0  # the Block that `_break` leaves, if it is one
+        self._pending: set[int] = set()  # the Blocks for which the code so far may set `leaving`
+        self._names = 0
+
+        for name, variable in program.variables.items():
+            n = self.numbers[name]
+            self._prologue.append("=".join((*self._locals(name), "0")))
+            if variable.rank:
+                self._prologue.append(f"c{n}=Cells(machine,V[{n}]);d{n}=c{n}.dense")
+        self._suite("try:", program.body)
+        lines = (*self._prologue, *self._lines, "finally: final.update(locals())")
+        self.source = "def run(machine,ticks,final):\n " + "\n ".join(lines)
+
+    def emit(self, line: str) -> None:
+        self._lines.append(" " * self._depth + line)
+
+    def fresh(self, prefix: str) -> str:
+        self._names += 1
+        return f"{prefix}{self._names}"
+
+    def widths(self, name: str) -> list[str]:
+        return [f"w{self.numbers[name]}_{position}" for position in range(1, self.variables[name].rank)]
+
+    def _locals(self, name: str) -> list[str]:
+        """The Python variables that change with a variable of the program."""
+        n = self.numbers[name]
+        if self.variables[name].rank:
+            return self.widths(name)
+        return [f"v{n}", f"g{n}"] if name in self.arbitrary else [f"v{n}"]
+
+    def _number(self, statement: Statement) -> int:
+        self.statements.append(statement)
+        return len(self.statements) - 1
+
+    def _value(self, term: Term) -> str:
+        return _Expressions(self, (term,)).text(term)
+
+    def _suite(self, header: str, body: Body) -> None:
+        self.emit(header)
+        self._depth += 1
+        self._body(body)
+        self._depth -= 1
+
+    def _body(self, body: Body) -> None:
+        start = len(self._lines)
+        if self._depth > _MAX_DEPTH:
+            self._outline(body)
+        else:
+            for statement in body:
+                self._statement(statement)
+        if len(self._lines) == start:
+            self.emit("pass")
+
+    def _outline(self, body: Body) -> None:
+        """Move a body that is nested too deeply into a function of its own."""
+        function, outer = self.fresh("f"), (self._lines, self._depth)
+        self._lines, self._depth = [f"def {function}():"], 1
+        context = self._enter("return", 0)
+        self.emit(",".join(["nonlocal leaving", *(local for name in modified(body) for local in self._locals(name))]))
+        self._body(body)
+        self._prologue += self._lines
+        self._lines, self._depth = outer
+        self.emit(f"{function}()")
+        self._leave(context)
+
+    def _enter(self, way_out: str, block: int) -> tuple[str, int, set[int]]:
+        context = self._break, self._innermost, self._pending
+        self._break, self._innermost, self._pending = way_out, block, set()
+        return context
+
+    def _leave(self, context: tuple[str, int, set[int]]) -> None:
+        """After a Python loop or function: an Exit that left it has arrived, or goes on."""
+        block, pending = self._innermost, self._pending
+        self._break, self._innermost, self._pending = context
+        if block in pending:
+            self.emit(f"if leaving=={block}: leaving=0")
+        if onward := pending - {block}:
+            self.emit(f"if leaving: {self._break}")
+            self._pending |= onward
+
+    def _statement(self, statement: Statement) -> None:
+        match statement:
+            case Assign(target, value):
+                self.emit(f"v{self.numbers[target]}={self._guarded(value, self._value(value))}")
+            case Store():
+                self._store(statement)
+            case Input():
+                self._input(statement)
+            case Allocate():
+                self._allocate(statement)
+            case Assume(condition) | Require(condition):
+                self.emit(f"if not {self._value(condition)}: raise Stopped({self._number(statement)})")
+            case Error() | Unsupported():
+                self.emit(f"raise Stopped({self._number(statement)})")
+            case If(condition, then, otherwise):
+                self._suite(f"if {self._value(condition)}:", then)
+                if otherwise:
+                    self._suite("else:", otherwise)
+            case Loop(_, condition, body):
+                context = self._enter("break", 0)
+                self.emit("for _ in ticks:")
+                self._depth += 1
+                self.emit(f"if {self._value(not_(condition))}: break")
+                self._body(body)
+                self._depth -= 1
+                self._leave(context)
+            case Block(label, body):
+                self._labels.append(label)
+                context = self._enter("break", len(self._labels))
+                self._suite("while True:", body)
+                self.emit(" break")
+                self._labels.pop()
+                self._leave(context)
+            case Exit(label):
+                block = len(self._labels) - self._labels[::-1].index(label)
+                if block != self._innermost:
+                    self.emit(f"leaving={block}")
+                    self._pending.add(block)
+                self.emit(self._break)
+            case _:
+                assert_never(statement)
+
+    def _guarded(self, value: Term, text: str) -> str:
+        """A value that is about to be stored. If repeating this could make it grow fast, check its size."""
+        if _gain(value, {}) <= 1:
+            return text
+        self.emit(f"if (result:={text}).bit_length()>{MAX_BITS}: raise Exhausted")
+        return "result"
+
+    def _store(self, statement: Store) -> None:
+        n = self.numbers[statement.target]
+        expressions = _Expressions(self, (*statement.index, *statement.index, statement.value))
+        index = [expressions.text(part) for part in statement.index]
+        value = self._guarded(statement.value, expressions.text(statement.value))
+        if not (value.isidentifier() or isinstance(statement.value, Const)):
+            self.emit(f"result={value}")
+            value = "result"
+        is_dense, key = expressions.dense_key(statement.target, index)
+        self.emit(f"if {is_dense}: d{n}[{key}]={value}")
+        self.emit(f"else: c{n}.write({value},{','.join(index)})")
+
+    def _input(self, statement: Input) -> None:
+        n, stream, number = self.numbers[statement.target], self.fresh("s"), self._number(statement)
+        self._prologue.append(f"{stream}=machine.stream(S[{number}])")
+        if statement.call is None:
+            self.emit(f"v{n}=None;g{n}=Garbage(machine,S[{number}],next({stream}))")
+        else:
+            self.emit(f"v{n}=next({stream});log_site({statement.site:d});log_value(v{n})")
+
+    def _allocate(self, statement: Allocate) -> None:
+        n, widths = self.numbers[statement.target], self.widths(statement.target)
+        extents = [ZERO if extent is None else extent for extent in statement.extents[1:]]
+        extents = (extents + [ZERO] * len(widths))[: len(widths)]
+        if widths:
+            # All at once, since an extent may read this very array.
+            expressions = _Expressions(self, extents)
+            self.emit(f"{','.join(widths)}={','.join([expressions.text(extent) for extent in extents])}")
+        self.emit(f"c{n}.allocate(S[{self._number(statement)}],{','.join(widths)})")
+
+
+class _Expressions:
+    """Python for the terms of one statement. Shared or long subterms are named, on lines ahead of it."""
+
+    def __init__(self, compiler: Compiler, roots: Sequence[Term]) -> None:
+        self._compiler, self._roots = compiler, roots
+        self._texts: dict[Term, str] = {}
+        self._uses = Counter(roots)
+        for node in subterms(*roots):
+            for arg in node.args:
+                self._uses[arg] += 2 if isinstance(node, Apply) else 1
+
+    def text(self, node: Term) -> str:
+        """An expression that needs no further parentheses."""
+        if node not in self._texts:
+            text = self._translate(node)
+            is_atom = text.isidentifier() or isinstance(node, Const)
+            if not is_atom and (self._uses[node] > 1 or len(text) > _MAX_EXPRESSION):
+                name = self._compiler.fresh("t")
+                if node.symbols.isdisjoint(self._compiler.arbitrary) or node in _always_evaluated(self._roots):
+                    self._compiler.emit(f"{name}={text}")
+                    text = name
+                elif len(text) > _MAX_EXPRESSION:
+                    # Evaluating it early could report a read of uninitialised memory that never happens.
+                    self._compiler.emit(f"{name}=once(lambda:{text})")
+                    text = f"{name}()"
+            self._texts[node] = text
+        return self._texts[node]
+
+    def _translate(self, node: Term) -> str:
+        match node:
+            case Var(name):
+                n = self._compiler.numbers[name]
+                return f"(g{n}.read() if v{n} is None else v{n})" if name in self._compiler.arbitrary else f"v{n}"
+            case Const(value):
+                return f"({value:#x})"
+            case Sum(args, coefficients, constant, denominator):
+                total = self._sum(zip(args, coefficients, strict=True), constant)
+                return total if denominator == 1 else f"({total}//{denominator:#x})"
+            case Ge(operand):
+                return self._compare(operand, ">=")
+            case Eq(operand):
+                return self._compare(operand, "==")
+            case Apply(name, args):
+                return self._read(name, [self.text(arg) for arg in args])
+            case Not(operand):
+                return f"(not {self.text(operand)})"
+            case And(args):
+                return _chain(" and ", [self.text(arg) for arg in args])
+            case Ite(condition, then, otherwise):
+                return f"({self.text(then)} if {self.text(condition)} else {self.text(otherwise)})"
+            case Product(args):
+                return _chain("*", [self.text(arg) for arg in args])
+            case Bitwise(op, args):
+                return _chain(op.value, [self.text(arg) for arg in args])
+            case Div(dividend, Const(divisor)):
+                return f"({self.text(dividend)}//{divisor:#x})"
+            case Mod(dividend, Const(divisor)):
+                return f"({self.text(dividend)}%{divisor:#x})"
+            case Div(dividend, divisor):
+                return f"div({self.text(dividend)},{self.text(divisor)})"
+            case Mod(dividend, divisor):
+                return f"mod({self.text(dividend)},{self.text(divisor)})"
+            case Truth(holds):
+                return str(holds)
+        raise TypeError(f"a program cannot hold {node!r}")
+
+    def _sum(self, monomials: Iterable[tuple[Term, int]], constant: int) -> str:
+        added, subtracted = [], []
+        for monomial, weight in monomials:
+            text = self.text(monomial)
+            (added if weight > 0 else subtracted).append(text if abs(weight) == 1 else f"{abs(weight):#x}*{text}")
+        if constant or not added:
+            added.append(f"{constant:#x}")
+        return f"({_chain('+', added)}-{_chain('+', subtracted)})" if subtracted else _chain("+", added)
+
+    def _compare(self, operand: Term, relation: str) -> str:
+        monomials, constant, _ = numerator(operand)
+        left = [(monomial, weight) for monomial, weight in monomials.items() if weight > 0]
+        right = [(monomial, -weight) for monomial, weight in monomials.items() if weight < 0]
+        if relation == ">=" and constant == -1:
+            relation, constant = ">", 0
+        if not right:
+            return f"({self._sum(left, 0)}{relation}{-constant:#x})"
+        return f"({self._sum(left, constant)}{relation}{self._sum(right, 0)})"
+
+    def dense_key(self, array: str, index: Sequence[str]) -> tuple[str, str]:
+        """A test that the cell is in the dense list, and its key there, as in `Cells`."""
+        length, key, tests = f"len(d{self._compiler.numbers[array]})", index[0], ""
+        for width, part in zip(self._compiler.widths(array), index[1:], strict=True):
+            key, tests = f"({key}*{width}+{part})", f"{tests}0<={part}<{width} and "
+        return (f"{tests}0<=(key:={key})<{length}", "key") if tests else (f"0<={key}<{length}", key)
+
+    def _read(self, array: str, index: Sequence[str]) -> str:
+        n = self._compiler.numbers[array]
+        is_dense, key = self.dense_key(array, index)
+        slow = f"c{n}.read({','.join(index)})"
+        if array in self._compiler.arbitrary:
+            return f"(cell if {is_dense} and (cell:=d{n}[{key}]) is not None else {slow})"
+        return f"(d{n}[{key}] if {is_dense} else {slow})"
+
+
+def _is_garbage(statement: Input | Allocate) -> bool:
+    return (statement.call if isinstance(statement, Input) else statement.fill) is None
+
+
+def _chain(operator: str, parts: Sequence[str]) -> str:
+    while len(parts) > _MAX_CHAIN:
+        parts = [_chain(operator, parts[start : start + _MAX_CHAIN]) for start in range(0, len(parts), _MAX_CHAIN)]
+    return f"({operator.join(parts)})"
+
+
+def _always_evaluated(roots: Iterable[Term]) -> set[Term]:
+    found: set[Term] = set()
+    pending = list(roots)
+    while pending:
+        node = pending.pop()
+        if node not in found:
+            found.add(node)
+            pending += node.args[:1] if isinstance(node, Ite | And) else node.args
+    return found
+
+
+def _gain(node: Term, known: dict[Term, int]) -> int:
+    """0 if the term is bounded, 1 if it is within a constant of the largest stored value, else more."""
+    if node not in known:
+        match node:
+            case Var() | Apply():
+                gain = 1
+            case Const() | Mod(_, Const()):
+                gain = 0
+            case Sum(args, coefficients):
+                gain = sum(abs(weight) * _gain(arg, known) for arg, weight in zip(args, coefficients, strict=True))
+            case Ite(_, then, otherwise):
+                gain = max(_gain(then, known), _gain(otherwise, known))
+            case Div(dividend):
+                gain = _gain(dividend, known)
+            case _:
+                gain = 2
+        known[node] = gain
+    return known[node]

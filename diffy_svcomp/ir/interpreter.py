@@ -1,0 +1,82 @@
+"""Concrete runs of a program, which is compiled to Python once. Every false verdict rests on this."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+from diffy_svcomp.ir.compiler import Compiler
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.machine import Cells, Exhausted, Garbage, Machine, Stopped, euclidean_div, euclidean_mod
+from diffy_svcomp.ir.program import Assume, Error, Input, Program, Require, Statement, Unsupported
+from diffy_svcomp.ir.runs import Ending, Feeds, Run
+
+_ENDINGS: Mapping[type[Statement], Ending] = {
+    Assume: Ending.FINISHED,
+    Error: Ending.ERROR,
+    Require: Ending.UNDEFINED,
+    Unsupported: Ending.UNSUPPORTED,
+}
+# A step runs each part of the source at most once, so this bounds the work between two looks at the clock.
+_CHARACTERS_PER_BATCH = 500_000
+
+
+class FinalState(NamedTuple):
+    """The values where a run ended, however it did. An array is a function of its indices."""
+
+    run: Run
+    scalars: Mapping[str, int]
+    arrays: Mapping[str, Callable[..., int]]
+
+
+class Interpreter:
+    """A step is one test of a loop's condition. A run that took n steps is repeated by `max_steps` = n."""
+
+    def __init__(self, program: Program) -> None:
+        compiled = Compiler(program)
+        self._variables, self._statements = program.variables, compiled.statements
+        self._batch = 1 + _CHARACTERS_PER_BATCH // len(compiled.source)
+        self._wide_inputs = any(isinstance(s, Input) and max(~s.low, s.high) >= 2**63 for s in self._statements)
+        namespace: dict[str, Any] = {
+            "S": self._statements,
+            "V": list(program.variables.values()),
+            "Cells": Cells,
+            "Garbage": Garbage,
+            "Stopped": Stopped,
+            "Exhausted": Exhausted,
+            "div": euclidean_div,
+            "mod": euclidean_mod,
+            "once": cache,
+        }
+        exec(compile(compiled.source, "<program>", "exec"), namespace)
+        self._function: Callable[..., None] = namespace.pop("run")
+
+    def run(self, feeds: Feeds, max_steps: int, deadline: Deadline) -> Run:
+        return self._execute(feeds, max_steps, deadline, {})
+
+    def final_state(self, feeds: Feeds, max_steps: int, deadline: Deadline) -> FinalState:
+        final: dict[str, Any] = {}
+        run = self._execute(feeds, max_steps, deadline, final)
+        scalars, arrays = {}, {}
+        for n, (name, variable) in enumerate(self._variables.items()):
+            if variable.rank:
+                arrays[name] = final[f"c{n}"].read
+            else:
+                scalars[name] = final[f"g{n}"].value if final[f"v{n}"] is None else final[f"v{n}"]
+        return FinalState(run, scalars, arrays)
+
+    def _execute(self, feeds: Feeds, max_steps: int, deadline: Deadline, final: dict[str, Any]) -> Run:
+        machine = Machine(feeds, max_steps, deadline, wide_inputs=self._wide_inputs)
+        ending, last = Ending.FINISHED, None
+        try:
+            self._function(machine, machine.ticks(self._batch), final)
+        except Stopped as stop:
+            last = self._statements[stop.args[0]]
+            ending = _ENDINGS[type(last)]
+        except (Exhausted, MemoryError):
+            ending = Ending.EXHAUSTED
+        # Reference cycles would keep the arrays' memory until the next collection.
+        machine.arrays.clear()
+        final.pop("final", None)
+        return Run(ending, last, machine.steps, machine.sites, machine.values, tuple(machine.uninitialised))
