@@ -9,12 +9,13 @@ import select
 import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 
 from diffy_svcomp.ir.deadline import Deadline
 
 MAX_MEMORY_BYTES = 640 * 2**20
-_MAX_REPLY_BYTES = 16 * 2**20
+_MAX_REPLY_BYTES = 4 * 2**20
 _CHUNK_BYTES = 2**16
 _MAX_WAIT_SECONDS = 3600.0  # `poll` cannot wait for an infinite deadline
 _PR_SET_PDEATHSIG = 1
@@ -41,10 +42,12 @@ class Child:
         self._input, self._output = self._process.stdin, self._process.stdout
         os.set_blocking(self._input.fileno(), False)
         self._unsent = memoryview(b"")
+        self._parent_thread = threading.current_thread()
 
     @property
-    def running(self) -> bool:
-        return self._process.poll() is None
+    def usable(self) -> bool:
+        """Linux sends the death signal when the thread that forked ends, so no other may rely on the child."""
+        return self._parent_thread is threading.current_thread() and self._process.poll() is None
 
     def send(self, text: str) -> None:
         """Write what fits in the pipe now; `lines` writes the rest."""
@@ -99,7 +102,6 @@ def _confinement() -> Callable[[], None]:
     """What the child does between fork and exec.
 
     Another thread may have held a lock at the fork, so everything is imported and looked up here.
-    Linux sends the death signal when the *thread* that forked ends; `Session` then starts anew.
     """
     parent = os.getpid()
     prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None

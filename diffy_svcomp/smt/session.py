@@ -79,6 +79,9 @@ class Session:
         path = self._dump_dir / f"obligation-{self._dumps:04}.smt2"
         try:
             self._dump_dir.mkdir(parents=True, exist_ok=True)
+            if self._dumps == 1:  # an earlier proof's obligations must not pass for this one's
+                for stale in self._dump_dir.glob("obligation-[0-9][0-9][0-9][0-9].smt2"):
+                    stale.unlink()
             path.write_text(self._new_writer().stand_alone(formula, comment), encoding="ascii")
         except OSError as error:
             raise InputError(f"cannot write the obligation: {error.strerror}", str(path)) from error
@@ -113,7 +116,7 @@ class Session:
         return ScriptWriter(self._backend.has_division)
 
     def _dialogue_with(self, setup: str) -> Dialogue:
-        if self._dialogue is None or self._dialogue.setup != setup or not self._dialogue.child.running:
+        if self._dialogue is None or self._dialogue.setup != setup or not self._dialogue.child.usable:
             self.close()
             self._dialogue = Dialogue(self._command, setup)
         return self._dialogue
