@@ -34,11 +34,12 @@ class Child:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
                 bufsize=0,
-                preexec_fn=_confinement(),
+                preexec_fn=_confinement(),  # noqa: PLW1509 - it takes no lock
             )
         except (OSError, subprocess.SubprocessError) as error:
             raise SolverFault(f"could not be started: {error}") from error
-        assert self._process.stdin and self._process.stdout
+        assert self._process.stdin
+        assert self._process.stdout
         self._input, self._output = self._process.stdin, self._process.stdout
         os.set_blocking(self._input.fileno(), False)
         self._unsent = memoryview(b"")

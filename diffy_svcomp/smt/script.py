@@ -112,7 +112,7 @@ class ScriptWriter:
     def _print(self, node: FNode, parts: list[_Text]) -> _Text:
         kind = node.node_type()
         needs = [index for part in parts for index in part.needs]
-        linear = all([part.linear for part in parts])
+        linear = all(part.linear for part in parts)
         if kind == operators.INT_CONSTANT:
             value = node.constant_value()
             text = str(value) if value >= 0 else f"(- {-value})"

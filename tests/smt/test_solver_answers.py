@@ -159,7 +159,8 @@ def test_any_text_is_just_a_name(session):
 def test_a_hard_query_ends_without_a_fault_and_the_next_is_answered(session):
     cubes = and_(eq(x * x * x + y * y * y, z * z * z), gt(x, 0), gt(y, 0))
     answer = session.check(cubes, Deadline.after(0.15))
-    assert isinstance(answer, Unknown) and not answer.failure
+    assert isinstance(answer, Unknown)
+    assert not answer.failure
     assert ask(session, eq(x, 1), [x]) == Sat({x: 1})
 
 
@@ -188,7 +189,8 @@ with Session({name!r}) as session:
 assert not {{"z3", "cvc5", "pysmt.environment"}} & set(sys.modules)
 """
     first, second = (subprocess.check_output([sys.executable, "-c", program], text=True) for _ in range(2))
-    assert first == second and first.startswith("Sat(")
+    assert first == second
+    assert first.startswith("Sat(")
 
 
 def test_limits_give_unknown_rather_than_an_exception():
@@ -226,7 +228,8 @@ def test_dumps_stand_alone(name, tmp_path):
     assert len(files) == len(formulas)
     for file in files:
         lines = file.read_text().splitlines()
-        assert "(set-info :status unsat)" in lines and "(assert false)" not in lines
+        assert "(set-info :status unsat)" in lines
+        assert "(assert false)" not in lines
         assert subprocess.check_output([command[0], file], text=True) == "unsat\n"
 
 

@@ -102,9 +102,12 @@ def test_a_fault_voids_the_query_and_the_session_recovers(fake, behaviour, reaso
     pid_file = fake(**behaviour)
     with Session() as session:
         answer = session.check(gt(x, 0), Deadline.after(20), [x])
-        assert isinstance(answer, Unknown) and answer.failure and reason in answer.reason
+        assert isinstance(answer, Unknown)
+        assert answer.failure
+        assert reason in answer.reason
         assert is_dead(pid_file)
-        assert works(session) and session.failure == answer.reason
+        assert works(session)
+        assert session.failure == answer.reason
 
 
 @pytest.mark.parametrize("behaviour", [{"on_check": "time.sleep(600)"}, {"at_start": "time.sleep(600)"}])
@@ -115,7 +118,8 @@ def test_a_hanging_solver_is_killed_even_if_it_does_not_read(fake, behaviour):
         session.start()
         eventually(lambda: pid_file.exists() and pid_file.read_text())
         assert session.check(larger_than_a_pipe, Deadline.after(0.3)) == Unknown("z3 ran out of time", failure=False)
-        assert is_dead(pid_file) and works(session)
+        assert is_dead(pid_file)
+        assert works(session)
 
 
 def test_an_interrupt_during_a_query_kills_the_solver(fake):
@@ -125,7 +129,8 @@ def test_an_interrupt_during_a_query_kills_the_solver(fake):
         with Session() as session:
             with pytest.raises(KeyboardInterrupt):
                 session.check(gt(x, 0), Deadline.after(20))
-            assert is_dead(pid_file) and works(session)
+            assert is_dead(pid_file)
+            assert works(session)
     finally:
         signal.signal(signal.SIGUSR1, previous)
 
@@ -145,7 +150,8 @@ def test_a_session_outlives_the_thread_that_started_it():
             thread = threading.Thread(target=session.start)
             thread.start()
             thread.join()
-            assert works(session) and session.failure is None
+            assert works(session)
+            assert session.failure is None
             session.close()
 
 
@@ -163,13 +169,15 @@ def test_a_file_that_cannot_be_executed_is_a_fault(tmp_path, monkeypatch):
     with Session() as session:
         session.start()
         answer = session.check(gt(x, 0), Deadline.after(20))
-    assert answer.failure and "could not be started" in answer.reason
+    assert answer.failure
+    assert "could not be started" in answer.reason
 
 
 def test_the_self_test_notices_a_solver_that_proves_everything(fake):
     fake(on_check="print('unsat')", once=False)
     report = examine("z3")
-    assert not report.working and "a wrong answer" in report.message
+    assert not report.working
+    assert "a wrong answer" in report.message
 
 
 def test_a_missing_solver_is_an_error_that_says_how_to_get_it(tmp_path, monkeypatch):
