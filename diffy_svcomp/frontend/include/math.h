@@ -1,0 +1,17 @@
+extern double ceil(double);
+extern double cos(double);
+extern double exp(double);
+extern double fabs(double);
+extern double floor(double);
+extern double log(double);
+extern double log2(double);
+extern double log10(double);
+extern double round(double);
+extern double sin(double);
+extern double sqrt(double);
+extern double tan(double);
+extern double trunc(double);
+extern double fmax(double, double);
+extern double fmin(double, double);
+extern double fmod(double, double);
+extern double pow(double, double);
