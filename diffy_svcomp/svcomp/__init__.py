@@ -1,0 +1,1 @@
+"""The competition's task and property files, and the module through which BenchExec runs us."""

@@ -1,0 +1,33 @@
+"""What a witness is about."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from diffy_svcomp.ir.program import Input, Position, Program, walk
+from diffy_svcomp.reading import decode
+from diffy_svcomp.result import Location
+from diffy_svcomp.svcomp.tasks import Task
+
+_MAX_LINE_SHOWN = 160
+
+
+class Subject:
+    def __init__(self, task: Task, source: bytes, program: Program) -> None:
+        self.task, self.source, self.program = task, source, program
+        self.path = task.programs[0]
+
+    @cached_property
+    def inputs(self) -> dict[int, Input]:
+        """By site."""
+        return {statement.site: statement for statement in walk(self.program.body) if isinstance(statement, Input)}
+
+    @cached_property
+    def _lines(self) -> Sequence[str]:
+        return decode(self.source, str(self.path)).split("\n")
+
+    def locate(self, position: Position) -> Location:
+        line, column, function, file = position
+        text = "" if file or not 0 < line <= len(self._lines) else self._lines[line - 1].strip()[:_MAX_LINE_SHOWN]
+        return Location(file or str(self.path), line, column, function, text)
