@@ -301,7 +301,8 @@ class _Expressions:
         raise TypeError(f"a program cannot hold {node!r}")
 
     def _sum(self, monomials: Iterable[tuple[Term, int]], constant: int) -> str:
-        added, subtracted = [], []
+        added: list[str] = []
+        subtracted: list[str] = []
         for monomial, weight in monomials:
             text = self.text(monomial)
             (added if weight > 0 else subtracted).append(text if abs(weight) == 1 else f"{abs(weight):#x}*{text}")

@@ -249,9 +249,8 @@ class _Printer:
         addends, constant = self.addends(operand)
         left = [(weight, text) for weight, text in addends if weight > 0]
         right = [(-weight, text) for weight, text in addends if weight < 0]
-        if relation == ">=" and constant < 0 and (right or constant == -1):
-            relation, constant = ">", constant + 1
-        elif relation == ">=" and not left and constant % 10 == 9:
+        strict_is_simpler = (constant == -1 or (constant < 0 and right)) if left else constant % 10 == 9
+        if relation == ">=" and strict_is_simpler:
             relation, constant = ">", constant + 1
         if not left or (right and (relation[0] == ">" or len(right) < len(left))):
             left, right, constant, relation = right, left, -constant, relation.replace(">", "<")

@@ -1,0 +1,20 @@
+"""Simplifying a lowered program by what is known of the ranges of its values. This code is trusted.
+
+The result has the same runs without undefined behaviour, and every other run still ends at a
+`Require`. Proofs also cover runs that go on past a failed `Require`, and those keep their meaning
+too, as long as nothing overflows and every variable stays in its range.
+"""
+
+from __future__ import annotations
+
+from diffy_svcomp.frontend.ranges.liveness import prune
+from diffy_svcomp.frontend.ranges.propagation import propagate
+from diffy_svcomp.frontend.ranges.structure import restructure
+from diffy_svcomp.ir.program import Program
+
+__all__ = ["tighten"]
+
+
+def tighten(program: Program) -> Program:
+    program = propagate(program._replace(body=restructure(program.body)))
+    return prune(program._replace(body=restructure(program.body)))
