@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from enum import StrEnum
+from enum import Enum, StrEnum
 from typing import TYPE_CHECKING, NamedTuple
 
 from diffy_svcomp.ir.program import Loop, Position
@@ -11,6 +11,7 @@ from diffy_svcomp.ir.terms import Term
 
 if TYPE_CHECKING:
     from diffy_svcomp.kernel.certificates import Certificate
+    from diffy_svcomp.kernel.states import Obligation
 
 
 class Engine(StrEnum):
@@ -18,6 +19,14 @@ class Engine(StrEnum):
     DIFFY = "diffy"
     BOUNDED = "bounded"
     INVARIANTS = "invariants"
+
+
+class Precision(Enum):
+    """Which closed forms to keep. A variable without one gets bounds, and candidate invariants."""
+
+    EXACT = "all"
+    BOUNDED = "no sums of data in scalars"
+    PLAIN = "no folds"
 
 
 class LoopFact(NamedTuple):
@@ -42,7 +51,7 @@ class Refuted(NamedTuple):
 class Undecided(NamedTuple):
     reason: str
     position: Position | None = None
-    obligation: str = ""  # the proof obligation that stayed open, for --explain
+    obligation: Obligation | None = None  # the one that stayed open, for --explain
 
 
 Outcome = Proved | Refuted | Undecided

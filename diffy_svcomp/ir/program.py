@@ -242,3 +242,19 @@ def map_terms(statement: Statement, change: Callable[[Term], Term]) -> Statement
 def modified(body: Iterable[Statement]) -> tuple[str, ...]:
     """The variables that the body may change, in order of appearance."""
     return tuple({s.target: None for s in walk(body) if isinstance(s, Assign | Store | Input | Allocate)})
+
+
+def escapes(body: Iterable[Statement]) -> set[int]:
+    """The labels of the Exits that leave the body."""
+    labels: set[int] = set()
+    for statement in body:
+        match statement:
+            case Exit(label):
+                labels.add(label)
+            case Block(label, inner):
+                labels |= escapes(inner) - {label}
+            case Loop():
+                labels |= escapes(statement.body)
+            case If():
+                labels |= escapes(statement.then + statement.otherwise)
+    return labels

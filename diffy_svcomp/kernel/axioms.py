@@ -44,7 +44,9 @@ def fold_axioms(node: Fold, witness: Var) -> Iterator[Fact]:
         case op:
             by_last = bitwise(op, (rebuild(node, (low, high - 1, *parameters)), last))
             by_first = bitwise(op, (rebuild(node, (low + 1, high, *parameters)), fold_element(node, low)))
-            yield Fact((), choose(lt(low, high), and_(eq(node, by_last), eq(node, by_first)), eq(node, BITWISE_UNIT[op])))
+            yield Fact(
+                (), choose(lt(low, high), and_(eq(node, by_last), eq(node, by_first)), eq(node, BITWISE_UNIT[op]))
+            )
 
 
 def bitwise_axioms(terms: Sequence[Term]) -> Iterator[Term]:

@@ -14,7 +14,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import assert_never
 
-from diffy_svcomp.ir.build import eq, ge, implies, ite, not_, within, and_
+from diffy_svcomp.ir.build import and_, eq, ge, implies, ite, not_, within
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import (
     Allocate,
@@ -118,13 +118,13 @@ class Execution:
                 count = symbols.counter(statement.site, self.iteration)
                 proof = self.proof_for(statement, count, state)
                 if isinstance(proof, Unrolled):
-                    return self._unroll(statement, count, proof.iterations, state)
-                return self._induct(statement, count, proof, state)
+                    return self.unroll(statement, count, proof.iterations, state)
+                return self.induct(statement, count, proof, state)
             case _:
                 assert_never(statement)
         return state
 
-    def _unroll(self, loop: Loop, count: Var, iterations: int, entry: State) -> State | None:
+    def unroll(self, loop: Loop, count: Var, iterations: int, entry: State) -> State | None:
         """Run the body up to `iterations` times, and demand that the condition has failed by then."""
         finished: list[State | None] = []
         state: State | None = entry
@@ -142,12 +142,12 @@ class Execution:
             after = merge(leaving, after)
         return after
 
-    def _induct(self, loop: Loop, count: Var, invariant: Invariant, entry: State) -> State | None:
+    def induct(self, loop: Loop, count: Var, invariant: Invariant, entry: State) -> State | None:
         """Induction on `count`: the invariant holds at 0, and at count + 1 if it does at count."""
         self.counters.append(count.name)
         traces = self.traces(loop, count)
-        self._check_scope(invariant, traces)
-        self._establish(Duty.INITIATION, loop, count, invariant, entry, ZERO)
+        self.check_scope(invariant, traces)
+        self.establish(Duty.INITIATION, loop, count, invariant, entry, ZERO)
 
         in_scope, first_obligation, first_exit = set(self.counters), len(self.obligations), len(self.exits)
         facts = (Fact((), ge(count, 0)), *invariant.facts)
@@ -155,7 +155,7 @@ class Execution:
         condition = head.evaluate(loop.condition)
         end = self.iterate(loop, count, head.where(condition))
         if end is not None:
-            self._establish(Duty.CONSECUTION, loop, count, invariant, end, count + 1)
+            self.establish(Duty.CONSECUTION, loop, count, invariant, end, count + 1)
 
         history = _history(count, head, end, in_scope)
         self.obligations[first_obligation:] = [
@@ -192,16 +192,16 @@ class Execution:
             traces[name] = self._function(function, arguments, low if self.typed else None, high)
         return traces
 
-    def _establish(self, duty: Duty, loop: Loop, count: Var, invariant: Invariant, state: State, now: Term) -> None:
+    def establish(self, duty: Duty, loop: Loop, count: Var, invariant: Invariant, state: State, now: Term) -> None:
         """Demand the invariant of a state that is the loop's head after `now` iterations."""
         iteration = (*self.iteration, now)
         current = {symbols.trace_name(name, loop.site): name for name in modified(loop.body)}
 
         def read_trace(node: Term) -> Term:
-            if isinstance(node, Apply) and node.name in current and node.args[: len(iteration)] == iteration:
-                index = node.args[len(iteration) :]
-                if len(index) == self.program.variables[current[node.name]].rank:
-                    return cell(state.values[current[node.name]], index)
+            if isinstance(node, Apply) and node.name in current:
+                when, index = node.args[: len(iteration)], node.args[len(iteration) :]
+                if len(when) == len(iteration) and len(index) == self.program.variables[current[node.name]].rank:
+                    return ite(and_(*map(eq, when, iteration)), cell(state.values[current[node.name]], index), node)
             return node
 
         def at_head(claim: Term) -> Term:
@@ -214,7 +214,7 @@ class Execution:
         for fact in invariant.facts:
             self._oblige(duty, loop.position, state, Fact(fact.variables, at_head(fact.body)), count.name, fact)
 
-    def _check_scope(self, invariant: Invariant, traces: Mapping[str, Term]) -> None:
+    def check_scope(self, invariant: Invariant, traces: Mapping[str, Term]) -> None:
         """An invariant may use no variable whose value changes in the body, such as an inner counter."""
         counters = set(self.counters)
         for name, definition in invariant.definitions.items():

@@ -10,7 +10,7 @@ smaller run's assumptions and input ranges, and the smaller run never loops on i
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
@@ -33,6 +33,7 @@ from diffy_svcomp.ir.program import (
     Store,
     Unsupported,
     Variable,
+    escapes,
     map_terms,
     modified,
     transform,
@@ -76,7 +77,28 @@ def parameterised(program: Program, scheme: Scheme) -> Program:
     for claim in scheme.strengthening:
         if not all(part.symbols <= variables.keys() for part in (claim.formula, *(claim.span or ()))):
             raise Malformed("a claim is not over the program's variables")
-    return Program(transform(ideal(program.body), strengthen), variables)
+    return Program(_up_to_last_failure(transform(ideal(program.body), strengthen)), variables)
+
+
+def _up_to_last_failure(body: Body) -> Body:
+    """A whole program's body, with the same failures. A final branch that cannot fail becomes an assumption."""
+    end = len(body)
+    while end and not _can_fail(body[end - 1 : end]):
+        end -= 1
+    match body[end - 1] if end else None:
+        case If(condition, then, otherwise, position) if _loops(then) and not _can_fail(otherwise):
+            return (*body[: end - 1], Assume(condition, position), *_up_to_last_failure(then))
+        case If(condition, then, otherwise, position) if _loops(otherwise) and not _can_fail(then):
+            return (*body[: end - 1], Assume(not_(condition), position), *_up_to_last_failure(otherwise))
+    return body[:end]
+
+
+def _can_fail(body: Body) -> bool:
+    return any(isinstance(s, Error | Unsupported) for s in walk(body))
+
+
+def _loops(body: Body) -> bool:
+    return any(isinstance(s, Loop) for s in walk(body))
 
 
 def _generalise(program: Program, general: Generalisation) -> Program:
@@ -137,10 +159,9 @@ class Product:
         return tuple(s for n, each in enumerate(body) for s in self._pair(each, closing if n == last else None))
 
     def _pair(self, statement: Statement, closing: int | None) -> Body:
-        inside = list(walk((statement,)))
-        asserts = any(isinstance(s, Error | Unsupported) for s in inside)
-        assumes = any(isinstance(s, Assume) for s in inside)
-        if not (any(isinstance(s, Loop) for s in inside) or _escapes((statement,)) or (asserts and assumes)):
+        asserts = _can_fail((statement,))
+        assumes = any(isinstance(s, Assume) for s in walk((statement,)))
+        if not (_loops((statement,)) or escapes((statement,)) or (asserts and assumes)):
             # The runs may take different branches here. Either order is sound; this one proves more.
             larger, smaller = transform((statement,), self._larger), transform((statement,), self._smaller)
             return smaller + larger if asserts else larger + smaller
@@ -167,7 +188,7 @@ class Product:
             is_site = isinstance(statement, Input | Allocate | Loop)
             return (replace(statement, site=next(self._sites)) if is_site else statement,)  # type: ignore[call-arg]
 
-        forbidden = _escapes(body) - {closing}
+        forbidden = escapes(body) - {closing}
 
         def confine(statement: Statement) -> Body:
             leaves = isinstance(statement, Exit) and statement.label in forbidden
@@ -215,19 +236,3 @@ def _demand(condition: Term, position: Position, origin: str) -> Statement:
 
 def _fresh_sites(body: Body) -> Iterator[int]:
     return count(1 + max((s.site for s in walk(body) if isinstance(s, Input | Allocate | Loop)), default=0))
-
-
-def _escapes(body: Iterable[Statement]) -> set[int]:
-    """The labels of the Exits that leave the body."""
-    labels: set[int] = set()
-    for statement in body:
-        match statement:
-            case Exit(label):
-                labels.add(label)
-            case Block(label, inner):
-                labels |= _escapes(inner) - {label}
-            case Loop():
-                labels |= _escapes(statement.body)
-            case If():
-                labels |= _escapes(statement.then + statement.otherwise)
-    return labels

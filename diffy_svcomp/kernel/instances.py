@@ -71,7 +71,9 @@ class _Grounding:
                     for axiom in fold_axioms(node, var(f"!witness{len(self.seen)}")):
                         self.add(axiom)
         for fact, patterns in self.facts.items():
-            fresh = (terms for terms in self._choices(fact, patterns, with_boundaries) if (fact, terms) not in self.used)
+            fresh = (
+                terms for terms in self._choices(fact, patterns, with_boundaries) if (fact, terms) not in self.used
+            )
             for terms in itertools.islice(fresh, max(0, min(_INSTANCES_PER_FACT, _INSTANCES - len(self.used)))):
                 self.used.add((fact, terms))
                 values = {variable.name: value for variable, value in zip(fact.variables, terms, strict=True)}

@@ -47,3 +47,11 @@ def traced(name: str) -> tuple[str, int] | None:
     """The variable and the loop of a trace."""
     variable, _, site = name[1:].rpartition("@")
     return (variable, int(site)) if is_function(name) and variable else None
+
+
+def loop_of(name: str) -> int | None:
+    """The site of the loop whose counter or trace this is."""
+    if is_counter(name):
+        return int(name[1:].partition(".")[0])
+    trace = traced(name)
+    return trace[1] if trace else None

@@ -1,0 +1,281 @@
+"""Simplifying terms under assumptions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+
+from diffy_svcomp.engines.algebra.linear import System
+from diffy_svcomp.ir.build import and_, choose, conjuncts, ite, mod, nonnegative, not_, within
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.terms import (
+    FALSE,
+    TRUE,
+    And,
+    Apply,
+    Const,
+    Div,
+    Eq,
+    Formula,
+    Ge,
+    Ite,
+    Mod,
+    Not,
+    Sum,
+    Term,
+    Var,
+    const,
+    numerator,
+)
+from diffy_svcomp.ir.traversal import rebuild, replace, subterms
+
+_MAX_LIFTED = 6  # choices inside one comparison
+
+
+class TooHard(Exception):
+    """The algebra has no rule for this, or has used up its allowance."""
+
+
+class Effort:
+    """An allowance of case splits. Counting them, not seconds, keeps the guesses repeatable."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self._deadline = deadline
+        self.left = 0
+
+    def spend(self) -> None:
+        self._deadline.check()
+        self.left -= 1
+        if self.left < 0:
+            raise TooHard
+
+
+class Context:
+    """Formulas that are taken to hold. `given` extends it, and gives None for a contradiction."""
+
+    def __init__(self, system: System, effort: Effort) -> None:
+        self.effort = effort
+        self.literals: dict[Term, None] = {}
+        self._system = system
+        self._rewrites: Mapping[Term, Term] = {}
+        self._open: tuple[Term, ...] = ()  # disequalities and disjunctions, which the system cannot hold
+        self._children: dict[Term, Context | None] = {}
+        self._simplified: dict[Term, Term] = {}
+
+    def given(self, *formulas: Term) -> Context | None:
+        context: Context | None = self
+        for formula in formulas:
+            for part in conjuncts(formula):
+                if context is None:
+                    return None
+                context = context._child(part)
+        return context
+
+    def holds(self, formula: Term) -> bool:
+        return self.simplify(formula) is TRUE
+
+    def branch(self, condition: Term, then: Callable[[Context], Term], otherwise: Callable[[Context], Term]) -> Term:
+        """A choice between two integers, each worked out only if it is needed and under its condition."""
+        condition = self.simplify(condition)
+        yes, no = self.given(condition), self.given(not_(condition))
+        if yes is None or no is None:
+            return otherwise(self) if yes is None else then(self)
+        first, second = then(yes), otherwise(no)
+        if yes._rewrites is not self._rewrites and yes.simplify(second) is yes.simplify(first):
+            return second
+        if no._rewrites is not self._rewrites and no.simplify(first) is no.simplify(second):
+            return first
+        return _merged(condition, first, second)
+
+    def split(self, term: Term, pick: Callable[[Term], Term | None], leaf: Callable[[Context, Term], Term]) -> Term:
+        """A tree of choices on the conditions that `pick` finds, with `leaf` of what remains."""
+        term = self.simplify(term)
+        condition = pick(term)
+        if condition is None:
+            return leaf(self, term)
+        return self.branch(
+            condition,
+            lambda yes: yes.split(_deciding(term, condition, TRUE), pick, leaf),
+            lambda no: no.split(_deciding(term, condition, FALSE), pick, leaf),
+        )
+
+    def cases(self, term: Term, path: Term = TRUE) -> Iterator[tuple[Term, Context, Term]]:
+        """Each way to decide the term's choices: its condition, this context with it, and the term there."""
+        term = self.simplify(term)
+        condition = first_choice(term)
+        if condition is None:
+            yield path, self, term
+            return
+        for literal, value in ((condition, TRUE), (not_(condition), FALSE)):
+            if inner := self.given(literal):
+                yield from inner.cases(_deciding(term, condition, value), and_(path, literal))
+
+    def simplify(self, term: Term) -> Term:
+        if not term.symbols:
+            return term
+        result = self._simplified.get(term)
+        if result is None:
+            result = self._simplified[term] = self._simplify(term)
+        return result
+
+    def _simplify(self, term: Term) -> Term:
+        if isinstance(term, Formula):
+            if term in self.literals:
+                return TRUE
+            return FALSE if not_(term) in self.literals else self._formula(term)
+        if isinstance(term, Ite):
+            return self.branch(term.condition, lambda c: c.simplify(term.then), lambda c: c.simplify(term.otherwise))
+        node = rebuild(term, [self.simplify(arg) for arg in term.args])
+        if node in self._rewrites:
+            return self.simplify(self._rewrites[node])
+        match node:
+            case Div() | Mod():
+                return self._division(node)
+            case Sum() if self._rewrites:
+                return self._without_exact_quotients(node)
+        return node
+
+    def _formula(self, formula: Term) -> Term:
+        if isinstance(formula, Not):
+            return not_(self.simplify(formula.operand))
+        if isinstance(formula, And):
+            kept, context = [], self
+            for part in formula.args:
+                kept.append(context.simplify(part))
+                if (inner := context.given(kept[-1])) is None:
+                    return FALSE
+                context = inner
+            return and_(*kept)
+        atom = rebuild(formula, [self.simplify(arg) for arg in formula.args])
+        if atom is not formula and (
+            not isinstance(atom, Ge | Eq) or atom in self.literals or not_(atom) in self.literals
+        ):
+            return self.simplify(atom)
+        assert isinstance(atom, Ge | Eq)
+        choice = next((m for m in numerator(atom.operand)[0] if isinstance(m, Ite)), None)
+        if choice is not None and sum(isinstance(node, Ite) for node in subterms(atom)) <= _MAX_LIFTED:
+            then, otherwise = (replace(atom, {choice: value}) for value in (choice.then, choice.otherwise))
+            return self.simplify(choose(choice.condition, then, otherwise))
+        self.effort.spend()
+        system, operand = self._system, atom.operand
+        if isinstance(atom, Ge):
+            return (
+                TRUE
+                if not system.with_nonnegative(-1 - operand)
+                else atom
+                if system.with_nonnegative(operand)
+                else FALSE
+            )
+        if not system.with_zero(operand):
+            return FALSE
+        return atom if system.with_nonnegative(operand - 1) or system.with_nonnegative(-1 - operand) else TRUE
+
+    def _division(self, node: Div | Mod) -> Term:
+        """Without the operator, where the quotient is known."""
+        for quotient in (0, -1, 1):
+            remainder = node.dividend - quotient * node.divisor
+            if self.holds(within(0, remainder, node.divisor)):
+                return const(quotient) if isinstance(node, Div) else remainder
+        return node
+
+    def _without_exact_quotients(self, total: Sum) -> Term:
+        """c · (x div c) is x - r, where the remainder r is known."""
+        result: Term = total
+        for monomial, weight in zip(total.args, total.coefficients, strict=True):
+            match monomial:
+                case Div(dividend, Const(divisor)) if weight % divisor == 0 and total.denominator == 1:
+                    remainder = self._rewrites.get(mod(dividend, divisor))
+                    if remainder is not None:
+                        result += weight // divisor * (dividend - remainder) - weight * monomial
+        return result
+
+    def _child(self, formula: Term) -> Context | None:
+        if formula not in self._children:
+            literal = self.simplify(formula)
+            if literal is TRUE or literal is FALSE:
+                child = self if literal is TRUE else None
+            elif isinstance(literal, And):
+                child = self.given(literal)
+            else:
+                self.effort.spend()
+                child = self._assume(literal)
+            self._children[formula] = child
+        return self._children[formula]
+
+    def _assume(self, literal: Term) -> Context | None:
+        system: System | None = self._system
+        equation = None
+        match literal:
+            case Ge(operand):
+                system = self._system.with_nonnegative(operand)
+                if system and not system.with_nonnegative(operand - 1):
+                    system, equation = self._system.with_zero(operand), operand
+            case Eq(operand):
+                system, equation = self._system.with_zero(operand), operand
+            case Not(Eq(operand)):
+                for side in (operand, -operand):
+                    if not self._system.with_nonnegative(-1 - side):
+                        return self.given(nonnegative(side - 1))
+        if system is None:
+            return None
+        child = Context(system, self.effort)
+        child.literals, child._rewrites, child._open = {**self.literals, literal: None}, self._rewrites, self._open
+        if isinstance(literal, Not):
+            child._open += (literal,)
+            return child
+        stale = [old for old in self._open if not old.symbols.isdisjoint(literal.symbols)]
+        child._open = tuple(old for old in self._open if old not in stale)
+        if equation is not None and (solution := _solution(equation)):
+            child._rewrites = {**self._rewrites, solution[0]: solution[1]}
+            stale += [old for old in self.literals if not isinstance(old, Not) and _nests(old, solution[0])]
+        for old in stale:
+            del child.literals[old]
+        return child.given(*stale)
+
+
+def first_choice(term: Term) -> Term | None:
+    return next((node.condition for node in subterms(term) if isinstance(node, Ite)), None)
+
+
+def atoms(term: Term) -> Iterator[Ge | Eq]:
+    return (node for node in subterms(term) if isinstance(node, Ge | Eq))
+
+
+def _deciding(term: Term, condition: Term, value: Term) -> Term:
+    return replace(term, {condition: value, not_(condition): not_(value)})
+
+
+def _merged(condition: Term, then: Term, otherwise: Term) -> Term:
+    """One choice for two nested ones that share a result."""
+    for outer, inner, other in ((condition, then, otherwise), (not_(condition), otherwise, then)):
+        if isinstance(inner, Ite) and inner.otherwise is other:
+            return ite(and_(outer, inner.condition), inner.then, other)
+        if isinstance(inner, Ite) and inner.then is other:
+            return ite(and_(outer, not_(inner.condition)), inner.otherwise, other)
+    return ite(condition, then, otherwise)
+
+
+def _nests(literal: Term, unknown: Term) -> bool:
+    """The unknown occurs where the linear system cannot see it."""
+    return unknown.symbols <= literal.symbols and any(
+        monomial is not unknown and unknown in subterms(monomial) for monomial in numerator(literal.args[0])[0]
+    )
+
+
+def _solution(equation: Term) -> tuple[Term, Term] | None:
+    """The most local unknown of `equation == 0`, and its value."""
+    monomials, _, _ = numerator(equation)
+    for unknown in sorted(monomials, key=_locality):
+        eligible = isinstance(unknown, Var | Apply) or len(monomials) == 1
+        if eligible and abs(monomials[unknown]) == 1:
+            value = unknown - monomials[unknown] * equation
+            if unknown not in subterms(value):
+                return unknown, value
+    return None
+
+
+def _locality(unknown: Term) -> tuple[int, int]:
+    """Bound variables go first, then data, loop counters from the inside out, cell indices and sizes."""
+    if isinstance(unknown, Var):
+        kind = {"~": 0, "%": 3, "#": 4}.get(unknown.name[0], 2)
+        return kind, -len(unknown.name)
+    return (1 if unknown.args else 5), 0

@@ -1,0 +1,227 @@
+"""Closed forms of first-order recurrences x(u + 1) = step(x(u), u).
+
+An array is one such recurrence, with the cell's index as a parameter.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
+from diffy_svcomp.engines.algebra.sums import at, reduction, summation
+from diffy_svcomp.ir.build import (
+    BITWISE_UNIT,
+    and_,
+    bitwise,
+    div,
+    eq,
+    ge,
+    ite,
+    le,
+    lt,
+    maximum,
+    mod,
+    ne,
+    not_,
+    or_,
+    within,
+)
+from diffy_svcomp.ir.terms import (
+    FALSE,
+    TRUE,
+    ZERO,
+    Bitwise,
+    Const,
+    Eq,
+    Ite,
+    Mod,
+    Op,
+    Term,
+    Var,
+    linear_in,
+    numerator,
+)
+from diffy_svcomp.ir.traversal import fold, replace, subterms
+
+
+class Span(NamedTuple):
+    """The iterations in [low, high), where low <= high, and the value before them."""
+
+    low: Term
+    high: Term
+    start: Term
+
+
+class Recurrence:
+    def __init__(self, value: Var, index: Var) -> None:
+        self.value, self.index = value, index
+
+    def solve(self, step: Term, span: Span, context: Context) -> Term:
+        """The value after the span. Raises TooHard if no rule applies."""
+        low, high, start = span
+        inside = context.given(within(low, self.index, high))
+        if inside is None or (step := inside.simplify(step)) is self.value:
+            return start
+        if self.value.name not in step.symbols or context.holds(le(high, low + 1)):
+            last = at(at(step, self.index, high - 1), self.value, start)
+            return _unless_empty(last, span, context)
+        if inside.simplify(at(step, self.value, start)) is start:
+            return start
+        if (atom := self._control_atom(step)) is not None:
+            return self._piecewise(step, atom, span, context)
+        if (growth := increment(step, self.value)) is not None and self.value.name not in growth.symbols:
+            return context.simplify(start + summation(growth, self.index, low, high, context))
+        for rule in (self._modular, self._last_write, self._extremum, self._bitwise):
+            if (result := rule(step, span, inside)) is not None:
+                return _unless_empty(result, span, context)
+        raise TooHard
+
+    def _control_atom(self, step: Term) -> Term | None:
+        """A comparison that fixes one iteration, else one that never changes, else a threshold."""
+        changing = {self.value.name, self.index.name}
+        conditions = [node.condition for node in subterms(step, mentioning=changing) if isinstance(node, Ite)]
+        ranked: dict[Term, int] = {}
+        for atom in (atom for condition in conditions for atom in atoms(condition)):
+            if changing.isdisjoint(atom.symbols):
+                ranked[atom] = 1
+            elif self.value.name not in atom.symbols and linear_in(atom.operand, self.index):
+                ranked[atom] = 0 if isinstance(atom, Eq) else 2
+        return min(ranked, key=ranked.__getitem__, default=None)
+
+    def _piecewise(self, step: Term, atom: Term, span: Span, context: Context) -> Term:
+        holding, failing = (replace(step, {atom: value, not_(atom): not_(value)}) for value in (TRUE, FALSE))
+        line = linear_in(atom.args[0], self.index)
+        if line is None:
+            return context.branch(atom, lambda c: self.solve(holding, span, c), lambda c: self.solve(failing, span, c))
+        weight, rest = line
+        if isinstance(atom, Eq):
+            hit = eq(mod(rest, weight), 0)
+            return self._around(div(-rest, weight), hit, holding, failing, span, context)
+        if weight > 0:
+            return self._across(-div(rest, weight), failing, holding, span, context)
+        return self._across(div(rest, -weight) + 1, holding, failing, span, context)
+
+    def _around(self, point: Term, exists: Term, special: Term, usual: Term, span: Span, context: Context) -> Term:
+        """One iteration, if it exists, takes the special step."""
+        low, high, start = span
+        reached = and_(exists, within(low, point, high))
+        extra, growth = increment(special, self.value), increment(usual, self.value)
+        if extra and growth and growth is not ZERO and self.value.name not in extra.symbols | growth.symbols:
+            correction = at(extra - growth, self.index, point)
+            return self.solve(usual, span, context) + context.simplify(ite(reached, correction, ZERO))
+
+        def through(inner: Context) -> Term:
+            there = at(special, self.index, point)
+            if self.value.name in there.symbols:
+                there = at(there, self.value, self.solve(usual, Span(low, point, start), inner))
+            return self.solve(usual, Span(point + 1, high, inner.simplify(there)), inner)
+
+        return context.branch(reached, through, lambda inner: self.solve(usual, span, inner))
+
+    def _across(self, threshold: Term, before: Term, after: Term, span: Span, context: Context) -> Term:
+        """The step changes at the threshold."""
+        low, high, start = span
+
+        def both(inner: Context) -> Term:
+            middle = self.solve(before, Span(low, threshold, start), inner)
+            return self.solve(after, Span(threshold, high, middle), inner)
+
+        return context.branch(
+            le(high, threshold),
+            lambda early: self.solve(before, span, early),
+            lambda late: late.branch(le(threshold, low), lambda inner: self.solve(after, span, inner), both),
+        )
+
+    def _modular(self, step: Term, span: Span, inside: Context) -> Term | None:
+        """A sum that wraps around."""
+        wrapped = unwrapped(step, self.value)
+        if wrapped is None:
+            return None
+        plain, modulus, least = wrapped
+        growth = increment(plain, self.value)
+        if growth is None or self.value.name in growth.symbols:
+            return None
+        return mod(span.start + summation(growth, self.index, span.low, span.high, inside) - least, modulus) + least
+
+    def _last_write(self, step: Term, span: Span, inside: Context) -> Term | None:
+        """Some iterations overwrite the value and the others keep it: the last of the former counts."""
+        writes = or_(*(path for path, leaf in self._leaves(step, TRUE) if leaf is not self.value))
+        written = _written(step, self.value)
+        if self.value.name in writes.symbols | written.symbols:
+            return None
+        last = fold(Op.MAX, self.index, span.low, span.high, ite(inside.simplify(writes), self.index, span.low - 1))
+        return ite(ge(last, span.low), at(written, self.index, last), span.start)
+
+    def _extremum(self, step: Term, span: Span, inside: Context) -> Term | None:
+        for _, candidate in self._leaves(step, TRUE):
+            if self.value.name not in candidate.symbols:
+                for sign in (1, -1):
+                    if inside.simplify(ne(step, sign * maximum(sign * self.value, sign * candidate))) is FALSE:
+                        best = reduction(Op.MAX, sign * candidate, self.index, span.low, span.high)
+                        return sign * maximum(sign * span.start, best)
+        return None
+
+    def _bitwise(self, step: Term, span: Span, _: Context) -> Term | None:
+        if not isinstance(step, Bitwise) or self.value not in step.args:
+            return None
+        operand = at(step, self.value, ZERO + BITWISE_UNIT[step.op])
+        if any(self.value.name in arg.symbols for arg in step.args if arg is not self.value):
+            return None
+        return bitwise(step.op, (span.start, reduction(step.op, operand, self.index, span.low, span.high)))
+
+    def _leaves(self, step: Term, path: Term) -> Iterator[tuple[Term, Term]]:
+        if isinstance(step, Ite) and self.value.name in step.symbols:
+            yield from self._leaves(step.then, and_(path, step.condition))
+            yield from self._leaves(step.otherwise, and_(path, not_(step.condition)))
+        else:
+            yield path, step
+
+
+def _unless_empty(result: Term, span: Span, context: Context) -> Term:
+    return context.simplify(ite(lt(span.low, span.high), result, span.start))
+
+
+def _written(step: Term, value: Var) -> Term:
+    """The step, in the iterations that do not keep the value."""
+    if not isinstance(step, Ite) or value.name not in step.symbols:
+        return step
+    then, otherwise = _written(step.then, value), _written(step.otherwise, value)
+    return otherwise if then is value else then if otherwise is value else ite(step.condition, then, otherwise)
+
+
+def increment(step: Term, value: Var) -> Term | None:
+    """step - value, if every branch of the step adds something to the value. Conditions may still read it."""
+    if step is value:
+        return ZERO
+    if isinstance(step, Ite):
+        then, otherwise = increment(step.then, value), increment(step.otherwise, value)
+        return then and otherwise and ite(step.condition, then, otherwise)
+    monomials, _, denominator = numerator(step)
+    carriers = [
+        m for m, weight in monomials.items() if m is not step and weight == denominator and value.name in m.symbols
+    ]
+    for carrier in sorted(carriers, key=lambda m: m is not value):
+        if (inner := increment(carrier, value)) is not None:
+            return step - carrier + inner
+    return None
+
+
+def unwrapped(step: Term, value: Var) -> tuple[Term, int, int] | None:
+    """A step whose branches wrap into one range: without the wrapping, and the range's size and least value."""
+    ranges: dict[tuple[int, int], None] = {}
+
+    def strip(node: Term) -> Term:
+        if isinstance(node, Ite):
+            return ite(node.condition, strip(node.then), strip(node.otherwise))
+        monomials, least, _ = numerator(node)
+        match list(monomials.items()):
+            case [(Mod(dividend, Const(modulus)), 1)] if value.name in dividend.symbols:
+                ranges[modulus, least] = None
+                plain, constant, _ = numerator(dividend + least)
+                # The normal form writes x - 1 as x + (modulus - 1).
+                return dividend + least - (modulus if plain and constant > modulus // 2 else 0)
+        return node
+
+    plain = strip(step)
+    return (plain, *next(iter(ranges))) if len(ranges) == 1 else None

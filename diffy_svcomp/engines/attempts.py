@@ -1,0 +1,123 @@
+"""Each thing that the schedule can try on one program, and what the failed tries leave for later ones.
+
+The engines are imported on first use: a bug that a small run finds needs none of them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from diffy_svcomp.engines.bounded.trials import Trials
+from diffy_svcomp.engines.outcome import Engine, Precision, Proved, Refuted, Undecided
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.program import Program
+from diffy_svcomp.ir.runs import Run
+from diffy_svcomp.kernel.replay import refutes
+from diffy_svcomp.smt.session import Session
+
+if TYPE_CHECKING:
+    from diffy_svcomp.kernel.certificates import Certificate, Induction, Scheme
+    from diffy_svcomp.kernel.check import Rejection
+
+Verdict = Proved | Refuted | None
+_SUSPECT_STEPS = 700_000
+
+
+class Attempts:
+    def __init__(self, program: Program, wrapping: Callable[[], Program], engine: Engine, session: Session) -> None:
+        self.trials = Trials(program, wrapping)
+        self._program, self._session = program, session
+        self._runner = Engine.BOUNDED if engine is Engine.AUTO else engine
+        self._rejections: list[Rejection] = []
+        self._followed = 0  # rejections whose models have been tried
+        self._depths_done = 0
+
+    def sample(self, runs: int, steps: int, deadline: Deadline) -> Verdict:
+        return self._of_run(self.trials.sample(runs, steps, deadline), deadline)
+
+    def resume(self, steps: int, deadline: Deadline) -> Verdict:
+        return self._of_run(self.trials.resume(steps, deadline), deadline)
+
+    def invariants(self, precision: Precision, deadline: Deadline) -> Verdict:
+        self._session.start()
+        from diffy_svcomp.engines.invariants.search import prove
+
+        return self._of_proof(Engine.INVARIANTS, prove(self._program, precision, self._session, deadline))
+
+    def differences(self, deadline: Deadline) -> Verdict:
+        self._session.start()
+        from diffy_svcomp.engines.diffy.verify import by_differences
+
+        return self._induct(lambda scheme: by_differences(self._program, scheme, self._session, deadline), deadline)
+
+    def induction_with_summaries(self, precision: Precision, deadline: Deadline) -> Verdict:
+        from diffy_svcomp.engines.diffy.verify import by_summaries
+
+        return self._induct(lambda s: by_summaries(self._program, s, precision, self._session, deadline), deadline)
+
+    def follow_models(self, deadline: Deadline) -> Verdict:
+        """The model of a failed proof suggests the size and the inputs of a bug."""
+        from diffy_svcomp.engines.bounded.models import suspects
+        from diffy_svcomp.kernel.states import Duty
+
+        while self._followed < len(self._rejections):
+            failed = self._rejections[self._followed].obligation
+            self._followed += 1
+            if failed is not None and failed.duty is Duty.SAFETY:
+                feeds = suspects(self._program, failed, self._session, deadline)
+                if verdict := self._of_run(self.trials.suspect(feeds, _SUSPECT_STEPS, deadline), deadline):
+                    return verdict
+        return None
+
+    def follow_exact_model(self, deadline: Deadline) -> Verdict:
+        """Where every loop has a closed form the model is a real run, and worth waiting for."""
+        from diffy_svcomp.engines.bounded.models import is_exact
+
+        failed = self._rejections[0].obligation if self._rejections else None
+        return self.resume(10**10, deadline) if failed is not None and is_exact(failed) else None
+
+    def unroll(self, deadline: Deadline) -> Verdict:
+        from diffy_svcomp.engines.bounded.unrolling import DEPTHS, Unrolling
+        from diffy_svcomp.kernel.check import check
+
+        for depth in DEPTHS[self._depths_done :]:
+            unrolling = Unrolling(self._program, depth, deadline)
+            found = self.trials.suspect(unrolling.failing_inputs(self._session), _SUSPECT_STEPS, deadline)
+            if found is not None:
+                return self._of_run(found, deadline)
+            if unrolling.is_exhaustive(self._session):
+                rejection = check(self._program, unrolling.outline, self._session, deadline)
+                return self._of_proof(Engine.BOUNDED, rejection or unrolling.outline)
+            deadline.check()
+            self._depths_done += 1
+        return None
+
+    def undecided(self, *, out_of_time: bool) -> Undecided:
+        from diffy_svcomp.engines.reasons import reason_for
+
+        return self.trials.undefined_error or reason_for(
+            self._program, self._rejections, self.trials.undefined, self._session.failure, out_of_time=out_of_time
+        )
+
+    def _induct(self, prove: Callable[[Scheme], Induction | Rejection], deadline: Deadline) -> Verdict:
+        from diffy_svcomp.engines.diffy.verify import all_schemes
+
+        verdicts = (self._of_proof(Engine.DIFFY, prove(scheme)) for scheme in all_schemes(self._program, deadline))
+        return next(filter(None, verdicts), None)
+
+    def _of_proof(self, engine: Engine, result: Certificate | Rejection) -> Verdict:
+        from diffy_svcomp.kernel.check import Rejection
+
+        if isinstance(result, Rejection):
+            self._rejections.append(result)
+            return None
+        return Proved(engine, result)
+
+    def _of_run(self, run: Run | None, deadline: Deadline) -> Verdict:
+        if run is None or refutes(run):
+            return run and Refuted(self._runner, run)
+        from diffy_svcomp.kernel.certificates import SingleRun
+
+        # The run is its own certificate: `is_only_run` has judged it, and a second check would repeat it.
+        return Proved(self._runner, SingleRun(run.steps))

@@ -1,0 +1,1 @@
+"""The bounded engine: concrete runs and unrolled loops."""

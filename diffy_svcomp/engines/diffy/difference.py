@@ -1,0 +1,86 @@
+"""InferDiffInvs (Algorithm 3): each variable of P(N) as its twin in P(N - 1) plus a difference.
+
+The two sides' updates are subtracted, and the recurrence that remains is solved. The smaller run's
+own values stay unknown: all that the proof learns of them comes from the hypothesis.
+"""
+
+from __future__ import annotations
+
+from diffy_svcomp.engines.summaries.equations import Equations, Unknown
+from diffy_svcomp.engines.summaries.summariser import Summariser, Transition
+from diffy_svcomp.ir.build import ite, not_
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.program import Loop, Store, terms_of, walk
+from diffy_svcomp.ir.terms import FALSE, TRUE, Apply, Ite, Term, Var, apply, numerator, var
+from diffy_svcomp.ir.traversal import replace, substitute, subterms
+from diffy_svcomp.kernel.induction import Product, primed
+
+_MAX_SPLITS = 8  # in a row
+
+
+class DifferenceSummariser(Summariser):
+    """Peels are summarised as any loop is. So is a lockstep loop whose differences have no closed form."""
+
+    def __init__(self, product: Product, deadline: Deadline) -> None:
+        super().__init__(product.program, deadline)
+        self._steering = {s.site: _steering(s) for s in walk(product.program.body) if isinstance(s, Loop)}
+        self._lockstep = product.lockstep
+
+    def is_counter(self, loop: Loop, name: str) -> bool:
+        steers = loop.site not in self._lockstep or name in self._steering[loop.site]
+        return steers and super().is_counter(loop, name)
+
+    def solve(self, loop: Loop, transition: Transition) -> tuple[Equations, dict[str, Term]]:
+        if loop.site not in self._lockstep:
+            return super().solve(loop, transition)
+        unknowns = dict(transition.unknowns)
+        data = [name for name in unknowns if primed(name) in unknowns and name not in self._steering[loop.site]]
+        differences = {name: _difference_symbol(unknowns[name].symbol) for name in data}
+        as_sums = {unknowns[name].symbol.name: unknowns[primed(name)].symbol + differences[name] for name in data}
+        unknowns = {name: u._replace(step=substitute(u.step, as_sums)) for name, u in unknowns.items()}
+        for name in data:
+            larger, smaller = unknowns[name], unknowns[primed(name)]
+            unknowns[name] = Unknown(
+                differences[name], _lifted(larger.start - smaller.start), _lifted(larger.step - smaller.step)
+            )
+        guard = tuple(substitute(literal, as_sums) for literal in transition.iteration.guard)
+        equations = Equations(unknowns.values(), transition.iteration._replace(guard=guard), lambda _, __: True)
+        if not equations.solve(withheld=[unknowns[primed(name)].symbol.name for name in data]):
+            return super().solve(loop, transition)
+        values = {name: equations.values[unknown.symbol.name] for name, unknown in unknowns.items()}
+        return equations, values | {name: values[primed(name)] + values[name] for name in data}
+
+
+def _difference_symbol(symbol: Var | Apply) -> Var | Apply:
+    name = symbol.name + "-"
+    return apply(name, symbol.args) if symbol.args else var(name)
+
+
+def _lifted(difference: Term, depth: int = 0) -> Term:
+    """With the choices outermost, so that what the two sides share cancels in each of their combinations."""
+    if isinstance(difference, Ite):
+        return ite(difference.condition, _lifted(difference.then, depth + 1), _lifted(difference.otherwise, depth + 1))
+    choice = next(
+        (m for m in numerator(difference)[0] if isinstance(m, Ite) and m.then.symbols | m.otherwise.symbols), None
+    )
+    if choice is None or depth >= _MAX_SPLITS:
+        return difference
+    condition = choice.condition
+    then, otherwise = (replace(difference, {condition: value, not_(condition): not_(value)}) for value in (TRUE, FALSE))
+    return ite(condition, _lifted(then, depth + 1), _lifted(otherwise, depth + 1))
+
+
+def _steering(loop: Loop) -> set[str]:
+    """The variables, of either run, in the loop conditions and array indices of a nest."""
+    steering: list[Term] = []
+    for statement in walk((loop,)):
+        steering += (
+            statement.index
+            if isinstance(statement, Store)
+            else terms_of(statement)
+            if isinstance(statement, Loop)
+            else ()
+        )
+        steering += (index for node in subterms(*terms_of(statement)) if isinstance(node, Apply) for index in node.args)
+    names = {node.name.rstrip("'") for node in subterms(*steering) if isinstance(node, Var)}
+    return names | set(map(primed, names))

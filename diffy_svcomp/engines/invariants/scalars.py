@@ -1,0 +1,108 @@
+"""Candidate invariants over the scalars that have no closed form, read off the loop's body."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from math import gcd, lcm
+
+from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
+from diffy_svcomp.engines.algebra.recurrences import unwrapped
+from diffy_svcomp.engines.summaries.summariser import Head
+from diffy_svcomp.ir.build import eq, ge, le, mod, not_, or_
+from diffy_svcomp.ir.terms import ONE, ZERO, Const, Ge, Ite, Term, apply, numerator, var, weighted_sum
+from diffy_svcomp.ir.traversal import replace
+from diffy_svcomp.kernel.symbols import traced
+
+_MAX_PAIRED = 5  # scalars that are compared two by two
+_MAX_ATOMS = 24
+_MAX_CASES = 64
+_SELF = var("^self")
+
+
+def scalar_candidates(head: Head, scalars: Sequence[str], context: Context) -> Iterator[Term]:
+    now = {name: head.values[name] for name in scalars}
+    moved = {name: now[name] - head.entry.values[name] for name in scalars}
+    growth, moduli = {}, {}
+    for name in scalars:
+        step = replace(head.steps[name], {now[name]: _SELF})
+        step, moduli[name], _ = unwrapped(step, _SELF) or (step, 0, 0)
+        growth[name] = replace(step - _SELF, {_SELF: now[name]})
+
+    for name in scalars:
+        yield from (ge(moved[name], 0), le(moved[name], 0), ge(now[name], 0))
+        values = [leaf.value for leaf in _leaves(head.steps[name]) if isinstance(leaf, Const)]
+        if values:
+            yield or_(eq(moved[name], 0), *(eq(now[name], value) for value in values))
+    for first, second in itertools.combinations(scalars[:_MAX_PAIRED], 2):
+        yield from (ge(moved[first], moved[second]), le(moved[first], moved[second]))
+        yield from (ge(now[first], now[second]), le(now[first], now[second]))
+    yield from _comparisons(head, now)
+    with suppress(TooHard):
+        yield from _equations(head.iteration[-1], moved, growth, moduli, context)
+
+
+def _leaves(term: Term) -> Iterator[Term]:
+    seen, pending = set(), [term]
+    while pending:
+        node = pending.pop()
+        if node not in seen:
+            seen.add(node)
+            if isinstance(node, Ite):
+                pending += (node.otherwise, node.then)
+            else:
+                yield node
+
+
+def _comparisons(head: Head, now: Mapping[str, Term]) -> Iterator[Term]:
+    """The loop's own tests, and each bound relaxed by what one iteration can add."""
+    traces = {name for value in now.values() for name in value.symbols if traced(name)}
+    tests = {atom: None for term in (*head.guard, *head.steps.values()) for atom in atoms(term)}
+    untouched = eq(head.iteration[-1], 0)
+    for atom in [atom for atom in tests if not traces.isdisjoint(atom.symbols)][:_MAX_ATOMS]:
+        for literal in (atom, not_(atom)):
+            yield literal
+            if isinstance(literal, Ge):
+                yield from (or_(untouched, ge(literal.operand + slack, 0)) for slack in (1, 2))
+
+
+def _equations(
+    count: Term, moved: Mapping[str, Term], growth: Mapping[str, Term], moduli: Mapping[str, int], context: Context
+) -> Iterator[Term]:
+    """Congruences and linear equations that every way through the body preserves."""
+    rows: dict[tuple[int, ...], None] = {}
+    cases = list(itertools.islice(context.cases(apply("^all", (*growth.values(), ONE))), _MAX_CASES))
+    for _, _, case in cases:
+        parts = [numerator(part) for part in case.args]
+        rows[tuple(constant for _, constant, _ in parts)] = None
+        for monomial in {monomial: None for monomials, _, _ in parts for monomial in monomials}:
+            rows[tuple(monomials.get(monomial, 0) for monomials, _, _ in parts)] = None
+    for column, name in enumerate(moved):
+        if (divisor := gcd(moduli[name], *(row[column] for row in rows))) > 1:
+            yield eq(mod(moved[name], divisor), 0)
+    if (divisor := gcd(*moduli.values(), *(sum(row[:-1]) for row in rows))) > 1:
+        yield eq(mod(sum(moved.values(), ZERO), divisor), 0)
+    for weights in _null_space(list(rows), len(moved) + 1):
+        total = weighted_sum(zip((*moved.values(), count), weights, strict=True))
+        yield eq(total, 0)
+        if modulus := gcd(*(moduli[name] for name, weight in zip(moved, weights, strict=False) if weight)):
+            yield eq(mod(total, modulus), 0)
+
+
+def _null_space(rows: Sequence[tuple[int, ...]], width: int) -> Iterator[list[int]]:
+    pivots: dict[int, list[Fraction]] = {}
+    for numbers in rows:
+        row = [Fraction(number) for number in numbers]
+        for column, pivot in pivots.items():
+            row = [x - row[column] * y for x, y in zip(row, pivot, strict=True)]
+        lead = next((column for column, x in enumerate(row) if x), None)
+        if lead is not None:
+            row = [x / row[lead] for x in row]
+            pivots = {c: [x - pivot[lead] * y for x, y in zip(pivot, row, strict=True)] for c, pivot in pivots.items()}
+            pivots[lead] = row
+    for free in (column for column in range(width) if column not in pivots):
+        vector = [-pivots[column][free] if column in pivots else Fraction(column == free) for column in range(width)]
+        scale = lcm(*(x.denominator for x in vector))
+        yield [int(x * scale) for x in vector]

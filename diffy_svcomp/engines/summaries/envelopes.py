@@ -1,0 +1,122 @@
+"""Bounds on a scalar whose increments depend on data: sum the largest and the smallest increment."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import reduce
+
+from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
+from diffy_svcomp.engines.algebra.recurrences import unwrapped
+from diffy_svcomp.engines.summaries.equations import SPLITS_PER_UNKNOWN, Equations, Unknown
+from diffy_svcomp.ir.build import conjuncts, div, ge, maximum
+from diffy_svcomp.ir.terms import (
+    Apply,
+    Const,
+    Ge,
+    Mod,
+    Term,
+    TermTooLarge,
+    Var,
+    const,
+    linear_in,
+    numerator,
+    weighted_sum,
+)
+from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.kernel.certificates import Fact
+
+_MAX_DEPTH = 3
+
+
+def instances(facts: Sequence[Fact], term: Term) -> Iterator[Term]:
+    """The facts without variables, and those with one at each index where the term reads what they speak of."""
+    reads = [node for node in subterms(term) if isinstance(node, Apply)]
+    for variables, body in facts:
+        if not variables:
+            yield body
+        elif len(variables) == 1:
+            (variable,) = variables
+            places: dict[Term, None] = {}
+            for pattern in subterms(body, mentioning={variable.name}):
+                for read in reads if isinstance(pattern, Apply) else ():
+                    if isinstance(pattern, Apply) and read.name == pattern.name:
+                        for wanted, actual in zip(pattern.args, read.args, strict=True):
+                            if (line := linear_in(wanted, variable)) and abs(line[0]) == 1:
+                                places[line[0] * (actual - line[1])] = None
+            yield from (substitute(body, {variable.name: place}) for place in places)
+
+
+class Envelope:
+    """Bounds in which nothing `is_open`, save the scalar that is being bounded."""
+
+    def __init__(
+        self,
+        equations: Equations,
+        known: Sequence[Fact],
+        ranges: Mapping[str, tuple[int, int]],
+        is_open: Callable[[Term], bool],
+    ) -> None:
+        self._equations, self._known, self._ranges, self._is_open = equations, known, ranges, is_open
+
+    def facts(self, scalar: Unknown) -> Iterator[Fact]:
+        symbol, start, step, trace = scalar
+        assert isinstance(symbol, Var) and trace is not None
+        others = {name: value for name, value in self._equations.values.items() if name != symbol.name}
+        step = substitute((unwrapped(step, symbol) or (step,))[0], others)
+        known = [Fact(fact.variables, substitute(fact.body, others)) for fact in self._known]
+        for sign in (1, -1):
+            with suppress(TooHard, TermTooLarge):
+                self._equations.head.effort.left = SPLITS_PER_UNKNOWN
+                growth = self._upper(sign * (step - symbol), self._equations.running, known, symbol, 0)
+                if symbol.name not in growth.symbols:
+                    bound = self._equations.closed_form(symbol + sign * growth, symbol, start)
+                    yield Fact((), ge(sign * bound, sign * trace))
+
+    def _upper(self, term: Term, context: Context, known: Sequence[Fact], scalar: Var, depth: int) -> Term:
+        def is_data(node: Term) -> bool:
+            return scalar.name in node.symbols or self._is_open(node)
+
+        def control_atom(rest: Term) -> Term | None:
+            return next((atom for atom in atoms(rest) if not is_data(atom)), None) if is_data(rest) else None
+
+        def over_data(inner: Context, rest: Term) -> Term:
+            if not is_data(rest):
+                return rest
+            bounds = [self._polynomial(value, case, known, scalar, depth) for _, case, value in inner.cases(rest)]
+            return reduce(lambda left, right: inner.simplify(maximum(left, right)), bounds or [const(0)])
+
+        return context.split(term, control_atom, over_data)
+
+    def _polynomial(self, term: Term, context: Context, known: Sequence[Fact], scalar: Var, depth: int) -> Term:
+        monomials, constant, denominator = numerator(term)
+        if denominator > 1 and self._is_open(term):
+            raise TooHard
+        for monomial, weight in monomials.items():
+            if self._is_open(monomial):
+                sign = 1 if weight > 0 else -1
+                for bound in self._limits(sign * monomial, monomial, context, known) if depth < _MAX_DEPTH else ():
+                    with suppress(TooHard):
+                        replaced = term + abs(weight) * bound - weight * monomial
+                        return self._upper(replaced, context, known, scalar, depth + 1)
+                raise TooHard
+        return weighted_sum(monomials.items(), constant, denominator)
+
+    def _limits(self, signed: Term, monomial: Term, context: Context, known: Sequence[Fact]) -> Iterator[Term]:
+        """Upper bounds of a monomial or its negation, the most specific first."""
+        upward = signed is monomial
+        stated = [part for fact in instances(known, monomial) for part in _consequences(fact, context)]
+        for literal in reversed([*context.literals, *stated]):
+            if isinstance(literal, Ge):
+                weight = numerator(literal.operand)[0].get(monomial, 0)
+                if weight and (weight < 0) == upward:
+                    yield div(literal.operand - weight * monomial, abs(weight))
+        match monomial:
+            case Apply(name) if name in self._ranges:
+                yield const(self._ranges[name][1] if upward else -self._ranges[name][0])
+            case Mod(_, Const(modulus)):
+                yield const(modulus - 1 if upward else 0)
+
+
+def _consequences(fact: Term, context: Context) -> tuple[Term, ...]:
+    return (fact,) if isinstance(fact, Ge) else conjuncts(context.simplify(fact))

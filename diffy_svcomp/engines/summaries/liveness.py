@@ -1,0 +1,37 @@
+"""Which variables can still be read at each loop's head. The others need no summary."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from diffy_svcomp.ir.program import Allocate, Assign, Block, Body, Exit, If, Input, Loop, Require, terms_of
+
+Names = frozenset[str]
+
+
+def live_at_heads(body: Body) -> dict[int, Names]:
+    heads: dict[int, Names] = {}
+    _live_before(body, frozenset(), {}, heads)
+    return heads
+
+
+def _live_before(body: Body, live: Names, labels: Mapping[int, Names], heads: dict[int, Names] | None) -> Names:
+    for statement in reversed(body):
+        match statement:
+            case Require():
+                continue
+            case Assign() | Input() | Allocate():
+                live -= {statement.target}
+            case Exit(label):
+                live = labels[label]
+            case Block(label, inner):
+                live = _live_before(inner, live, {**labels, label: live}, heads)
+            case If(_, then, otherwise):
+                live = _live_before(then, live, labels, heads) | _live_before(otherwise, live, labels, heads)
+            case Loop(site, condition, inner):
+                live |= condition.symbols | _live_before(inner, frozenset(), labels, None)
+                if heads is not None:
+                    heads[site] = live
+                    _live_before(inner, live, labels, heads)
+        live = live.union(*(term.symbols for term in terms_of(statement)))
+    return live

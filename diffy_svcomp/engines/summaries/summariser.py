@@ -1,0 +1,210 @@
+"""Symbolic execution that invents each loop's proof as it comes to it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+from diffy_svcomp.engines.algebra.context import Context, Effort, TooHard
+from diffy_svcomp.engines.algebra.linear import System
+from diffy_svcomp.engines.outcome import Precision
+from diffy_svcomp.engines.summaries.envelopes import Envelope
+from diffy_svcomp.engines.summaries.equations import SPLITS_PER_UNKNOWN, Equations, Iteration, Unknown
+from diffy_svcomp.engines.summaries.liveness import live_at_heads
+from diffy_svcomp.engines.summaries.trips import strides, trip_limit
+from diffy_svcomp.ir.build import conjuncts, ge, le
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.program import Loop, Program, escapes, walk
+from diffy_svcomp.ir.terms import TRUE, Apply, Fold, Op, Term, Var, apply, var
+from diffy_svcomp.ir.traversal import cell_index, substitute, subterms
+from diffy_svcomp.kernel import symbols
+from diffy_svcomp.kernel.certificates import Fact, Invariant, LoopProof, Outline, Unrolled
+from diffy_svcomp.kernel.execution import Execution
+from diffy_svcomp.kernel.states import State
+
+_MAX_UNROLLED = 6  # iterations of one loop
+_MAX_COPIES = 36  # of the innermost body
+
+
+class Transition(NamedTuple):
+    """One iteration, over a symbol for each live variable that is not a plain counter."""
+
+    unknowns: Mapping[str, Unknown]
+    iteration: Iteration
+    known: tuple[Fact, ...]
+
+
+class Head(NamedTuple):
+    """A loop's head, where some variables have no closed form. All terms are over kernel symbols."""
+
+    loop: Loop
+    iteration: symbols.Iteration  # the last is this loop's count
+    entry: State
+    values: Mapping[str, Term]
+    steps: Mapping[str, Term]  # the next value of each variable without a closed form
+    guard: tuple[Term, ...]
+
+
+class Summariser(Execution):
+    """`banned` lists the (counter, variable) pairs whose closed form the kernel could not confirm."""
+
+    def __init__(
+        self,
+        program: Program,
+        deadline: Deadline,
+        precision: Precision = Precision.EXACT,
+        banned: Collection[tuple[str, str]] = (),
+    ) -> None:
+        super().__init__(program, Outline({}), deadline, typed=False)
+        self.proofs: dict[str, LoopProof] = {}
+        self.heads: dict[str, Head] = {}
+        self.root = Context(System(self.ranges), Effort(deadline))
+        self._precision, self._banned = precision, banned
+        self._live = live_at_heads(program.body)
+        self._probing = False
+        self._copies = 1
+
+    def summarise(self) -> Outline:
+        self.run()
+        return Outline(self.proofs)
+
+    def context(self, state: State) -> Context | None:
+        self.root.effort.left = SPLITS_PER_UNKNOWN
+        return self.root.given(*state.guard, *(fact.body for fact in state.known if _is_control(fact)))
+
+    def proof_for(self, loop: Loop, count: Var, entry: State) -> LoopProof:
+        try:
+            context = self.context(entry)
+            proof = Unrolled(0) if context is None else self._invent(loop, count, entry, context)
+        except TooHard:
+            proof = Invariant()
+        if not self._probing:
+            self.proofs[count.name] = proof
+        return proof
+
+    def _invent(self, loop: Loop, count: Var, entry: State, context: Context) -> LoopProof:
+        traces = self.traces(loop, count)
+        counters = {
+            name: context.simplify(entry.values[name] + count * entry.evaluate(stride))
+            for name, stride in strides(loop)
+            if self.is_counter(loop, name) and (count.name, name) not in self._banned
+        }
+        at_head = {**entry.values, **traces, **counters}
+        limit, _ = trip_limit((substitute(loop.condition, at_head),), count, context)
+        if limit is not None and context.holds(le(limit, most := min(_MAX_UNROLLED, _MAX_COPIES // self._copies))):
+            return Unrolled(next(n for n in range(most + 1) if context.holds(le(limit, n))))
+
+        live = [name for name in traces if name in self._live[loop.site] and name not in counters]
+        transition = self._probe(loop, count, entry._replace(values=at_head), entry.values, live, context)
+        if transition is None:
+            return Unrolled(1)
+        equations, values = self.solve(loop, transition)
+        at_head |= values
+        definitions = {name: at_head[name] for name in (*counters, *live) if at_head[name] is not traces[name]}
+        opaque = {name: u for name, u in transition.unknowns.items() if u.symbol.name in equations.opaque}
+        facts = [Fact((), le(count, equations.limit))] if equations.limit is not None else []
+        if self._precision is not Precision.EXACT:
+            envelope = Envelope(equations, transition.known, self.ranges, lambda t: _is_open(t, transition.iteration))
+            facts += [fact for u in opaque.values() if not u.symbol.args for fact in envelope.facts(u)]
+        if not self._probing:
+            steps = {name: equations.current(unknown.step) for name, unknown in opaque.items()}
+            guard = tuple(map(equations.current, transition.iteration.guard))
+            self.heads[count.name] = Head(loop, (*self.iteration, count), entry, at_head, steps, guard)
+        context.effort.left = SPLITS_PER_UNKNOWN
+        limit, exact = trip_limit((substitute(loop.condition, at_head),), count, context)
+        return Invariant(definitions, tuple(facts), limit if exact else None)
+
+    def is_counter(self, loop: Loop, name: str) -> bool:
+        """Whether to give a scalar with a constant stride its closed form at once."""
+        return name in self._live[loop.site]
+
+    def solve(self, loop: Loop, transition: Transition) -> tuple[Equations, dict[str, Term]]:
+        """The solved equations, and the value of each variable at the head."""
+        unknowns, iteration, _ = transition
+        withheld = [u.symbol.name for name, u in unknowns.items() if (iteration.counter.name, name) in self._banned]
+        for follow_cells in (True, False):
+            equations = Equations(
+                unknowns.values(), iteration, lambda u, value: self._accepts(u, value, loop, iteration)
+            )
+            if equations.solve(withheld=withheld, follow_cells=follow_cells):
+                break
+        return equations, {name: equations.values[unknown.symbol.name] for name, unknown in unknowns.items()}
+
+    def _accepts(self, unknown: Unknown, value: Term, loop: Loop, iteration: Iteration) -> bool:
+        if self._precision is Precision.EXACT:
+            return True
+        for node in subterms(value, mentioning={iteration.counter.name}):
+            if isinstance(node, Fold):
+                over_traces = any((symbols.traced(name) or ("", 0))[1] == loop.site for name in node.symbols)
+                sums_data = node.op is Op.SUM and not unknown.symbol.args
+                if self._precision is Precision.PLAIN or over_traces or sums_data:
+                    return False
+        return True
+
+    def _probe(
+        self, loop: Loop, count: Var, head: State, starts: Mapping[str, Term], live: list[str], context: Context
+    ) -> Transition | None:
+        """Run the body once. None if no iteration can complete."""
+        stand_ins: dict[str, Var | Apply] = {}
+        for name in live:
+            label, rank = f"^{count.name}^{name}", self.program.variables[name].rank
+            stand_ins[name] = apply(label, cell_index(rank)) if rank else var(label)
+        state = State({**head.values, **stand_ins}, (*head.guard, ge(count, 0)), head.known)
+        outer, first_exit = self._probing, len(self.exits)
+        self._probing = True
+        try:
+            end = self.iterate(loop, count, state.where(state.evaluate(loop.condition)))
+        finally:
+            self._probing = outer
+            del self.exits[first_exit:]
+        if end is None:
+            return None
+        inner_sites = {inner.site for inner in walk(loop.body) if isinstance(inner, Loop)}
+
+        def is_local(term: Term) -> bool:
+            return bool(inner_sites) and any(symbols.loop_of(name) in inner_sites for name in term.symbols)
+
+        guard = tuple(part for literal in end.guard if literal not in state.guard for part in conjuncts(literal))
+        unknowns = {name: Unknown(stand_ins[name], starts[name], end.values[name], head.values[name]) for name in live}
+        return Transition(unknowns, Iteration(count, context, guard, is_local), end.known)
+
+    def unroll(self, loop: Loop, count: Var, iterations: int, entry: State) -> State | None:
+        copies = self._copies
+        self._copies *= max(iterations, 1)
+        try:
+            return super().unroll(loop, count, iterations, entry)
+        finally:
+            self._copies = copies
+
+    def induct(self, loop: Loop, count: Var, invariant: Invariant, entry: State) -> State | None:
+        changed = {**self.traces(loop, count), **invariant.definitions}
+        after: State | None
+        if self._probing and invariant.iterations is not None and not escapes(loop.body):
+            # A probe needs only the final state, so a nest is not run once more at each level.
+            final = {count.name: invariant.iterations}
+            facts = tuple(Fact(fact.variables, substitute(fact.body, final)) for fact in invariant.facts)
+            values = {name: substitute(value, final) for name, value in changed.items()}
+            after = State({**entry.values, **values}, entry.guard, entry.known + facts)
+        else:
+            after = super().induct(loop, count, invariant, entry)
+        with suppress(TooHard):
+            if after is not None and invariant.iterations is not None and (context := self.context(entry)):
+                after.values.update({name: context.simplify(after.values[name]) for name in invariant.definitions})
+        return after
+
+    def establish(self, *_: object) -> None:
+        """Guessing raises no obligations."""
+
+    def check_scope(self, *_: object) -> None:
+        """A probe's terms hold stand-ins, which the kernel would refuse."""
+
+
+def _is_control(fact: Fact) -> bool:
+    return not fact.variables and fact.body is not TRUE and not any(map(symbols.traced, fact.body.symbols))
+
+
+def _is_open(term: Term, iteration: Iteration) -> bool:
+    """The term reads data that differs from one iteration to the next."""
+    varying = subterms(term, mentioning={iteration.counter.name})
+    return iteration.local(term) or any(isinstance(node, Apply | Fold) for node in varying)
