@@ -1,0 +1,174 @@
+"""The state of one pass over the program, which all parts of the lowering share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from pycparser import c_ast
+
+from diffy_svcomp.frontend.lowering.arithmetic import Arithmetic, Overflow
+from diffy_svcomp.frontend.lowering.ctype import CType, DataModel
+from diffy_svcomp.frontend.lowering.emitter import Emitter, Registry
+from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled, TooRecursive
+from diffy_svcomp.frontend.lowering.memory import Facts, Memory
+from diffy_svcomp.frontend.lowering.pointers import Pointers
+from diffy_svcomp.frontend.lowering.scopes import FileIndex, Locals, Scope
+from diffy_svcomp.frontend.lowering.survey import Surveys
+from diffy_svcomp.frontend.lowering.values import Lifetime, Object, Storage
+from diffy_svcomp.frontend.parse import Unit
+from diffy_svcomp.ir.program import Error, Position
+from diffy_svcomp.ir.terms import TermTooLarge
+
+if TYPE_CHECKING:
+    from diffy_svcomp.frontend.lowering.calls import Calls
+    from diffy_svcomp.frontend.lowering.declarations import Declarations
+    from diffy_svcomp.frontend.lowering.declarators import Declarators
+    from diffy_svcomp.frontend.lowering.expressions import Expressions
+    from diffy_svcomp.frontend.lowering.statements import Statements
+
+MAX_NODES = 500_000  # statements and expressions, after inlining
+MAX_DEPTH = 1_000  # of statements and expressions inside each other, through calls too
+MAX_RECURSIVE_NODES = 10_000  # those in recursive calls; past it, the depth of recursion is cut
+
+_T = TypeVar("_T")
+
+
+class Settings(NamedTuple):
+    error_functions: Collection[str]
+    overflow: Overflow
+    malloc_may_fail: bool
+    recursion_depth: int
+
+
+class Source:
+    """What does not change from one pass to the next."""
+
+    def __init__(self, unit: Unit, *, lp64: bool) -> None:
+        self.unit, self.model, self.index = unit, DataModel(lp64=lp64), FileIndex(unit.ast)
+        self.surveys = Surveys(self.index.definitions)
+
+
+class Findings:
+    """What each pass hands to the next, so that a thing keeps its identity."""
+
+    def __init__(self) -> None:
+        self.registry, self.facts = Registry(), Facts()
+        self.types: dict[Hashable, CType] = {}
+        self.calls: dict[Hashable, int] = {}
+
+
+class Frame:
+    """One inlined call. File scope has a frame with no function."""
+
+    def __init__(self, number: int, function: str, callers: tuple[Position, ...], active: tuple[str, ...]) -> None:
+        self.number, self.function, self.callers = number, function, callers
+        self.active = active  # the functions that are running, this one last
+        self.is_recursive = len(set(active)) < len(active)
+        self.lifetime: Lifetime | None = None
+        self.locals: Locals | None = None
+        self.place_in_block: tuple[Sequence[c_ast.Node], int] = ((), 0)  # its items, and the current one's number
+
+
+class Context:
+    # These call each other as C's grammar does. `lower` connects them.
+    calls: Calls
+    declarations: Declarations
+    declarators: Declarators
+    expressions: Expressions
+    statements: Statements
+
+    def __init__(self, source: Source, findings: Findings, settings: Settings) -> None:
+        self.unit, self.model, self.index, self.surveys = source.unit, source.model, source.index, source.surveys
+        self.findings, self.settings = findings, settings
+        self.file_frame = self.frame = Frame(0, "", (), ())
+        self.file_scope = self.scope = Scope(None, None)
+        self.node: c_ast.Node | None = None  # where a failure would be reported
+        self.is_static = False  # a static object's initialiser is being lowered
+        self.out = Emitter(findings.registry)
+        self.memory = Memory(self.out, self.model, findings.facts)
+        self._open_blocks: set[Hashable] = set()
+        self.pointers = Pointers(self.out, self.model, self.memory, self._open_blocks)
+        self.arithmetic = Arithmetic(self.out, settings.overflow, lambda: Error(self.out.position, self.frame.callers))
+        self._depth = self._nodes = self._recursive_nodes = 0
+
+    def key(self, node: c_ast.Node) -> Hashable:
+        """Identifies this copy of the node, in every pass."""
+        return self.frame.number, id(node)
+
+    def position(self, node: c_ast.Node) -> Position:
+        return self.unit.position(node, self.frame.function)
+
+    def begin(self, node: c_ast.Node) -> None:
+        """What is emitted next belongs to this statement."""
+        self.out.position = self.unit.statement_start(node, self.frame.function)
+        self.out.anchor = self.key(node)
+
+    def descend(self, lower: Callable[[c_ast.Node], _T], node: c_ast.Node) -> _T:
+        self._nodes += 1
+        self._recursive_nodes += self.frame.is_recursive
+        if self._recursive_nodes > MAX_RECURSIVE_NODES:
+            raise TooRecursive
+        outer, self.node = self.node, node
+        if self._nodes > MAX_NODES:
+            raise past_inlining_limit()
+        if self._depth >= MAX_DEPTH:
+            raise past_nesting_limit()
+        self._depth += 1
+        try:
+            result = lower(node)
+        finally:
+            self._depth -= 1
+        self.node = outer
+        return result
+
+    def modelled(self, lower: Callable[[], _T]) -> _T | None:
+        """Lower a full expression or a declaration. If that cannot be done, no run gets past it."""
+        try:
+            return lower()
+        except (NotModelled, TermTooLarge) as failure:
+            self.out.unsupported(str(failure))
+            return None
+
+    def in_block(self, node: c_ast.Node, lower: Callable[[], _T], parent: Scope | None = None) -> _T:
+        lifetime = Lifetime(self.key(node), len(self._open_blocks))
+        outer, variables = self.scope, self.frame.locals
+        self.scope = Scope(parent or outer, lifetime)
+        self._open_blocks.add(lifetime.key)
+        try:
+            return lower()
+        finally:
+            self._open_blocks.remove(lifetime.key)
+            self.scope, self.frame.locals = outer, variables
+
+    def in_frame(self, frame: Frame, lower: Callable[[], _T]) -> _T:
+        out = self.out
+        saved = self.frame, self.scope, out.position, out.anchor, out.repeats
+        self.frame, self.scope = frame, self.file_scope
+        try:
+            return lower()
+        finally:
+            self.frame, self.scope, out.position, out.anchor, out.repeats = saved
+
+    def at_file_scope(self, lower: Callable[[], _T]) -> _T:
+        return self.in_frame(self.file_frame, lower)
+
+    def object(self, key: Hashable, label: str, kind: CType, storage: Storage) -> Object:
+        """The same object in every pass. An automatic one belongs to the current block."""
+        objects = self.memory.facts.objects
+        if key not in objects:
+            objects[key] = Object(label, kind, storage, self.scope.lifetime if storage is Storage.AUTOMATIC else None)
+            objects[key].repeats = self.out.repeats and storage in (Storage.AUTOMATIC, Storage.HEAP)
+        return objects[key]
+
+    def temporary(self, node: c_ast.Node, label: str, kind: CType) -> Object:
+        """Holds a value on its way through the expression at this node."""
+        return self.object((self.key(node), "temporary", label), label, kind, Storage.AUTOMATIC)
+
+
+def past_inlining_limit() -> Invalid:
+    return Invalid(f"the program is past the inlining limit of {MAX_NODES:,} statements and expressions")
+
+
+def past_nesting_limit() -> Invalid:
+    return Invalid(f"the code is past the nesting limit of {MAX_DEPTH:,} statements, expressions and calls")
