@@ -11,9 +11,9 @@ from typing import Any, NoReturn
 
 from pcpp.preprocessor import Preprocessor
 
-from diffy_svcomp.frontend.tokens import Token, is_name, tokenize
+from diffy_svcomp.frontend.tokens import MAX_NESTING, Token, check_length, is_name, tokenize
 
-MAX_EXPANSION = 300_000  # tokens handled inside macros, in the whole program
+MAX_EXPANSION = 400_000  # tokens handled inside macros, in the whole program
 MAX_MACRO_DEPTH = 200
 _BATCH = 500  # pcpp copies the rest of its input at each call of a macro, so it gets short inputs
 _NOWHERE = Token("", "", 0, 0)
@@ -72,7 +72,9 @@ class Expander(Preprocessor):  # type: ignore[misc]
         start = depth = 0
         for end, token in enumerate(tokens, 1):
             depth += (token.text == "(") - (token.text == ")")
-            if end == len(tokens) or (end - start > _BATCH and depth == 0 and token.text == ";"):
+            if depth > MAX_NESTING:
+                raise token.error(f"brackets are past the nesting limit of {MAX_NESTING}")
+            if end == len(tokens) or (end - start > _BATCH and depth == 0 and token.text in (";", ",")):
                 result += self._expand_batch(tokens[start:end])
                 start = end
         return result
@@ -109,7 +111,11 @@ class Expander(Preprocessor):  # type: ignore[misc]
         marked = [self.tokenstrip(arg) or [_Piece("other", "", self._place, None)] for arg in args]
         if macro.variadic and not args[-1] and macro.var_comma_patch:
             marked[-1] = []
-        return [piece for piece in super().macro_expand_args(macro, marked) if piece.value]
+        replacement = [piece for piece in super().macro_expand_args(macro, marked) if piece.value]
+        if macro.str_patch or any(piece.type == "CPP_DPOUND" for piece in macro.value):
+            for piece in replacement:  # `#` and `##` can double a token at each level
+                check_length(piece.value, self._place)
+        return replacement
 
     def collect_args(self, tokenlist: list[_Piece], ignore_errors: bool = False) -> Any:
         # Outside every macro no `)` can follow, and pcpp would leave the rest of the text unexpanded.

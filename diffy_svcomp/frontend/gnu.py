@@ -10,8 +10,6 @@ from collections.abc import Sequence
 
 from diffy_svcomp.frontend.tokens import CLOSERS, OPENERS, Token, closing, is_name, tokenize
 
-MAX_NESTING = 256
-
 _MARKER = "\n"  # starts the text of a marker, and of no other token
 
 _RESPELLINGS = {
@@ -67,24 +65,6 @@ def acts_unused(token: Token) -> bool:
 def pragma(text: str, place: Token) -> list[Token]:
     words = " ".join(token.text for token in tokenize(text, place)) + " "
     return [unsupported(f"#pragma {name}", place) for name in _MEANINGFUL_PRAGMAS if words.startswith(name + " ")]
-
-
-def check_brackets(tokens: Sequence[Token]) -> None:
-    opened: list[Token] = []
-    for token in tokens:
-        if token.text in OPENERS:
-            opened.append(token)
-            if len(opened) > MAX_NESTING:
-                raise token.error(f"brackets are past the nesting limit of {MAX_NESTING}")
-        elif token.text in CLOSERS:
-            if not opened:
-                raise token.error(f"syntax error: this '{token.text}' closes nothing")
-            if OPENERS[(opener := opened.pop()).text] != token.text:
-                raise token.error(
-                    f"syntax error: '{token.text}' does not close the '{opener.text}' of line {opener.line}"
-                )
-    if opened:
-        raise opened[-1].error(f"syntax error: this '{opened[-1].text}' is never closed")
 
 
 def standardise(tokens: Sequence[Token]) -> list[Token]:

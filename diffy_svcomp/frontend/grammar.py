@@ -8,7 +8,7 @@ from typing import Any, NoReturn, TypeVar
 
 from pycparser import c_ast, c_lexer, c_parser
 
-from diffy_svcomp.frontend.tokens import Token, is_name
+from diffy_svcomp.frontend.tokens import Token, check_length, is_name
 from diffy_svcomp.recursion import MAX_FRAMES
 
 _T = TypeVar("_T")
@@ -62,6 +62,7 @@ class _Feed:
         return None
 
     def _kind(self, text: str, token: Token) -> str:
+        check_length(token.text, token)
         if not text.isascii() and is_name(text):
             return "ID"
         self._lexer.input(text)

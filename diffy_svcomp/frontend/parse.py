@@ -8,10 +8,10 @@ from pathlib import Path
 
 from pycparser import c_ast
 
-from diffy_svcomp.frontend.gnu import check_brackets, marked, standardise
+from diffy_svcomp.frontend.gnu import marked, standardise
 from diffy_svcomp.frontend.grammar import Place, parse_tokens
 from diffy_svcomp.frontend.preprocess import MAX_BYTES, Preprocessor
-from diffy_svcomp.frontend.tokens import Token
+from diffy_svcomp.frontend.tokens import Token, check_brackets
 from diffy_svcomp.frontend.unused import without_unused
 from diffy_svcomp.ir.program import Position
 from diffy_svcomp.reading import decode, read_bytes

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend import headers
 from diffy_svcomp.frontend.gnu import pragma, unsupported
 from diffy_svcomp.frontend.tokens import Token, is_name, logical_lines, spell, tokenize
@@ -63,11 +64,9 @@ class Preprocessor:
     def _read(self, text: str, file: str, depth: int) -> None:
         conditionals: list[_Conditional] = []
         pending: list[Token] = []
+        self._count(text.count("\n"), file)
         for line in logical_lines(text, file, MAX_TOKENS):
-            self._tokens += len(line) + 1
-            if self._tokens > MAX_TOKENS:
-                place = line[0] if line else Token("", file, 0, 0)
-                raise place.error(f"the program is past the size limit of {MAX_TOKENS:,} tokens")
+            self._count(len(line), file)
             active = not conditionals or conditionals[-1].active
             if not line or line[0].text != "#":
                 pending += line if active else ()
@@ -81,6 +80,11 @@ class Preprocessor:
         if conditionals:
             raise conditionals[-1].opening.error(f"#{conditionals[-1].opening.text} has no #endif")
         self._output += self._expand(pending)
+
+    def _count(self, tokens: int, file: str) -> None:
+        self._tokens += tokens
+        if self._tokens > MAX_TOKENS:
+            raise InputError(f"the program is past the size limit of {MAX_TOKENS:,} tokens", file)
 
     def _expand(self, tokens: list[Token]) -> list[Token]:
         if self._macros.keys().isdisjoint([token.text for token in tokens]):

@@ -25,6 +25,10 @@ class Token(NamedTuple):
         return InputError(cause, self.file, self.line, self.column)
 
 
+MAX_NESTING = 256  # of brackets
+MAX_TOKEN_LENGTH = 10_000
+MAX_NUMBER_LENGTH = 200  # pycparser reads a number in quadratic time
+
 OPENERS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(OPENERS.values())
 
@@ -45,6 +49,12 @@ _DIGRAPHS = {"<:": "[", ":>": "]", "<%": "{", "%>": "}", "%:": "#", "%:%:": "##"
 def is_name(text: str) -> bool:
     """An identifier or a keyword."""
     return text.isidentifier() or ("$" in text and text.replace("$", "_").isidentifier())
+
+
+def check_length(text: str, place: Token) -> None:
+    limit = MAX_NUMBER_LENGTH if text[0] in ".0123456789" else MAX_TOKEN_LENGTH
+    if len(text) > limit:
+        raise place.error(f"a token is past the limit of {limit:,} characters")
 
 
 def logical_lines(text: str, file: str, limit: int) -> Iterator[list[Token]]:
@@ -93,3 +103,21 @@ def closing(tokens: Sequence[Token], opening: int) -> int:
         if depth == 0:
             return index
     raise tokens[opening].error(f"syntax error: this '{tokens[opening].text}' is never closed")
+
+
+def check_brackets(tokens: Sequence[Token]) -> None:
+    opened: list[Token] = []
+    for token in tokens:
+        if token.text in OPENERS:
+            opened.append(token)
+            if len(opened) > MAX_NESTING:
+                raise token.error(f"brackets are past the nesting limit of {MAX_NESTING}")
+        elif token.text in CLOSERS:
+            if not opened:
+                raise token.error(f"syntax error: this '{token.text}' closes nothing")
+            if OPENERS[(opener := opened.pop()).text] != token.text:
+                raise token.error(
+                    f"syntax error: '{token.text}' does not close the '{opener.text}' of line {opener.line}"
+                )
+    if opened:
+        raise opened[-1].error(f"syntax error: this '{opened[-1].text}' is never closed")

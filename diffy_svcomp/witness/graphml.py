@@ -13,6 +13,7 @@ from diffy_svcomp.witness.metadata import PRODUCER, Metadata
 
 Data = Mapping[str, str | int | bool]
 
+_NAMESPACES = 'xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
 _TYPES = {bool: "boolean", int: "int", str: "string"}
 _NAMES = {"entry": "isEntryNode", "violation": "isViolationNode"}
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
@@ -67,8 +68,7 @@ class Automaton:
     def text(self) -> str:
         lines = [
             '<?xml version="1.0" encoding="UTF-8"?>',
-            '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"'
-            ' xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">',
+            f"<graphml {_NAMESPACES}>",
             *(f"  {key}" for key in self._keys.values()),
             '  <graph edgedefault="directed">',
             *(f"    {element}" for element in self._elements),
