@@ -13,6 +13,9 @@ from diffy_svcomp.ir.terms import Const, Mod, numerator
 # For each loop in all, however often an outer loop comes back to it: so nests take no exponential time.
 _MAX_FAILURES = 5
 
+# Bounds worth trying: of flags, and of a wide variable that only ever holds ints.
+_INT_MAX = 2**31 - 1
+_LOWS, _HIGHS = (0, -_INT_MAX - 1, -inf), (1, _INT_MAX, inf)
 _NO_LOW, _NO_HIGH = Interval(-inf, -inf), Interval(inf, inf)  # joining with one drops that bound
 
 
@@ -81,9 +84,11 @@ class HeadGuess:
         broken = [(key, guess, found) for key, guess, found in checks if not guess.includes(found)]
         for key, guess, found in broken:
             if found.low < guess.low:
-                self._loosen(key, Interval(0, 0) if found.low >= 0 else _NO_LOW)
+                low = next(threshold for threshold in _LOWS if threshold <= found.low)
+                self._loosen(key, Interval(low, low))
             if found.high > guess.high:
-                self._loosen(key, Interval(1, 1) if found.high <= 1 else _NO_HIGH)
+                high = next(threshold for threshold in _HIGHS if threshold >= found.high)
+                self._loosen(key, Interval(high, high))
         self._failures += bool(broken)
         return not broken
 
@@ -106,4 +111,4 @@ def _expected(statement: Assign | Store | Input | Allocate) -> Interval:
         return ANYTHING
     if isinstance(statement.value, Const):
         return exactly(statement.value.value)
-    return _NO_HIGH
+    return exactly(_INT_MAX)

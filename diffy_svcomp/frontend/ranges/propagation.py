@@ -116,11 +116,11 @@ class _Propagation:
     def _assign(self, statement: Assign, known: Knowledge, out: list[Statement]) -> None:
         target, simplifier = statement.target, Simplifier(known)
         value = simplifier.simplify(statement.value)
-        source = value.name if isinstance(value, Var) else None
-        if source == target:
+        if isinstance(value, Var) and value.name == target:
             return
-        # A copy of a fresh input is better removed the other way, by reading into the copy.
-        is_input = bool(out) and isinstance(out[-1], Input) and out[-1].target == source and self._readers[source] == 1
+        # The variable that takes an input has a better name than the temporary that it is read into.
+        source = out[-1].target if out and isinstance(out[-1], Input) else None
+        is_input = source in value.symbols and self._readers[source] == 1
         known.assign(target, value, simplifier.interval(value), define=not is_input and self._may_define(target, value))
         out.append(Assign(target, value, statement.position))
 
@@ -183,8 +183,11 @@ class _Propagation:
 
 
 def _named(program: Program) -> set[str]:
-    """The variables that a reader of the entry function knows. Only constants are put in their place."""
-    return {n for s in walk(program.body) if isinstance(s, Loop) for n, _ in s.visible or ()}
+    """The variables in scope at the entry function's loops. Readers know them, so only constants replace them."""
+    errors = (statement for statement in walk(program.body) if isinstance(statement, Error))
+    entry = next(((error.position, *error.callers)[-1].function for error in errors), None)
+    loops = (s for s in walk(program.body) if isinstance(s, Loop) and s.position.function == entry)
+    return {name for loop in loops for name, _ in loop.visible or ()}
 
 
 def _last_mentions(body: Body) -> dict[int, set[str]]:
