@@ -1,0 +1,75 @@
+"""python -m devtools.fuzz programs | mutants | rewordings"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from devtools.fuzz import cases
+from devtools.fuzz.campaign import Campaign, Case, Finding, Problem
+from diffy_svcomp.result import Verdict
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m devtools.fuzz", description="Hunt for wrong verdicts.")
+    parser.add_argument(
+        "check",
+        choices=("programs", "mutants", "rewordings"),
+        help="compare programs, or mutants of those that we prove, with gcc; or compare verdicts after rewording",
+    )
+    parser.add_argument("paths", nargs="*", type=Path, help="C files and folders to use in place of generated programs")
+    parser.add_argument("--count", type=int, default=200, help="programs or mutants to check (default: %(default)s)")
+    parser.add_argument("--seed", type=int, default=0, help="the first seed (default: %(default)s)")
+    parser.add_argument("--each", type=int, default=8, help="mutants of each program (default: %(default)s)")
+    parser.add_argument("--seconds", type=float, default=1, help="limit for each verification (default: %(default)s)")
+    parser.add_argument("--no-verdicts", action="store_true", help="compare only the interpreter with gcc")
+    parser.add_argument("--save", type=Path, default=Path("output/fuzz"), help="for findings (default: %(default)s)")
+    return parser
+
+
+def _findings(options: argparse.Namespace, campaign: Campaign) -> Iterator[Finding]:
+    def is_proved(case: Case) -> bool:
+        return options.no_verdicts or campaign.verdict(case).verdict is Verdict.TRUE
+
+    programs = cases.given(options.paths, options.seed) if options.paths else cases.generated(options.seed)
+    if options.check == "mutants":
+        programs = cases.mutants(programs, is_proved, options.seed, options.each)
+    check = campaign.against_rewording if options.check == "rewordings" else campaign.against_gcc
+    return check(islice(programs, options.count))
+
+
+def _save(case: Case, folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    stem = case.name.replace(" ", "-").removesuffix("-lp64")
+    path = folder / f"{stem}{'-lp64' * case.lp64}.c"
+    path.write_text(case.text, encoding="utf-8")
+    return path
+
+
+def main(argv: Sequence[str]) -> int:
+    """The status is 1 if a fault was found."""
+    parser = _parser()
+    options = parser.parse_args(argv)
+    if options.no_verdicts and options.check == "rewordings":
+        parser.error("rewordings are compared by their verdicts")
+    if missing := [path for path in options.paths if not path.exists()]:
+        parser.error(f"{missing[0]} does not exist")
+    faults = 0
+    with tempfile.TemporaryDirectory() as folder:
+        campaign = Campaign(Path(folder), None if options.no_verdicts else options.seconds)
+        for problem, case, detail in _findings(options, campaign):
+            campaign.counts[f"programs with a finding: {problem.value}"] += 1
+            faults += problem is not Problem.UNCONFIRMED
+            print(f"{_save(case, options.save)}: {problem.value}: {detail}", flush=True)
+    for what, number in sorted(campaign.counts.items()):
+        print(f"{number:8} {what}")
+    print(f"{faults:8} faults")
+    return int(faults > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
