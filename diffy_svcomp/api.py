@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from diffy_svcomp.frontend.parse import Unit
 
 DEFAULT_TIMEOUT_SECONDS = 60.0
-TIME_LIMIT = "time limit"
+TIME_LIMIT = "timeout"
 
 PathLike = str | os.PathLike[str]
 
@@ -252,7 +252,7 @@ class Verification:
             result = result._replace(warnings=(f"{path} was not written by us, so it stays and there is no harness",))
         else:
             externals = external_functions(unit, lp64=subject.task.data_model is DataModel.LP64)
-            texts[path.name] = harness(subject, refuted.run, {name: f.return_type for name, f in externals.items()})
+            texts[path.name] = harness(subject, refuted.run, externals)
             command = replay_command(subject.task, path, self._options.include_dirs, self._options.defines)
             result = result._replace(replay_command=command)
         return result._replace(files=self._folder.write(texts, Verdict.FALSE))

@@ -84,7 +84,7 @@ def _place(location: Location) -> str:
 
 def _counterexample(found: Counterexample) -> Iterator[str]:
     violation = f"{found.error_function}() is called" if found.error_function else "A signed integer overflows"
-    yield f"{violation} after {found.iterations:,} loop {'step' if found.iterations == 1 else 'steps'}:"
+    yield f"{violation} after {found.iterations:,} loop steps:" if found.iterations > 1 else f"{violation}:"
     for depth, location in enumerate(found.stack):
         yield f"  {'from' if depth else 'at'} {_place(location)}: {location.text}".removesuffix(": ")
     for heading, is_size in (("Size", True), ("Inputs", False)):

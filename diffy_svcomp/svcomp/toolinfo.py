@@ -11,11 +11,13 @@ from typing import Any
 from benchexec import result
 from benchexec.tools.template import BaseTool2, UnsupportedFeatureException
 
+# By how the text after `RESULT: ` starts.
 _RESULTS = {
     "true": result.RESULT_TRUE_PROP,
     "false(unreach-call)": result.RESULT_FALSE_REACH,
     "false(no-overflow)": result.RESULT_FALSE_OVERFLOW,
-    "unknown (time limit)": result.RESULT_TIMEOUT,
+    "unknown (timeout": result.RESULT_TIMEOUT,
+    "unknown": result.RESULT_UNKNOWN,
 }
 _COLUMNS = {
     "engine": r"Decided by the (\w+) engine .*",
@@ -57,11 +59,9 @@ class Tool(BaseTool2):  # type: ignore[misc]
         return [executable, *words, *options, "--", task.single_input_file]
 
     def determine_result(self, run: Any) -> str:
-        answer = next(
-            (line.removeprefix("RESULT: ") for line in reversed(run.output) if line.startswith("RESULT: ")), ""
-        )
-        fallback = result.RESULT_UNKNOWN if answer.startswith("unknown") else result.RESULT_ERROR
-        return str(_RESULTS.get(answer, fallback))
+        last = next((line for line in reversed(run.output) if line.startswith("RESULT: ")), "")
+        statuses = (status for start, status in _RESULTS.items() if last.startswith(f"RESULT: {start}"))
+        return str(next(statuses, result.RESULT_ERROR))
 
     def get_value_from_output(self, output: Any, identifier: str) -> str | None:
         """The columns `engine`, `queries` and `reason`."""

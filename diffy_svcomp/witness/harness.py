@@ -7,6 +7,7 @@ from array import array
 from collections.abc import Mapping, Sequence
 from itertools import compress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from diffy_svcomp import __version__
 from diffy_svcomp.ir.program import Input
@@ -16,6 +17,9 @@ from diffy_svcomp.svcomp.tasks import DataModel, Task
 from diffy_svcomp.witness.folder import HARNESS_MARK
 from diffy_svcomp.witness.progressions import stretches
 from diffy_svcomp.witness.subject import Subject, literal
+
+if TYPE_CHECKING:
+    from diffy_svcomp.frontend.lower import ExternalFunction
 
 _VALUES_PER_LINE = 12
 _IN_THE_C_LIBRARY = ("__assert_fail", "abort", "exit")
@@ -47,8 +51,8 @@ static harness_value harness_next(struct stream *stream) {
 """
 
 
-def harness(subject: Subject, run: Run, return_types: Mapping[str, str]) -> str:
-    """`return_types` has the functions that the program uses without defining them."""
+def harness(subject: Subject, run: Run, externals: Mapping[str, ExternalFunction]) -> str:
+    """`externals` are the functions that the program uses without defining them."""
     readers: dict[str, list[Input]] = {}
     for site in sorted(set(run.sites)):
         if (call := subject.inputs[site].call) is not None:
@@ -58,11 +62,11 @@ def harness(subject: Subject, run: Run, return_types: Mapping[str, str]) -> str:
         wide = any(read.high - read.low >= 2**64 for reads in readers.values() for read in reads)
         parts += [f"\ntypedef unsigned {'__int128' if wide else 'long long'} harness_value;\n", _STREAMS]
     goal = subject.task.property
-    for name, return_type in return_types.items():
+    for name, (return_type, parameters) in externals.items():
         if name in readers:
             parts.append(_input_function(name, return_type, readers[name], run))
         elif name == "__VERIFIER_assume":
-            parts.append(f"\nvoid {name}(int condition) {{ if (!condition) exit(0); }}\n")
+            parts.append(f"\nvoid {name}({parameters or 'int p0'}) {{ if (!p0) exit(0); }}\n")
         elif name in ("reach_error", "__VERIFIER_error", *goal.error_functions) and name not in _IN_THE_C_LIBRARY:
             parts.append(f'\nvoid {name}(void) {{ dprintf(2, "{name}() is called\\n"); abort(); }}\n')
         elif name.startswith("__VERIFIER_"):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from diffy_svcomp.ir.program import Block, Body, Error, If, Input, InputCall, Loop, Position
@@ -65,8 +65,14 @@ def _pins(subject: Subject, run: Run, about: Metadata) -> list[_Pin]:
 def _segments(subject: Subject, pins: list[_Pin], about: Metadata) -> Iterator[str]:
     sole_loops = dict(_sole_loops(subject.program.body, ()))
     previous = None
-    for site, call, value in pins:
-        if call.assigned is None or call.next_statement is None or call.initialises:
+    for (site, call, value), following in zip_longest(pins, pins[1:]):
+        # An assumption is met at the next statement, which is too late if another input comes before that.
+        if (
+            call.assigned is None
+            or call.next_statement is None
+            or call.initialises
+            or (following and call.closing_parenthesis < following.call.closing_parenthesis < call.next_statement)
+        ):
             constraint = f"\\result == {literal(value)}"
             yield yaml_format.segment(about, "function_return", call.closing_parenthesis, constraint, "acsl_expression")
         else:

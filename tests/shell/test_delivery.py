@@ -1,0 +1,156 @@
+"""The ways in which the tool reaches its users: BenchExec, the competition archive, a wheel and a git URL."""
+
+from __future__ import annotations
+
+import bz2
+import csv
+import os
+import shutil
+import site
+import sys
+import venv
+import zipfile
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+import yaml
+from lxml import etree
+
+from diffy_svcomp import __version__
+from tests.shell.support import CHECKOUT, COMMAND, ENVIRONMENT, EXAMPLES, execute, last_line, write
+
+DEFINITIONS = CHECKOUT / "benchexec"
+BARE = {"PATH": os.defpath}  # neither our environment's programs nor its packages
+
+# Without the package, the name finds this checkout's folder of definitions, which has no origin.
+needs_benchexec = pytest.mark.skipif(not find_spec("benchexec").origin, reason="pip install benchexec")
+
+
+def succeed(*words: object, **options: object) -> str:
+    finished = execute(*words, **options)
+    assert finished.returncode == 0, finished.stdout + finished.stderr
+    return finished.stdout
+
+
+def script(path: Path, *words: str) -> None:
+    write(path, f'#!/bin/sh\nexec {" ".join(map(repr, words))} "$@"\n').chmod(0o755)
+
+
+@needs_benchexec
+def test_benchexec_runs_and_scores_the_examples(tmp_path: Path) -> None:
+    script(tmp_path / "bin/diffy-svcomp", *COMMAND)
+    run = (
+        sys.executable,
+        "-m",
+        "benchexec.benchexec",
+        DEFINITIONS / "examples.xml",
+        "--tool-directory",
+        ".",
+        "-r",
+        "z3",
+    )
+    no_cgroups = ("--timelimit", "-1", "--memorylimit", "-1")
+    container = ("--read-only-dir", "/", "--overlay-dir", tmp_path)
+    execute(*run, *no_cgroups, *container, "-o", "contained/", cwd=tmp_path)
+    collected = sorted(f"{path.parent.name}/{path.name}" for path in tmp_path.glob("contained/*.files/**/witness.*"))
+    folder = "contained" if collected else "plain"
+    if not collected:
+        succeed(*run, *no_cgroups, "--no-container", "-o", "plain/", cwd=tmp_path)
+
+    (results,) = tmp_path.glob(f"{folder}/*.results.z3.xml.bz2")
+    assert etree.fromstring(bz2.decompress(results.read_bytes())).get("version") == __version__
+    table = ("-x", DEFINITIONS / "table.xml", "-f", "csv", "-o", ".", results)
+    succeed(sys.executable, "-m", "benchexec.tablegenerator", *table, cwd=tmp_path)
+    _, _, header, *rows = csv.reader(next(tmp_path.glob("*.csv")).read_text().splitlines(), delimiter="\t")
+    by_task = {row[0]: dict(zip(header, row, strict=False)) for row in rows}
+    assert {task: (row["status"], row["category"], row["score"]) for task, row in by_task.items()} == {
+        "odd_sums.yml": ("true", "correct", "2"),
+        "missed_last.yml": ("false(unreach-call)", "correct", "1"),
+        "midpoint.yml": ("false(no-overflow)", "correct", "1"),
+    }
+    assert by_task["midpoint.yml"]["engine"] == "bounded"
+    if not collected:
+        pytest.skip("statuses and score are right, but BenchExec collects witnesses only where containers work")
+    assert collected == sorted(f"{task}/witness.{suffix}" for task in by_task for suffix in ("graphml", "yml"))
+
+
+@needs_benchexec
+@pytest.mark.parametrize(
+    ("lines", "status"),
+    [
+        (["RESULT: unknown (timeout: no proof)"], "TIMEOUT"),
+        (["RESULT: unknown (not modelled: float at p.c:3)"], "unknown"),
+        (["RESULT: error (p.c:1: #error RESULT: true)"], "ERROR"),
+        ([], "ERROR"),
+    ],
+)
+def test_the_statuses_without_a_verdict(lines: list[str], status: str) -> None:
+    from diffy_svcomp.svcomp.toolinfo import Tool
+
+    assert Tool().determine_result(Tool.Run(["diffy-svcomp"], None, Tool.RunOutput(lines), None)) == status
+
+
+def test_the_definitions_name_our_version_and_every_solver() -> None:
+    entry = yaml.safe_load((DEFINITIONS / "diffy-svcomp.yml").read_text())
+    assert entry["versions"][0]["version"] == entry["competition_participations"][0]["tool_version"] == __version__
+    options = etree.parse(DEFINITIONS / "arrays.xml").iterfind("rundefinition/option")
+    assert sorted(option.text for option in options) == ["cvc5", "mathsat", "yices", "z3"]
+
+
+def test_the_archive_runs_from_any_path_on_a_bare_python(tmp_path: Path) -> None:
+    succeed(sys.executable, DEFINITIONS / "build_archive.py", tmp_path / "tool.zip")
+    with zipfile.ZipFile(tmp_path / "tool.zip") as archive:
+        names = archive.namelist()
+        for member in archive.infolist():
+            Path(archive.extract(member, tmp_path / "any where")).chmod(member.external_attr >> 16)
+    top = tmp_path / "any where/diffy-svcomp"
+    assert all(name.startswith("diffy-svcomp/") and "__pycache__" not in name and "/.git" not in name for name in names)
+    assert (top / "LICENSE").is_file()
+    assert (top / "README.md").is_file()
+    assert {path.name for path in (top / "licenses").iterdir()} >= {"z3-solver", "cvc5", "pysmt", "pycparser", "pcpp"}
+
+    script(tmp_path / "bare/python3", sys.executable, "-I", "-S")
+    environment = {"PATH": f"{tmp_path / 'bare'}:{os.defpath}"}
+    assert "RESULT: true" in succeed(top / "smoketest.sh", cwd=tmp_path, env=environment)
+    program = write(
+        tmp_path / "p.c", "#include <limits.h>\nint top = INT_MAX;\n" + (EXAMPLES / "odd_sums.c").read_text()
+    )
+    succeed(top / "bin/diffy-svcomp", program, "--solver", "cvc5", cwd=tmp_path, env=environment)
+    assert not list(top.rglob("__pycache__"))
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installation_verifies_from_another_folder(tmp_path: Path, source: str) -> None:
+    """Offline: the new environment borrows this one's dependencies, but not its diffy_svcomp."""
+    pip = (sys.executable, "-m", "pip", "--disable-pip-version-check")
+    offline = ("--no-deps", "--no-index", "--no-build-isolation")
+    if source == "git":
+        if not (CHECKOUT / ".git").exists() or shutil.which("git") is None:
+            pytest.skip("this is not a git checkout")
+        origin = f"git+{CHECKOUT.as_uri()}"
+    else:
+        origin = tmp_path / "source"
+        shutil.copytree(CHECKOUT / "diffy_svcomp", origin / "diffy_svcomp")
+        for name in ("pyproject.toml", "README.md", "LICENSE"):
+            shutil.copy(CHECKOUT / name, origin)
+        succeed(*pip, "wheel", *offline, "-w", tmp_path, origin)
+        (origin,) = tmp_path.glob("*.whl")
+    venv.create(tmp_path / "env", symlinks=True)
+    (packages,) = tmp_path.glob("env/lib/*/site-packages")
+    write(packages / "borrowed.pth", "\n".join(site.getsitepackages()))
+    python, environment = tmp_path / "env/bin/python", {k: v for k, v in ENVIRONMENT.items() if k != "PYTHONPATH"}
+    succeed(
+        python,
+        *pip[1:],
+        "install",
+        *offline,
+        "--ignore-installed",
+        "--no-compile",
+        origin,
+        cwd=tmp_path,
+        env=environment,
+    )
+    assert str(packages) in succeed(python, "-c", "import diffy_svcomp as d; print(d.__file__)", cwd=tmp_path, env=BARE)
+    program = write(tmp_path / "work/p.c", "#include <sys/types.h>\n" + (EXAMPLES / "odd_sums.c").read_text())
+    assert last_line(execute(tmp_path / "env/bin/diffy-svcomp", "p.c", cwd=program.parent, env=BARE)) == "RESULT: true"

@@ -1,0 +1,316 @@
+"""Witnesses against their formats and ESBMC, and harnesses against gcc."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import shutil
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pytest
+import yaml
+from hypothesis import given
+from hypothesis import strategies as st
+from lxml import etree
+
+from diffy_svcomp import Result, Verdict, verify
+from diffy_svcomp.engines.outcome import LoopFact
+from diffy_svcomp.frontend.lower import external_functions, lower
+from diffy_svcomp.frontend.parse import parse
+from diffy_svcomp.ir.build import and_, ge, le
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.interpreter import Interpreter
+from diffy_svcomp.ir.program import Loop, walk
+from diffy_svcomp.ir.runs import Ending, Feed
+from diffy_svcomp.ir.terms import var
+from diffy_svcomp.svcomp.tasks import read_task
+from diffy_svcomp.witness.correctness import correctness_witnesses
+from diffy_svcomp.witness.harness import harness
+from diffy_svcomp.witness.progressions import stretches
+from diffy_svcomp.witness.subject import Subject
+from diffy_svcomp.witness.violation import violation_witnesses
+from tests.shell.support import CHECKOUT, DECLARATIONS, EXAMPLES, esbmc_confirms, execute, require_gcc, write
+
+SAMPLES = CHECKOUT / "witnesses"
+GRAPHML = {"g": "http://graphml.graphdrawing.org/xmlns"}
+TIME = r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ"
+CHECKER = "void check(int c) { if (!c) { ERROR: reach_error(); } }\n"
+
+
+def checked_yaml(path: Path, program: Path) -> list[dict[str, Any]]:
+    """Its waypoints or invariants."""
+    (entry,) = yaml.safe_load(path.read_bytes())
+    about = entry["metadata"]
+    assert (about["format_version"], uuid.UUID(about["uuid"]).version) == ("2.0", 4)
+    assert re.fullmatch(TIME, about["creation_time"])
+    assert about["task"]["input_file_hashes"] == {program.name: hashlib.sha256(program.read_bytes()).hexdigest()}
+    if entry["entry_type"] == "invariant_set":
+        items = [item["invariant"] for item in entry["content"]]
+    else:
+        items = [waypoint["waypoint"] for item in entry["content"] for waypoint in item["segment"]]
+        assert [item["type"] == "target" for item in items] == [False] * (len(items) - 1) + [True]
+    assert all(item["location"]["file_name"] == program.name for item in items)
+    return items
+
+
+def checked_graphml(path: Path, program: Path) -> dict[str, list[str]]:
+    """The values of each key."""
+    root = etree.fromstring(path.read_bytes())
+    declared = {key.get("id"): key.get("for") for key in root.findall("g:key", GRAPHML)}
+    values: dict[str, list[str]] = {}
+    for data in root.iterfind(".//g:data", GRAPHML):
+        assert declared[data.get("key")] == etree.QName(data.getparent()).localname
+        values.setdefault(data.get("key"), []).append(data.text)
+    nodes = [node.get("id") for node in root.iterfind(".//g:node", GRAPHML)]
+    assert len(set(nodes)) == len(nodes)
+    for edge in root.iterfind(".//g:edge", GRAPHML):
+        assert len({edge.get("source"), edge.get("target")}.intersection(nodes)) == 2
+    assert values["entry"] == ["true"]
+    assert values["programhash"] == [hashlib.sha256(program.read_bytes()).hexdigest()]
+    assert re.fullmatch(TIME, values["creationtime"][0])
+    assert {"sourcecodelang", "producer", "specification", "programfile", "architecture"} <= values.keys()
+    is_violation = values["witness-type"] == ["violation_witness"]
+    assert ("violation" in values) == is_violation
+    assert ("invariant" if is_violation else "assumption") not in values
+    return values
+
+
+def places(items: list[dict[str, Any]]) -> list[tuple[str, int, int]]:
+    return [(item["type"], item["location"]["line"], item["location"]["column"]) for item in items]
+
+
+def refuted(program: Path, **options: Any) -> Result:
+    result = verify(program, output_dir=program.parent / "out", **options)
+    assert result.verdict is Verdict.FALSE, result.reason
+    return result
+
+
+def replayed(result: Result) -> str:
+    require_gcc()
+    finished = execute("sh", "-c", result.replay_command)
+    assert finished.returncode != 0
+    return finished.stderr
+
+
+def subject_of(path: Path) -> Subject:
+    unit = parse(path, lp64=False)
+    return Subject(read_task(path), unit.source, lower(unit, lp64=False, error_functions=["reach_error"]))
+
+
+PINNED = f"""\
+{DECLARATIONS}{CHECKER}int main(void) {{ /* café */
+\tint N, a[5];
+\tint k = __VERIFIER_nondet_int();
+\tN = __VERIFIER_nondet_int();
+\tif (N != 2) return 0;
+#line 900
+\tfor (int i = 0; i < N; i++) {{
+\t\ta[i] = __VERIFIER_nondet_int();
+\t\tif (a[i] > 99) return 0;
+\t}}
+\tcheck(k != -4 || a[0] != 5 || a[1] != 7);
+}}
+"""
+PINNED_PLACES = [
+    ("function_return", 5, 32),
+    ("assumption", 7, 2),
+    ("assumption", 11, 3),
+    ("branching", 9, 2),
+    ("assumption", 11, 3),
+    ("target", 2, 38),
+]
+
+
+def test_a_violation_pins_the_size_and_the_inputs(tmp_path: Path) -> None:
+    program = write(tmp_path / "p.c", PINNED)
+    graphml, witness, _ = refuted(program).files
+    waypoints = checked_yaml(witness, program)
+    assert places(waypoints) == PINNED_PLACES
+    constraints = [waypoint["constraint"]["value"] for waypoint in waypoints[:-1]]
+    assert constraints == ["\\result == -4", "N == 2", "a[i] == 5", "true", "a[i] == 7"]
+    edges = checked_graphml(graphml, program)
+    assert edges["assumption"] == [f"\\result == {value};" for value in (-4, 2, 5, 7)]
+    assert edges["startline"] == ["5", "6", "10", "10", "2"]
+
+
+def test_esbmc_confirms_a_witness_and_rejects_each_wrong_value(tmp_path: Path) -> None:
+    program = write(tmp_path / "p.c", PINNED.replace("#line 900", ""))
+    witness = refuted(program).files[1]
+    assert esbmc_confirms(program, witness)
+    for right in ("== -4", "N == 2", "== 7"):
+        wrong = witness.read_text().replace(right, right.rpartition(" ")[0] + " 0")
+        assert not esbmc_confirms(program, write(tmp_path / "wrong.yml", wrong))
+
+
+SAVED: dict[str, Callable[[str], bytes]] = {
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "Latin-1": lambda text: text.encode("latin-1"),
+    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
+    "CR": lambda text: text.replace("\n", "\r").encode(),
+    "tabs": lambda text: text.replace("  ", "\t").encode(),
+    "no final newline": lambda text: text.rstrip().encode(),
+}
+
+
+@pytest.mark.parametrize("variant", SAVED)
+def test_files_as_people_save_them(tmp_path: Path, variant: str) -> None:
+    folder, save = tmp_path / "mes tâches [1]", SAVED[variant]
+    program = write(folder / "café & <thé>.c", save(PINNED))
+    write(folder / "p.prp", save("CHECK(  init(main()), LTL(G ! call(reach_error())) )\n"))
+    lines = ["# café", "format_version: '2.0'", f"input_files: {program.name}", "properties:"]
+    lines += ["  - property_file: p.prp", "    expected_verdict: true", "options:", "  data_model:  lp64 ", ""]
+    result = refuted(write(folder / "task.yml", save("\n".join(lines))))
+    assert places(checked_yaml(result.files[1], program)) == PINNED_PLACES
+    graph = checked_graphml(result.files[0], program)
+    assert (graph["programfile"], graph["architecture"]) == ([str(program)], ["64bit"])
+
+
+def test_any_file_name_stays_text(tmp_path: Path) -> None:
+    program = write(tmp_path / "-a \"b\" 'c' $(false) \\ #: ]]>\n\x01.c", PINNED)
+    result = refuted(program)
+    assert places(checked_yaml(result.files[1], program)) == PINNED_PLACES
+    assert checked_graphml(result.files[0], program)["programfile"] == [str(program).replace("\x01", "\ufffd")]
+    assert "reach_error" in replayed(result)
+
+
+def test_names_that_other_languages_reserve(tmp_path: Path) -> None:
+    body = "int div, select, lambda, x$1;\nx$1 = __VERIFIER_nondet_int();\ndiv = select = lambda = x$1 / 3;\n"
+    program = write(
+        tmp_path / "p.c", f"{DECLARATIONS}int main() {{ {body} if (div == 5 && x$1 % 3 == 2) reach_error(); }}"
+    )
+    assert checked_yaml(refuted(program).files[1], program)[0]["constraint"]["value"] == "x$1 == 17"
+
+
+@pytest.mark.parametrize("data_model", ["ILP32", "LP64"])
+def test_the_harness_supplies_every_type(tmp_path: Path, data_model: str) -> None:
+    reads = {
+        "bool": ("_Bool", "1"),
+        "char": ("char", "-128"),
+        "ushort": ("unsigned short", "65535"),
+        "long": ("long", "-__LONG_MAX__ - 1"),
+        "ulonglong": ("unsigned long long", "-1ULL"),
+    } | ({"int128": ("__int128", "-((__int128)1 << 100) - 3")} if data_model == "LP64" else {})
+    text = "".join(f"extern {kind} __VERIFIER_nondet_{name}(void);\n" for name, (kind, _) in reads.items())
+    text += "extern void __VERIFIER_assume(int), __VERIFIER_error(void); extern float __VERIFIER_nondet_float(void);\n"
+    text += "void never(void) { __VERIFIER_nondet_float(); }\nint main(void) {\n"
+    text += "".join(
+        f"__VERIFIER_assume(__VERIFIER_nondet_{name}() == {value});\n" for name, (_, value) in reads.items()
+    )
+    result = refuted(write(tmp_path / "p.c", text + "__VERIFIER_error(); }"), data_model=data_model)
+    assert "__VERIFIER_error() is called" in replayed(result)
+
+
+def test_the_harness_starts_at_the_entry_function(tmp_path: Path) -> None:
+    goal = write(tmp_path / "p.prp", "CHECK( init(go()), LTL(G ! call(bad())) )")
+    program = write(tmp_path / "p.c", "void bad(void); void go(void) { bad(); } int main(void) { return 0; }")
+    assert "bad() is called" in replayed(refuted(program, property_file=goal))
+
+
+def test_an_overflow_has_witnesses_and_a_harness(tmp_path: Path) -> None:
+    result = verify(EXAMPLES / "midpoint.yml", output_dir=tmp_path)
+    program = EXAMPLES / "midpoint.c"
+    assert places(checked_yaml(result.files[1], program))[-1] == ("target", 8, 3)
+    assert checked_graphml(result.files[0], program)["specification"] == ["CHECK( init(main()), LTL(G ! overflow) )"]
+    assert "midpoint.c:8:21: runtime error: signed integer overflow" in replayed(result)
+
+
+def test_a_million_inputs_make_small_files(tmp_path: Path) -> None:
+    text = f"""{DECLARATIONS}extern unsigned char __VERIFIER_nondet_uchar(void);
+        int main(void) {{
+          int x, y, last;
+          for (int i = 0; i < 340000; i++) {{
+            x = __VERIFIER_nondet_int();
+            y = __VERIFIER_nondet_int();
+            if (x != 3 * i || y != (i == 377 ? 9 : i % 2) || __VERIFIER_nondet_uchar() != i % 256) return 0;
+          }}
+          last = __VERIFIER_nondet_int();
+          if (last == 42) reach_error();
+        }}"""
+    path = write(tmp_path / "p.c", text)
+    subject = subject_of(path)
+    sites = [site for site, statement in subject.inputs.items() if statement.call]
+    feeds = dict(zip(sites, (Feed(slope=3), Feed((0, 1), 0, {(377,): 9}), Feed(slope=1), Feed((42,))), strict=True))
+    run = Interpreter(subject.program).run(feeds, 10**6, Deadline.after(60))
+    assert (run.ending, len(run.values)) == (Ending.ERROR, 1_020_001)
+    witnesses = violation_witnesses(subject, run)
+    assert max(len(witness.encode()) for witness in witnesses.values()) < 1_000_000
+    assert "last == 42" in witnesses["witness.yml"]
+    source = harness(subject, run, external_functions(parse(path, lp64=False), lp64=False))
+    assert len(source) < 4000
+    require_gcc()
+    assert (
+        execute("gcc", "-m32", path, write(tmp_path / "harness.c", source), "-o", tmp_path / "replay").returncode == 0
+    )
+    assert "reach_error" in execute(tmp_path / "replay").stderr
+
+
+LANES = st.lists(st.tuples(st.integers(0, 255), st.integers(-3, 3)), min_size=1, max_size=40)
+
+
+@given(st.lists(st.tuples(LANES, st.integers(1, 120)), max_size=4))
+def test_stretches_give_the_values_back(parts: list[tuple[list[tuple[int, int]], int]]) -> None:
+    values = [(start + n * step) % 256 for lanes, rounds in parts for n in range(rounds) for start, step in lanes]
+    again = [
+        (starts[n % len(starts)] + (n // len(starts) and n // len(starts) * steps[n % len(starts)])) % 256
+        for length, starts, steps in stretches(values, 255)
+        for n in range(length)
+    ]
+    assert again == values
+
+
+def test_an_invariant_must_hold_in_every_inlined_copy(tmp_path: Path) -> None:
+    text = (
+        f"{DECLARATIONS}void count(int n) {{\n  for (int i = 0; i < n; i++);\n}}\nint main() {{ count(3); count(9); }}"
+    )
+    program = write(tmp_path / "p.c", text)
+    subject = subject_of(program)
+    first, second = (statement for statement in walk(subject.program.body) if isinstance(statement, Loop))
+
+    def fact(loop: Loop, bound: int) -> LoopFact:
+        counter = var(next(name for name, shown in loop.visible if shown == "i"))
+        return LoopFact(loop, and_(ge(counter, 0), le(counter, bound), ge(var("hidden"), 0)))
+
+    def invariants(*facts: LoopFact) -> list[tuple[str, int, int]]:
+        for name, witness in correctness_witnesses(subject, facts).items():
+            write(tmp_path / name, witness)
+        items = checked_yaml(tmp_path / "witness.yml", program)
+        assert checked_graphml(tmp_path / "witness.graphml", program).get("invariant", []) == [
+            i["value"] for i in items
+        ]
+        return [
+            (item["value"].replace("(long long)", ""), *place[1:])
+            for item, place in zip(items, places(items), strict=True)
+        ]
+
+    assert invariants(fact(first, 3), fact(second, 9)) == [("i >= 0", 3, 3)]
+    assert invariants(fact(first, 3)) == []
+
+
+def shapes(path: Path) -> set[str]:
+    """Its kinds of line, without what depends on the run, the engine's choices or the checkout's place."""
+    varying = r'[-0-9a-f]{36}|(?<=programfile">)[^<]*|(?<=invariant">)[^<]*|(?<=  value: ).*|(?<=table\[\] = )[^;]*|\d+'
+    return set(re.sub(varying, "", path.read_text()).splitlines())
+
+
+@pytest.mark.parametrize(("kind", "example"), [("correctness", "odd_sums"), ("violation", "missed_last")])
+def test_the_samples_are_what_we_write(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch, kind: str, example: str
+) -> None:
+    """UPDATE_SAMPLES=1 stores the new ones."""
+    monkeypatch.chdir(CHECKOUT)
+    program = Path("examples", f"{example}.c")
+    fresh = verify(program.with_suffix(".yml"), output_dir=tmp_path).files
+    if os.environ.get("UPDATE_SAMPLES"):
+        shutil.copytree(tmp_path, SAMPLES / kind, dirs_exist_ok=True)
+    assert {path.name: shapes(path) for path in (SAMPLES / kind).iterdir()} == {f.name: shapes(f) for f in fresh}
+    for folder in (tmp_path, SAMPLES / kind):
+        assert checked_graphml(folder / "witness.graphml", program)["witness-type"] == [f"{kind}_witness"]
+        assert checked_yaml(folder / "witness.yml", program)
+    if kind == "violation":
+        assert esbmc_confirms(program, SAMPLES / kind / "witness.yml", unwind=40)
