@@ -8,13 +8,14 @@ from functools import partial
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.lowering.context import Context, Frame
-from diffy_svcomp.frontend.lowering.ctype import INT, VOID, CType, Function, Integer, PointerTo, same_shape
+from diffy_svcomp.frontend.lowering.ctype import INT, VOID, CType, Function, Integer, Opaque, PointerTo, same_shape
 from diffy_svcomp.frontend.lowering.declarations import IMPLICIT
 from diffy_svcomp.frontend.lowering.declarators import as_parameter, parameters_of
 from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.lowering.inputs import Inputs
 from diffy_svcomp.frontend.lowering.library import Library
 from diffy_svcomp.frontend.lowering.ordering import unordered
+from diffy_svcomp.frontend.lowering.pointers import address_of
 from diffy_svcomp.frontend.lowering.values import Int, Object, Place, Pointer, Storage, Value, whole
 from diffy_svcomp.ir.build import ge
 from diffy_svcomp.ir.program import Error, Position
@@ -101,8 +102,6 @@ class Calls:
         number = cx.findings.calls.setdefault((cx.key(node), name), len(cx.findings.calls) + 2)
         callers: tuple[Position, ...] = (cx.position(node), *cx.frame.callers)
         frame = Frame(number, name, callers, (*cx.frame.active, name))
-        if kind.parameters is not None:
-            arguments = list(map(cx.expressions.convert, arguments, kind.parameters))
         return cx.in_frame(
             frame, partial(self._activate, arguments, holder if wanted and kind.result is not VOID else None)
         )
@@ -153,6 +152,10 @@ class Calls:
 
     def _bind_arbitrary(self, parameter: Object) -> None:
         cx = self._cx
+        if isinstance(parameter.type, PointerTo) and cx.frame.function == "main":
+            unknown = Opaque("char", f"use of {parameter.label}, a parameter of main")
+            cx.memory.store(whole(parameter), address_of(whole(cx.object(parameter, "*", unknown, Storage.STATIC))))
+            return
         if not isinstance(parameter.type, Integer):
             parameter.unmodelled = f"parameter {parameter.label} of the entry function"
             return

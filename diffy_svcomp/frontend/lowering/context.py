@@ -124,16 +124,20 @@ class Context:
 
     def modelled(self, lower: Callable[[], _T]) -> _T | None:
         """Lower a full expression or a declaration. If that cannot be done, no run gets past it."""
+        out = self.out
+        start, was_reachable = len(out.body), out.reachable
         try:
             return lower()
         except (NotModelled, TermTooLarge) as failure:
-            self.out.unsupported(str(failure))
+            del out.body[start:]  # it may hold jumps to labels that never came
+            out.reachable = was_reachable
+            out.unsupported(str(failure))
             return None
 
-    def in_block(self, node: c_ast.Node, lower: Callable[[], _T], parent: Scope | None = None) -> _T:
+    def in_block(self, node: c_ast.Node, lower: Callable[[], _T]) -> _T:
         lifetime = Lifetime(self.key(node), len(self._open_blocks))
         outer, variables = self.scope, self.frame.locals
-        self.scope = Scope(parent or outer, lifetime)
+        self.scope = Scope(outer, lifetime)
         self._open_blocks.add(lifetime.key)
         try:
             return lower()
@@ -159,6 +163,8 @@ class Context:
         if key not in objects:
             objects[key] = Object(label, kind, storage, self.scope.lifetime if storage is Storage.AUTOMATIC else None)
             objects[key].repeats = self.out.repeats and storage in (Storage.AUTOMATIC, Storage.HEAP)
+        elif storage is Storage.AUTOMATIC:
+            objects[key].type = kind  # a length may have stopped being constant
         return objects[key]
 
     def temporary(self, node: c_ast.Node, label: str, kind: CType) -> Object:

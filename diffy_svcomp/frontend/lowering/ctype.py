@@ -8,6 +8,7 @@ from typing import NamedTuple
 from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled
 from diffy_svcomp.ir.terms import Const, Term, const
 
+MAX_PARTS = 5_000  # of one object; an array's elements count as one
 ELEMENT = "[]"
 Path = tuple[str, ...]  # from a type to one of its parts: member names, and ELEMENT for each array
 
@@ -117,12 +118,17 @@ def type_at(kind: CType, path: Path) -> CType:
     return kind
 
 
-def scalars(kind: CType, path: Path = ()) -> Iterator[tuple[Path, Integer | PointerTo]]:
+def scalars(kind: CType) -> Iterator[tuple[Path, Integer | PointerTo]]:
     """The integers and pointers inside an object of this type."""
-    if isinstance(kind, Integer | PointerTo):
-        yield path, kind
-    for step, part in parts(kind).items():
-        yield from scalars(part, (*path, step))
+    pending: list[tuple[Path, CType]] = [((), kind)]
+    for _ in range(MAX_PARTS):
+        path, found = pending.pop()
+        if isinstance(found, Integer | PointerTo):
+            yield path, found
+        pending += [((*path, step), part) for step, part in reversed(parts(found).items())]
+        if not pending:
+            return
+    raise Invalid(f"a type is past the limit of {MAX_PARTS:,} nested members")
 
 
 def member_path(record: Record, name: str) -> Path:

@@ -23,7 +23,7 @@ from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.lowering.initialisers import designated, flatten
 from diffy_svcomp.frontend.lowering.ordering import unordered
 from diffy_svcomp.frontend.lowering.scopes import Alias, Locals, Meaning
-from diffy_svcomp.frontend.lowering.survey import mentions
+from diffy_svcomp.frontend.lowering.survey import evaluates
 from diffy_svcomp.frontend.lowering.values import Object, Storage, Value, number, terms_in, whole
 from diffy_svcomp.ir.terms import ZERO
 
@@ -79,7 +79,7 @@ class Declarations:
         self._declare_static((defining or found)[0], kind, is_defined=bool(defining))
 
     def function(self, name: str, kind: CType) -> Object:
-        function = self._cx.object(("function", name), name, kind, Storage.FUNCTION)
+        function = self._cx.object((name, kind is IMPLICIT), name, kind, Storage.FUNCTION)
         function.type = kind
         return function
 
@@ -174,7 +174,7 @@ class Declarations:
         if node.init is None:
             cx.memory.reset(owner, zero=False)
             return
-        if mentions(node.init, node.name) and not isinstance(kind, Array):
+        if evaluates(node.init, node.name) and not (isinstance(kind, Array) and kind.length is None):
             cx.memory.reset(owner, zero=False)
         try:
             self._initialise(owner, node.init, node)
@@ -186,6 +186,7 @@ class Declarations:
         cx = self._cx
         storage = Storage.STATIC if cx.is_static else Storage.AUTOMATIC
         owner = cx.object(cx.key(node), "literal", cx.declarators.type_of(node.type), storage)
+        cx.memory.count_creation(owner)
         self._initialise(owner, node.init)
         return owner
 

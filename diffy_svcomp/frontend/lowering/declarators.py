@@ -51,22 +51,21 @@ def parameters_of(declarator: c_ast.Node) -> list[c_ast.Node]:
 class Declarators:
     def __init__(self, context: Context) -> None:
         self._cx = context
-        self._in_prototype = False
         self._defined: dict[object, CType] = {}
 
-    def type_of(self, node: c_ast.Node) -> CType:
-        """Evaluates variable lengths, and declares the tags and enumerators that the type defines."""
+    def type_of(self, node: c_ast.Node, *, in_prototype: bool = False) -> CType:
+        """Evaluates lengths, except in a prototype, and declares the tags and enumerators that the type defines."""
         match node:
             case c_ast.TypeDecl() | c_ast.Typename() | c_ast.Decl() | c_ast.Typedef() | c_ast.AttributedType():
-                return self.type_of(node.type)
+                return self.type_of(node.type, in_prototype=in_prototype)
             case c_ast.IdentifierType():
                 return self._named(node.names)
             case c_ast.PtrDecl():
-                return PointerTo(self.type_of(node.type))
+                return PointerTo(self.type_of(node.type, in_prototype=in_prototype))
             case c_ast.ArrayDecl():
-                element = self.type_of(node.type)
+                element = self.type_of(node.type, in_prototype=in_prototype)
                 self._check_complete(element, "an array's element")
-                return Array(element, None if node.dim is None or self._in_prototype else self._length(node.dim))
+                return Array(element, None if node.dim is None or in_prototype else self._length(node.dim))
             case c_ast.FuncDecl():
                 return self._function(node)
             case c_ast.Struct() | c_ast.Union() | c_ast.Enum():
@@ -74,7 +73,14 @@ class Declarators:
             case c_ast.TypeOf() if isinstance(node.expr, c_ast.Typename):
                 return self.type_of(node.expr)
             case c_ast.TypeOf():
-                return self._cx.expressions.type_of(node.expr)
+                kind = self._cx.expressions.type_of(node.expr)
+                if (
+                    isinstance(kind, PointerTo)
+                    and is_variable_length(kind.pointee)
+                    and not isinstance(node.expr, c_ast.ID)
+                ):
+                    raise NotModelled("typeof with a variable length")
+                return kind
         return Opaque("int", f"type {type(node).__name__}")
 
     def is_const(self, node: c_ast.Node) -> bool:
@@ -130,11 +136,7 @@ class Declarators:
         result = self.type_of(node.type)
         if node.args is None or any(isinstance(parameter, c_ast.ID) for parameter in node.args.params):
             return Function(result, None, variadic=False)
-        outer, self._in_prototype = self._in_prototype, True
-        try:
-            kinds = [as_parameter(self.type_of(parameter)) for parameter in parameters_of(node)]
-        finally:
-            self._in_prototype = outer
+        kinds = [as_parameter(self.type_of(parameter, in_prototype=True)) for parameter in parameters_of(node)]
         variadic = isinstance(node.args.params[-1], c_ast.EllipsisParam)
         return Function(result, () if kinds == [VOID] else tuple(kinds), variadic)
 
@@ -151,11 +153,7 @@ class Declarators:
             # Declarators that share a specifier share its node.
             if cx.key(node) in self._defined and (cx.scope is cx.file_scope or node.name in cx.scope.tags):
                 return self._defined[cx.key(node)]
-            outer, self._in_prototype = self._in_prototype, False
-            try:
-                return self._define_enum(node) if isinstance(node, c_ast.Enum) else self._define_record(node)
-            finally:
-                self._in_prototype = outer
+            return self._define_enum(node) if isinstance(node, c_ast.Enum) else self._define_record(node)
         for scope in cx.scope.outwards():
             if node.name in scope.tags:
                 return scope.tags[node.name]

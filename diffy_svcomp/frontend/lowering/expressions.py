@@ -25,6 +25,7 @@ from diffy_svcomp.frontend.lowering.ctype import (
 )
 from diffy_svcomp.frontend.lowering.declarators import FLOATING_POINT
 from diffy_svcomp.frontend.lowering.effects import Effects
+from diffy_svcomp.frontend.lowering.emitter import is_check
 from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.lowering.initialisers import is_string
 from diffy_svcomp.frontend.lowering.literals import integer_literal
@@ -32,21 +33,22 @@ from diffy_svcomp.frontend.lowering.ordering import unordered
 from diffy_svcomp.frontend.lowering.pointers import address_of, decayed, is_null
 from diffy_svcomp.frontend.lowering.survey import STEPS
 from diffy_svcomp.frontend.lowering.values import (
+    Address,
     Int,
     Object,
     Place,
     Pointer,
+    Target,
     Value,
     boolean,
     integer,
     null,
     number,
     part,
-    whole,
 )
 from diffy_svcomp.ir.build import le, ne, not_
 from diffy_svcomp.ir.program import Undefined
-from diffy_svcomp.ir.terms import ZERO, Const, Term
+from diffy_svcomp.ir.terms import TRUE, ZERO, Const, Term
 
 FUNCTION_NAMES = ("__func__", "__FUNCTION__", "__PRETTY_FUNCTION__")
 _LOGICAL = ("&&", "||")
@@ -88,7 +90,10 @@ class Expressions:
         finally:
             cx.is_static = was_static
         if found is not None and is_variable_length(found.type):
-            found = self._operand(node)
+            evaluated = cx.out.under(TRUE, lambda: self._operand(node))
+            if not all(map(is_check, evaluated.body)):  # `sizeof *p` reads nothing through p
+                cx.out.only_if(TRUE, evaluated)
+            found = evaluated.result
         return VOID if found is None else found.type
 
     def _value(self, node: c_ast.Node) -> Value:
@@ -204,7 +209,8 @@ class Expressions:
             case Pointer(), Integer():
                 if kind is BOOL:
                     return boolean(truth_of(value), BOOL)
-                raise NotModelled("conversion of a pointer to an integer")
+                self._cx.out.unsupported("conversion of a pointer to an integer", truth_of(value))
+                return self.convert(number(0), kind)
             case Place(type=found), Record() if found is kind:
                 return value
             case _, Record(keyword="union"):
@@ -263,20 +269,25 @@ class Expressions:
             case c_ast.UnaryOp():
                 return self._follow(self.value(node.expr))
             case c_ast.CompoundLiteral():
-                return whole(cx.declarations.compound_literal(node))
-        return _usable(cx.declarations.string(node, node))
+                return self._whole(cx.declarations.compound_literal(node))
+        return self._whole(cx.declarations.string(node, node))
 
     def _named(self, node: c_ast.ID) -> Value:
         cx = self._cx
         meaning = cx.declarations.meaning(node.name)
         if isinstance(meaning, Object):
-            return _usable(meaning)
+            return self._whole(meaning)
         if isinstance(meaning, Int):
             return meaning
         if node.name in FUNCTION_NAMES:
-            return _usable(cx.declarations.string(node, c_ast.Constant("string", f'"{cx.frame.function}"')))
+            return self._whole(cx.declarations.string(node, c_ast.Constant("string", f'"{cx.frame.function}"')))
         cx.node = node
         raise Invalid(f"{node.name} is not declared")
+
+    def _whole(self, owner: Object) -> Place:
+        if owner.unmodelled:
+            raise NotModelled(owner.unmodelled)
+        return Place((Address(TRUE, Target(owner), self._cx.memory.newest(owner)),), owner.type)
 
     def _follow(self, value: Value) -> Place:
         if not isinstance(value, Pointer):
@@ -306,7 +317,7 @@ class Expressions:
             return self._cx.pointers.add(pointer._replace(subscripted=False), index)
         if isinstance(node, c_ast.UnaryOp) and node.op == "*":
             return self.pointer(self.value(node.expr))
-        return address_of(self.place(node))
+        return self._cx.pointers.not_from_null(address_of(self.place(node)))
 
 
 def truth_of(value: Value) -> Term:
@@ -315,12 +326,6 @@ def truth_of(value: Value) -> Term:
     if isinstance(value, Pointer):
         return not_(is_null(value))
     raise Invalid("a condition must be a number or a pointer")
-
-
-def _usable(owner: Object) -> Place:
-    if owner.unmodelled:
-        raise NotModelled(owner.unmodelled)
-    return whole(owner)
 
 
 def _is_lvalue(node: c_ast.Node) -> bool:

@@ -12,7 +12,7 @@ from diffy_svcomp.frontend.lowering.ctype import BOOL, CHAR, INT, INT128, LONG_L
 from diffy_svcomp.frontend.lowering.failures import NotModelled
 from diffy_svcomp.frontend.lowering.survey import STEPS, nodes
 from diffy_svcomp.frontend.lowering.values import Int, Place, Value, integer, terms_in
-from diffy_svcomp.ir.program import Input, InputCall, Position
+from diffy_svcomp.ir.program import Input, InputCall, Position, Require
 from diffy_svcomp.ir.terms import Var, var
 
 PREFIX = "__VERIFIER_nondet_"
@@ -47,7 +47,10 @@ class Inputs:
         call = source
         while isinstance(call, c_ast.Cast):
             call = call.expr
-        read = body[-1] if body and cx.out.reachable else None
+        last = len(body) - 1
+        while last >= 0 and isinstance(body[last], Require):  # of the left side
+            last -= 1
+        read = body[last] if last >= 0 and cx.out.reachable else None
         if not (isinstance(read, Input) and read.call and isinstance(value, Int) and value.term is var(read.target)):
             return False
         if not isinstance(call, c_ast.FuncCall) or getattr(call.name, "name", None) != read.call.function:
@@ -57,8 +60,8 @@ class Inputs:
         described = read.call._replace(
             assigned=assigned, next_statement=following, initialises=is_declaration and source is call
         )
-        variable = self._scalar(place, initialising=is_declaration)
-        body[-1] = replace(read, call=described, target=variable or read.target)
+        variable = self._scalar(place, initialising=is_declaration) if last == len(body) - 1 else None
+        body[last] = replace(read, call=described, target=variable or read.target)
         return variable is not None
 
     def _scalar(self, place: Place, *, initialising: bool) -> str | None:

@@ -11,9 +11,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.lowering.emitter import Emitter
+from diffy_svcomp.frontend.lowering.failures import NotModelled
 from diffy_svcomp.frontend.lowering.shapes import block, branches, loop
 from diffy_svcomp.ir.build import eq, not_
 from diffy_svcomp.ir.program import Assign, Block, Body, Exit, If, Loop, Position, Statement, walk
@@ -31,7 +33,10 @@ class _Item(NamedTuple):
 def resolve_jumps(body: Sequence[Statement], out: Emitter) -> Body:
     """`out` supplies new labels, sites and variables."""
     resolver = _Resolver(body, out)
-    return _statements(resolver.structure(resolver.items(body)))
+    items = resolver.structure(resolver.items(body))
+    if _jumps(items):
+        raise NotModelled("jump into or out of a statement expression")
+    return _statements(items)
 
 
 def _statements(items: Sequence[_Item]) -> Body:
@@ -58,7 +63,23 @@ def _jump(label: int, position: Position, condition: Term = TRUE, before: Body =
 class _Resolver:
     def __init__(self, body: Sequence[Statement], out: Emitter) -> None:
         self._out = out
-        self._totals = Counter(statement.label for statement in walk(body) if isinstance(statement, Exit))
+        self._same: dict[int, int] = {}  # labels that stand next to each other count as the first of them
+        self._merge_labels(body)
+        exits = []
+        for statement in walk(body):
+            if isinstance(statement, Exit):
+                exits.append(statement.label)
+            elif isinstance(statement, If):
+                self._merge_labels(statement.then)
+                self._merge_labels(statement.otherwise)
+            elif isinstance(statement, Loop):
+                self._merge_labels(statement.body)
+        self._totals = Counter(self._same.get(label, label) for label in exits)
+
+    def _merge_labels(self, body: Sequence[Statement]) -> None:
+        for first, second in pairwise(body):
+            if isinstance(first, Block) and isinstance(second, Block):
+                self._same[second.label] = self._same.get(first.label, first.label)
 
     def items(self, body: Sequence[Statement]) -> list[_Item]:
         """The statements, with every label that is resolved at this level marked at this level."""
@@ -70,8 +91,10 @@ class _Resolver:
                 items += self._looping(statement)
             elif isinstance(statement, Block):
                 items += [_mark(statement.label, statement.position)] if self._totals[statement.label] else []
+            elif isinstance(statement, Exit):
+                items.append(_jump(self._same.get(statement.label, statement.label), statement.position))
             else:
-                items.append(_Item((statement,), {statement.label: 1} if isinstance(statement, Exit) else {}))
+                items.append(_Item((statement,), {}))
         return items
 
     def _is_closed(self, items: list[_Item]) -> bool:

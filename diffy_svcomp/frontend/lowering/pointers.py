@@ -14,6 +14,7 @@ from diffy_svcomp.frontend.lowering.ctype import (
     CType,
     DataModel,
     Function,
+    Opaque,
     PointerTo,
     Record,
     is_variable_length,
@@ -59,6 +60,10 @@ def is_null(pointer: Pointer) -> Term:
     return or_(*(case.guard for case in pointer.cases if case.target is NULL))
 
 
+def _has_size(kind: CType) -> bool:
+    return not isinstance(kind, Array) or (kind.length is not None and _has_size(kind.element))
+
+
 def _located(case: Address) -> Address:
     """A pointer's case as a place's."""
     index = (*case.index, case.offset) if case.target.is_element else case.index
@@ -96,14 +101,16 @@ class Pointers:
         kept = []
         for case in cases:
             wanted, found = pointee, case.target.type
-            if same_shape(wanted, found):
+            if case.target.object.unmodelled:
+                self._out.unsupported(case.target.object.unmodelled, case.guard)
+            elif same_shape(wanted, found):
                 kept.append(case)
                 while isinstance(wanted, Array) and isinstance(found, Array):
                     if wanted.length is not None and found.length is not None:
                         self._out.unsupported(PUNNING, and_(case.guard, ne(wanted.length, found.length)))
                     wanted, found = wanted.element, found.element
             else:
-                self._out.unsupported(PUNNING, case.guard)
+                self._out.unsupported(found.construct if isinstance(found, Opaque) else PUNNING, case.guard)
         return kept
 
     def _bound(self, pointer: Pointer, case: Address, beyond: int) -> None:
@@ -116,10 +123,18 @@ class Pointers:
 
     def follow(self, pointer: Pointer) -> Place:
         pointee = pointer.type.pointee
+        if any(case.target.object.is_untyped for case in pointer.cases):  # it was stored through a void **
+            pointer = self.convert(pointer, pointer.type)
         cases = self._well_typed(self.live_cases(pointer), pointee)
         for case in cases:
             self._bound(pointer, case, 0)
         return Place(tuple(map(_located, cases)), pointee)
+
+    def not_from_null(self, pointer: Pointer) -> Pointer:
+        """Computing with a null pointer is undefined, but it is how old programs spell offsetof."""
+        if all(case.target is NULL for case in pointer.cases):
+            self._out.unsupported("address computed from a pointer to no object")
+        return pointer
 
     def moved(self, pointer: Pointer, distance: Term) -> Pointer:
         """Unchecked, for a pointer that is about to be followed."""
@@ -130,7 +145,7 @@ class Pointers:
         if distance is ZERO:
             return pointer
         pointee = CHAR if pointer.type.pointee is VOID else pointer.type.pointee
-        result = self.moved(pointer, distance)
+        result = self.moved(self.not_from_null(pointer), distance)
         for case in self._well_typed(self.live_cases(result), pointee):
             self._bound(pointer, case, 1)
         return result
@@ -220,7 +235,7 @@ class Pointers:
             return case
         if owner.is_untyped:
             # In a loop, the length of the rows could change while the memory is in use.
-            if not (is_variable_length(pointee) and self._out.repeats):
+            if _has_size(pointee) and not (is_variable_length(pointee) and self._out.repeats):
                 self._memory.adopt_type(owner, pointee)
             return case
         if same_shape(pointee, case.target.type):

@@ -53,12 +53,7 @@ class Regions:
 
     def _is_everything(self, case: Address, size: Term) -> bool:
         owner = case.target.object
-        if (
-            owner.has_instances
-            or owner.read_only
-            or owner.is_untyped
-            or self._cx.pointers.byte_offset(case) is not ZERO
-        ):
+        if owner.has_instances or owner.read_only or self._cx.pointers.byte_offset(case) is not ZERO:
             return False
         if owner.allocated:
             return owner.size is not None and size is const(owner.size)
@@ -86,11 +81,8 @@ class Regions:
 
     def _copy(self, size: Term, may_overlap: bool, destination: Pointer, source: Pointer) -> None:
         cx = self._cx
-        if destination.cases[0].target.object.is_untyped:
-            destination = cx.pointers.convert(destination, self._elements(source, size).type)
-            destination = _typed(destination.cases[0])
         destination, source = self._elements(destination, size), self._elements(source, size)
-        for _ in range(2):  # one may point to an array, and the other to an array's first element
+        for _ in range(2):  # one may have no type yet, or point to an array that starts with the other's type
             if not same_shape(destination.type.pointee, source.type.pointee):
                 source = _typed(cx.pointers.convert(source, destination.type).cases[0])
             destination, source = source, destination
@@ -139,8 +131,6 @@ class Regions:
     def _count(self, pointer: Pointer, size: Term) -> Term:
         """The number of elements in the region, which must be whole ones of one array."""
         cx, case = self._cx, pointer.cases[0]
-        if case.target.object.is_untyped:
-            raise NotModelled("memory without a type")
         each = cx.model.size(pointer.type.pointee)
         cx.out.unsupported("region that ends inside an element", ne(mod(size, each), 0))
         count = div(size, each)

@@ -8,69 +8,53 @@ from typing import NamedTuple
 
 from pycparser import c_ast
 
-from diffy_svcomp.frontend.lowering.arithmetic import converted
 from diffy_svcomp.frontend.lowering.context import Context
-from diffy_svcomp.frontend.lowering.ctype import Integer, promoted
+from diffy_svcomp.frontend.lowering.ctype import Integer
 from diffy_svcomp.frontend.lowering.emitter import Fragment, is_check
 from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled
-from diffy_svcomp.frontend.lowering.scopes import Locals, entered
+from diffy_svcomp.frontend.lowering.labels import Labels, Switch
 from diffy_svcomp.frontend.lowering.survey import has_label
-from diffy_svcomp.frontend.lowering.values import Object, Place, Target, Value, number
-from diffy_svcomp.ir.build import and_, eq, not_
+from diffy_svcomp.frontend.lowering.values import Int, Object, Place, Pointer, Target, Value, number
+from diffy_svcomp.ir.build import and_, not_
 from diffy_svcomp.ir.program import Loop
 from diffy_svcomp.ir.terms import FALSE, TRUE, Term
 
 
-class _Label:
-    """A place in the text, with the variables that are in scope there."""
-
-    def __init__(self, number: int) -> None:
-        self.number = number
-        self.locals: Locals | None = None
-        self.is_placed = False
-        self.waiting: list[tuple[int, Locals | None]] = []  # each earlier goto's own label, and its variables
-
-
-class _Switch(NamedTuple):
-    type: Integer
-    is_reachable: bool
-    locals: Locals | None
-    cases: dict[int | None, int]  # the label for each value; None is the default
+class _Enclosing(NamedTuple):
+    on_break: int | None = None
+    on_continue: int | None = None
+    switch: Switch | None = None
 
 
 class _Jumps:
     """Where each kind of jump leads, in one inlined call."""
 
-    def __init__(self, end: int | None, result: Place | None) -> None:
+    def __init__(self, end: int | None, result: Place | None, labels: Labels) -> None:
         self.end, self.result = end, result  # the entry function has no end to jump to
-        self.breaks: list[int] = []
-        self.continues: list[int] = []
-        self.switches: list[_Switch] = []
-        self.labels: dict[str, _Label] = {}
-        self.may_come_back = False  # a label has been passed that a later goto leads to
+        self.labels, self.enclosing = labels, _Enclosing()
 
 
 class Statements:
     def __init__(self, context: Context) -> None:
         self._cx = context
-        self._jumps = _Jumps(None, None)
+        self._running: list[_Jumps] = []
+
+    @property
+    def _jumps(self) -> _Jumps:
+        return self._running[-1]
 
     def function_body(self, body: c_ast.Compound, result: Place | None, *, is_entry: bool) -> Value:
         """`result` is where the returned value may be kept, if it is wanted."""
         cx, out = self._cx, self._cx.out
         items = body.block_items or []
-        outer, self._jumps = self._jumps, _Jumps(None if is_entry else out.new_label(), result)
+        self._running.append(_Jumps(None if is_entry else out.new_label(), result, Labels(cx)))
         try:
-            if (
-                result is not None
-                and items
-                and _returns_value(items[-1])
-                and cx.surveys.of(cx.frame.function).returns == 1
-            ):
+            returns_last = bool(items) and isinstance(items[-1], c_ast.Return) and items[-1].expr is not None
+            if result is not None and returns_last and cx.surveys.of(cx.frame.function).returns == 1:
                 self._items(items, len(items) - 1)
                 cx.begin(items[-1])
-                value = cx.modelled(lambda: cx.expressions.convert(cx.expressions.value(items[-1].expr), result.type))
-                if value is not None and not isinstance(value, Place):
+                value = cx.modelled(partial(self._returned, items[-1], result))
+                if isinstance(value, Int | Pointer):  # no other return needs the variable
                     return value
                 cx.memory.store(result, value)
             else:
@@ -80,7 +64,10 @@ class Statements:
                     out.land(self._jumps.end)
             return None if result is None else cx.memory.load(result)
         finally:
-            self._jumps = outer
+            self._running.pop()
+
+    def _returned(self, node: c_ast.Return, result: Place) -> Value:
+        return self._cx.expressions.convert(self._cx.expressions.value(node.expr), result.type)
 
     def expression(self, node: c_ast.Compound) -> Value:
         """GNU C's statement expression."""
@@ -110,6 +97,13 @@ class Statements:
         if node is not None:
             self._cx.begin(node)
             self._cx.descend(partial(_LOWERINGS.get(type(node), Statements._expression_statement), self), node)
+
+    def _enclosed(self, node: c_ast.Node, enclosing: _Enclosing) -> None:
+        outer, self._jumps.enclosing = self._jumps.enclosing, enclosing
+        try:
+            self._statement(node)
+        finally:
+            self._jumps.enclosing = outer
 
     def _nothing(self, node: c_ast.Node) -> None:
         """It has no effect."""
@@ -166,10 +160,7 @@ class Statements:
         condition = head.result
 
         def iterate() -> None:
-            jumps.breaks.append(end)
-            jumps.continues.append(next_iteration)
-            self._statement(node.stmt)
-            del jumps.breaks[-1], jumps.continues[-1]
+            self._enclosed(node.stmt, jumps.enclosing._replace(on_break=end, on_continue=next_iteration))
             cx.begin(node)
             out.land(next_iteration)
             finish_iteration(end)
@@ -177,7 +168,7 @@ class Statements:
                 out.body += head.body
 
         body = out.extended(rest, iterate)
-        out.repeats = repeated or jumps.may_come_back
+        out.repeats = repeated or jumps.labels.may_come_back
         out.body += head.body
         if body.body or (head.completes and condition is not FALSE):
             visible = None if isinstance(node, c_ast.DoWhile) else self._visible()
@@ -219,14 +210,14 @@ class Statements:
         )
 
     def _break(self, node: c_ast.Break) -> None:
-        if not self._jumps.breaks:
+        if self._jumps.enclosing.on_break is None:
             raise Invalid("break is outside a loop or switch")
-        self._cx.out.jump(self._jumps.breaks[-1])
+        self._cx.out.jump(self._jumps.enclosing.on_break)
 
     def _continue(self, node: c_ast.Continue) -> None:
-        if not self._jumps.continues:
+        if self._jumps.enclosing.on_continue is None:
             raise Invalid("continue is outside a loop")
-        self._cx.out.jump(self._jumps.continues[-1])
+        self._cx.out.jump(self._jumps.enclosing.on_continue)
 
     def _return(self, node: c_ast.Return) -> None:
         cx, result = self._cx, self._jumps.result
@@ -235,9 +226,7 @@ class Statements:
         elif result is None:
             self._expression_statement(node.expr)
         else:
-            cx.modelled(
-                lambda: cx.memory.store(result, cx.expressions.convert(cx.expressions.value(node.expr), result.type))
-            )
+            cx.modelled(lambda: cx.memory.store(result, self._returned(node, result)))
         if self._jumps.end is None:
             cx.out.assume(FALSE)
         else:
@@ -247,83 +236,28 @@ class Statements:
         if self._jumps.result is not None:
             self._cx.out.unsupported("use of the result of a function that returns none")
 
-    def _user_label(self, name: str) -> _Label:
-        if name not in self._cx.surveys.of(self._cx.frame.function).labels:
-            raise Invalid(f"there is no label {name}")
-        if name not in self._jumps.labels:
-            self._jumps.labels[name] = _Label(self._cx.out.new_label())
-        return self._jumps.labels[name]
-
     def _goto(self, node: c_ast.Goto) -> None:
-        cx, label = self._cx, self._user_label(node.name)
-        if label.is_placed:
-            self._pass_declarations(cx.frame.locals, label.locals)
-            cx.out.jump(label.number)
-        elif cx.out.reachable:
-            label.waiting.append((cx.out.new_label(), cx.frame.locals))
-            cx.out.jump(label.waiting[-1][0])
+        self._jumps.labels.goto(node.name)
 
     def _label(self, node: c_ast.Label) -> None:
-        cx, label = self._cx, self._user_label(node.name)
-        if label.is_placed:
-            raise Invalid(f"there are two labels {node.name}")
-        label.is_placed, label.locals = True, cx.frame.locals
-        self._arrive(label.waiting)
-        if node.name in cx.surveys.of(cx.frame.function).revisited:
-            cx.out.repeats = self._jumps.may_come_back = True
-            cx.out.land(label.number, expected=True)
+        self._jumps.labels.place(node.name)
         self._statement(node.stmt)
 
-    def _arrive(self, jumps: Sequence[tuple[int, Locals | None]]) -> None:
-        """Land earlier jumps here. Each first makes the variables whose declarations it passed indeterminate."""
-        cx, out = self._cx, self._cx.out
-        direct = [label for label, origin in jumps if next(entered(origin, cx.frame.locals), None) is None]
-        here = out.new_label()
-        for label, origin in jumps:
-            if label not in direct:
-                out.jump(here)
-                out.land(label, expected=True)
-                self._pass_declarations(origin, cx.frame.locals)
-        out.land(here)
-        for label in direct:
-            out.land(label, expected=True)
-
-    def _pass_declarations(self, before: Locals | None, after: Locals | None) -> None:
-        for owner in entered(before, after):
-            if not owner.unmodelled:
-                self._cx.memory.reset(owner, zero=False)
-
     def _switch(self, node: c_ast.Switch) -> None:
-        cx, out, jumps = self._cx, self._cx.out, self._jumps
-        value = cx.modelled(lambda: cx.expressions.integer(node.cond)) or number(0)
-        switch, end = _Switch(promoted(value.type), out.reachable, cx.frame.locals, {}), out.new_label()
-        jumps.switches.append(switch)
-        jumps.breaks.append(end)
-        body = out.capture(lambda: self._statement(node.stmt), reachable=False)
-        del jumps.switches[-1], jumps.breaks[-1]
+        cx, out = self._cx, self._cx.out
+        switch, end = Switch(cx, cx.modelled(lambda: cx.expressions.integer(node.cond)) or number(0)), out.new_label()
+        enclosing = self._jumps.enclosing._replace(on_break=end, switch=switch)
+        body = out.capture(lambda: self._enclosed(node.stmt, enclosing), reachable=False)
         cx.begin(node)
-        for case, label in switch.cases.items():
-            if case is not None:
-                out.jump(label, eq(value.term, case))
-        out.jump(switch.cases.get(None, end))
-        out.body += body.body
-        out.reachable = body.completes
+        switch.dispatch(out.extended(body, lambda: out.jump(end)).body)
         out.land(end)
 
     def _case(self, node: c_ast.Case | c_ast.Default) -> None:
-        cx = self._cx
-        if not self._jumps.switches:
+        switch, items = self._jumps.enclosing.switch, node.stmts or []
+        if switch is None:
             raise Invalid("case or default is outside a switch")
-        switch = self._jumps.switches[-1]
-        value = (
-            None if isinstance(node, c_ast.Default) else converted(cx.expressions.constant(node.expr), switch.type).low
-        )
-        if value in switch.cases:
-            raise Invalid("a switch has the same case twice")
-        switch.cases[value] = cx.out.new_label()
-        if switch.is_reachable:
-            self._arrive([(switch.cases[value], switch.locals)])
-        self._items(node.stmts or [], len(node.stmts or []))
+        switch.case(self._cx.expressions.constant(node.expr) if isinstance(node, c_ast.Case) else None)
+        self._items(items, len(items))
 
 
 _LOWERINGS: dict[type, Callable[[Statements, c_ast.Node], None]] = {
@@ -347,10 +281,6 @@ _LOWERINGS: dict[type, Callable[[Statements, c_ast.Node], None]] = {
     c_ast.Pragma: Statements._nothing,
     c_ast.StaticAssert: Statements._nothing,
 }
-
-
-def _returns_value(node: c_ast.Node) -> bool:
-    return isinstance(node, c_ast.Return) and node.expr is not None
 
 
 def _conjuncts(node: c_ast.Node | None) -> list[c_ast.Node]:

@@ -10,17 +10,18 @@ from pycparser import c_ast
 STEPS = ("++", "--", "p++", "p--")
 
 
-def nodes(root: c_ast.Node) -> Iterator[c_ast.Node]:
+def nodes(root: c_ast.Node, *, into_sizeof: bool = True) -> Iterator[c_ast.Node]:
     """The root and all below it, with statements in the order of the text."""
     pending = [root]
     while pending:
         node = pending.pop()
         yield node
-        pending += reversed([child for _, child in node.children()])
+        if into_sizeof or getattr(node, "op", None) != "sizeof":
+            pending += reversed([child for _, child in node.children()])
 
 
-def mentions(root: c_ast.Node, name: str) -> bool:
-    return any(isinstance(node, c_ast.ID) and node.name == name for node in nodes(root))
+def evaluates(root: c_ast.Node, name: str) -> bool:
+    return any(isinstance(node, c_ast.ID) and node.name == name for node in nodes(root, into_sizeof=False))
 
 
 def has_label(root: c_ast.Node) -> bool:
