@@ -7,8 +7,12 @@ from random import Random
 
 import pytest
 
+from diffy_svcomp.frontend.lower import lower
+from diffy_svcomp.frontend.parse import parse_text
 from diffy_svcomp.frontend.ranges import tighten
-from diffy_svcomp.ir.program import Program, Require, Undefined, transform
+from diffy_svcomp.frontend.ranges.heads import HeadGuess
+from diffy_svcomp.ir.printer import show_body
+from diffy_svcomp.ir.program import Loop, Program, Require, Undefined, transform, walk
 from diffy_svcomp.ir.runs import Ending
 from tests.random_ir import random_feeds, random_program
 from tests.reference import Reference
@@ -59,3 +63,78 @@ def test_keeps_the_runs_of_random_programs(seed):
     rng = Random(seed)
     endings = Counter(ending for _ in range(50) for ending in assert_same_runs(random_program(rng), rng))
     assert all(endings[ending] for ending in (Ending.FINISHED, Ending.ERROR, Ending.UNDEFINED))
+
+
+PRELUDE = """
+extern void abort(void), reach_error(void);
+extern int __VERIFIER_nondet_int(void);
+extern unsigned __VERIFIER_nondet_uint(void);
+void assume(int condition) { if (!condition) abort(); }
+void check(int condition) { if (!condition) reach_error(); }
+"""
+
+
+def tightened(main: str, outer: str = "") -> Program:
+    unit = parse_text(f"{PRELUDE}{outer}\nint main(void) {{ {main} return 0; }}")
+    return tighten(lower(unit, lp64=False, error_functions=("reach_error",)))
+
+
+def text_of(program: Program) -> str:
+    return " ".join(show_body(program.body, lambda name: program.variables[name].shown).split())
+
+
+def test_a_typical_task_comes_out_as_it_was_written():
+    program = tightened(
+        """int N = __VERIFIER_nondet_int();
+        if (N <= 0) return 1;
+        assume(N <= 1000);
+        int a[N];
+        fill(a, N);
+        for (unsigned i = 0; i < N; i++) check(a[N - 1 - i] == (int)i / 2);""",
+        "int step = 2; void fill(int *p, int n) { for (int k = n - 1; k >= 0; k--) p[k] = k % step; }",
+    )
+    assert text_of(program) == (
+        "N = __VERIFIER_nondet_int(); assume(N > 0); assume(N <= 1000); new a[N];"
+        " k = N - 1; while (k >= 0) { a[k] = mod(k, 2); k = k - 1; }"
+        " i = 0; while (i < N) { assert(a[N - i - 1] == div(i, 2)); i = i + 1; }"
+    )
+
+
+@pytest.mark.parametrize(
+    ("main", "expected"),
+    [
+        ("for (unsigned i = 0; i <= u; i++) check(i != x);", "i = (uint32_t)(i + 1);"),
+        ("for (int i = x; i < 9; i++) check(i % 2 != 1);", "assert(i % 2 != 1);"),
+        ("for (int i = 0; i <= x; i++) check(i != 7);", "require(i <= 2147483646);"),
+        ("int a[4]; a[x] = 1; check(x < 4);", "assert(x <= 3);"),
+        ("int y = x + 1; check(y > x); check(u != 3);", "// else signed overflow assert(u != 3);"),
+        ("int a[9]; for (int i = 0; i < 9; i++) if (i == 5) a[i] = 1; check(a[5]);", "a[i] = 1;"),
+        ("if (x > 0) while (u < 5) check(++u != x);", "assume(x > 0); while"),
+        ("check(larger(x, 3) != 5);", "assert((x >= 4 ? x : 3) != 5);"),
+    ],
+)
+def test_what_is_kept_and_what_goes(main, expected):
+    inputs = "int x = __VERIFIER_nondet_int(); unsigned u = __VERIFIER_nondet_uint();"
+    larger = "int larger(int p, int q) { if (p > q) return p; return q; }"
+    assert expected in text_of(tightened(inputs + main, larger))
+
+
+def test_an_input_call_stays_when_its_value_is_unused():
+    assert text_of(tightened("int x = __VERIFIER_nondet_int(), y; y = x;")).count("__VERIFIER_nondet_int()") == 1
+
+
+def test_a_variable_that_is_no_longer_maintained_is_not_visible():
+    program = tightened(
+        "int n = __VERIFIER_nondet_int(), last = 0; for (int i = 0; i < n; i++) { last = i; check(i - 7); }"
+    )
+    (loop,) = (statement for statement in walk(program.body) if isinstance(statement, Loop))
+    assert sorted(name for _, name in loop.visible) == ["i", "n"]
+
+
+def test_the_passes_over_a_nest_do_not_multiply(monkeypatch):
+    passes, confirm = [], HeadGuess.confirm
+    monkeypatch.setattr(HeadGuess, "confirm", lambda *args: passes.append(1) or confirm(*args))
+    depth = 15
+    loops = "".join(f"for (int i{n} = 0, s{n} = 0; i{n} < n + s{n}; i{n}++, s{n} -= i{n})" for n in range(depth))
+    tightened(f"int n = __VERIFIER_nondet_int(); {loops} check(n != 9);")
+    assert depth <= len(passes) <= 3 * depth**2

@@ -254,7 +254,7 @@ class _Printer:
             relation, constant = ">", constant + 1
         if not left or (right and (relation[0] == ">" or len(right) < len(left))):
             left, right, constant, relation = right, left, -constant, relation.replace(">", "<")
-        if len(left) == len(right) == 1 and relation in ("==", "!=") and "*" in _add(left, 0).text:
+        if len(left) == len(right) == 1 and relation in ("==", "!=") and _plainness(*right[0]) > _plainness(*left[0]):
             left, right, constant = right, left, -constant
         sides = (_add(left, 0).at(_Level.SUM), _add(right, -constant).at(_Level.SUM))
         return _Text(f" {relation} ".join(sides), _Level.COMPARISON)
@@ -284,6 +284,12 @@ class _ExactPrinter(_Printer):
         # Both branches are converted, or an unsigned one would change the other's sign.
         then, otherwise = self.operand(node.then).at(_Level.OR), self.operand(node.otherwise).at(_Level.OR)
         return _Text(f"{self.print(node.condition).at(_Level.OR)} ? {then} : {otherwise}", _Level.CHOICE)
+
+
+def _plainness(weight: int, monomial: _Text) -> tuple[bool, bool]:
+    """An equation reads best with an array cell, or else a variable, on its left."""
+    is_plain = weight == 1 and monomial.level is _Level.UNARY and "(" not in monomial.text.partition("[")[0]
+    return is_plain, is_plain and monomial.text.endswith("]")
 
 
 def _add(addends: _Addends, constant: int) -> _Text:

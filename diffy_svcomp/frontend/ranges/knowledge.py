@@ -221,7 +221,7 @@ class Knowledge:
         elif name not in value.symbols:
             if define:
                 self.define(name, value)
-            elif len(value.symbols) <= 2 and _is_linear(value):
+            if len(value.symbols) <= 2 and _is_linear(value):
                 form, scale, constant = _split(value - var(name))
                 _remember(self.relations, form, exactly(-constant).unscaled(scale))
 

@@ -78,9 +78,10 @@ class _Restructurer:
             return ()
         match statement:
             case If(condition, then, otherwise, position):
-                return branch(
-                    condition, self.body(then, is_last=is_last), self.body(otherwise, is_last=is_last), position
-                )
+                then, otherwise = self.body(then, is_last=is_last), self.body(otherwise, is_last=is_last)
+                if is_last and not otherwise and any(isinstance(inner, Loop) for inner in walk(then)):
+                    return (Assume(condition, position), *then)
+                return branch(condition, then, otherwise, position)
             case Loop():
                 return (replace(statement, body=self.body(statement.body, is_last=False)),)
             case Block():
