@@ -65,12 +65,22 @@ def is_zero(operand: Term) -> Term:
         return truth(constant == 0)
     if choice := _constant_choice(monomials, constant):
         return choose(choice[0], truth(choice[1] == 0), truth(choice[2] == 0))
+    if constant == 0 and len(monomials) == 1 and (remainder := _unsigned_remainder(*monomials)):
+        return is_zero(remainder)
     common = gcd(*monomials.values())
     if constant % common:
         return FALSE
     if next(iter(monomials.values())) < 0:
         common = -common
     return intern(Eq, (polynomial({m: w // common for m, w in monomials.items()}, constant // common),))
+
+
+def _unsigned_remainder(node: Term) -> Term | None:
+    """mod(x, d), for a choice between that and -mod(-x, d), as C's `%` is. Both are 0 or neither is."""
+    for first, second in itertools.permutations(node.args[1:]) if isinstance(node, Ite) else ():
+        if isinstance(first, Mod) and second is -mod(-first.dividend, first.divisor):
+            return first
+    return None
 
 
 def _constant_choice(monomials: Mapping[Term, int], constant: int) -> tuple[Term, int, int] | None:
@@ -188,6 +198,15 @@ def ite(condition: Term, then: Term | int, otherwise: Term | int) -> Term:
     if isinstance(otherwise, Ite) and otherwise.condition is condition:
         otherwise = otherwise.otherwise
     return then if then is otherwise else intern(Ite, (condition, then, otherwise))
+
+
+def join(condition: Term, then: Term, otherwise: Term) -> Term:
+    """`ite`, where an update of the same cell in both branches stays one update."""
+    if isinstance(then, Ite) and isinstance(otherwise, Ite) and then.condition is otherwise.condition:
+        if then.then is otherwise.then or then.otherwise is otherwise.otherwise:
+            inner = (join(condition, left, right) for left, right in zip(then.args[1:], otherwise.args[1:], strict=True))
+            return ite(then.condition, *inner)
+    return ite(condition, then, otherwise)
 
 
 def maximum(left: Term, right: Term) -> Term:

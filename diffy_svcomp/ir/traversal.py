@@ -166,34 +166,38 @@ def fold_element(node: Fold, index: Term) -> Term:
 
 def fold(op: Op, index: Var, low: Term, high: Term, body: Term) -> Term:
     """`op` over `body` for `index` in [low, high). Whatever is free of the index becomes a parameter."""
-    parameters: dict[Term, Term] = {}
+    parameters: list[Term] = []
     done: dict[Term, Term] = {index: var("$")}
 
-    def close_sum(node: Term, orient: bool) -> Term:
+    def parameter(value: Term) -> Term:
+        parameters.append(value)
+        return var(f"${len(parameters) - 1}")
+
+    def parts(node: Term) -> tuple[Term, Term]:
+        """The closed part of a sum that varies with the index, and the part that does not."""
         monomials, constant, _ = numerator(node)
         varying = {m: w for m, w in monomials.items() if index.name in m.symbols}
         fixed = polynomial({m: w for m, w in monomials.items() if m not in varying}, constant)
-        closed = weighted_sum((close(monomial), weight) for monomial, weight in varying.items())
-        # The sign of an equation is arbitrary; fixing it here lets equal folds share one body.
-        flip = orient and next(iter(numerator(closed)[0].values()), 1) < 0
-        return close(-fixed) - closed if flip else close(fixed) + closed
+        return weighted_sum((close(monomial), weight) for monomial, weight in varying.items()), fixed
 
     def close(node: Term) -> Term:
         if node not in done:
             if not node.symbols:
                 done[node] = node
             elif index.name not in node.symbols:
-                value = build.indicator(node) if isinstance(node, Formula) else node
-                parameter = parameters.setdefault(value, var(f"${len(parameters)}"))
-                done[node] = build.eq(parameter, 1) if isinstance(node, Formula) else parameter
+                done[node] = build.eq(parameter(build.indicator(node)), 1) if isinstance(node, Formula) else parameter(node)
             elif isinstance(node, Eq):
-                done[node] = build.is_zero(close_sum(node.operand, orient=True))
+                # With a fixed sign and a parameter of its own, an equation has one body whatever it compares with.
+                varying, fixed = parts(node.operand)
+                sign = -1 if next(iter(numerator(varying)[0].values()), 1) < 0 else 1
+                done[node] = build.eq(sign * varying, parameter(-sign * fixed))
             elif isinstance(node, Sum) and node.denominator == 1:
-                done[node] = close_sum(node, orient=False)
+                varying, fixed = parts(node)
+                done[node] = varying + close(fixed)
             elif isinstance(node, Sum):
                 # Exact division holds for the factors, so they, not the monomials, become parameters.
-                parts = [product(map(close, m.args)) if isinstance(m, Product) else close(m) for m in node.args]
-                done[node] = rebuild(node, parts)
+                closed = [product(map(close, m.args)) if isinstance(m, Product) else close(m) for m in node.args]
+                done[node] = rebuild(node, closed)
             else:
                 done[node] = rebuild(node, [close(arg) for arg in node.args])
         return done[node]

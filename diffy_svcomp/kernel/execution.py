@@ -68,6 +68,10 @@ class Execution:
         """Engines override this to invent the proof on the spot."""
         return self.outline.loops.get(count.name, self.outline.otherwise)
 
+    def evaluate(self, expression: Term, state: State) -> Term:
+        """Engines override this to simplify."""
+        return state.evaluate(expression)
+
     def body(self, body: Body, state: State | None) -> State | None:
         for statement in body:
             if state is None:
@@ -79,10 +83,10 @@ class Execution:
         self.deadline.check()
         match statement:
             case Assign(target, value):
-                state.values[target] = state.evaluate(value)
+                state.values[target] = self.evaluate(value, state)
             case Store(target, index, value):
-                here = and_(*(eq(k, state.evaluate(i)) for k, i in zip(cell_index(len(index)), index, strict=True)))
-                state.values[target] = ite(here, state.evaluate(value), state.values[target])
+                here = and_(*(eq(k, self.evaluate(i, state)) for k, i in zip(cell_index(len(index)), index, strict=True)))
+                state.values[target] = ite(here, self.evaluate(value, state), state.values[target])
             case Input(target, site, low, high):
                 state.values[target] = self._function(symbols.stream_name(site), self.iteration, low, high)
             case Allocate(target, site, _, None):
@@ -92,7 +96,7 @@ class Execution:
             case Allocate():
                 state.values[statement.target] = const(statement.fill or 0)
             case Assume(condition):
-                return state.where(state.evaluate(condition))
+                return state.where(self.evaluate(condition, state))
             case Require():
                 pass
             case Error(position):
@@ -102,7 +106,7 @@ class Execution:
                 self._oblige(Duty.MODELLED, position, state, _NEVER, subject=construct)
                 return None
             case If(condition, then, otherwise):
-                taken = state.evaluate(condition)
+                taken = self.evaluate(condition, state)
                 return merge(self.body(then, state.where(taken)), self.body(otherwise, state.where(not_(taken))))
             case Block(label, body):
                 start = len(self.exits)
@@ -129,7 +133,7 @@ class Execution:
         finished: list[State | None] = []
         state: State | None = entry
         while state is not None:
-            condition = state.evaluate(loop.condition)
+            condition = self.evaluate(loop.condition, state)
             done = len(finished)
             finished.append(state.where(not_(condition)))
             state = state.where(condition)
@@ -152,7 +156,7 @@ class Execution:
         in_scope, first_obligation, first_exit = set(self.counters), len(self.obligations), len(self.exits)
         facts = (Fact((), ge(count, 0)), *invariant.facts)
         head = State({**entry.values, **traces, **invariant.definitions}, entry.guard, entry.known + facts)
-        condition = head.evaluate(loop.condition)
+        condition = self.evaluate(loop.condition, head)
         end = self.iterate(loop, count, head.where(condition))
         if end is not None:
             self.establish(Duty.CONSECUTION, loop, count, invariant, end, count + 1)

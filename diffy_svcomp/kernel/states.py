@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import NamedTuple
 
-from diffy_svcomp.ir.build import and_, implies, ite, not_, or_
+from diffy_svcomp.ir.build import and_, implies, join, not_, or_
 from diffy_svcomp.ir.program import Position
 from diffy_svcomp.ir.terms import FALSE, TRUE, Term
 from diffy_svcomp.ir.traversal import substitute
@@ -48,7 +48,7 @@ def merge(first: State | None, second: State | None) -> State | None:
     in_first, in_second = and_(*left), and_(*right)
     selector = left[0] if left and right and left[0] is not_(right[0]) else in_first
     values = {
-        name: value if value is second.values[name] else ite(selector, value, second.values[name])
+        name: value if value is second.values[name] else join(selector, value, second.values[name])
         for name, value in first.values.items()
     }
     both = set(first.known) & set(second.known)

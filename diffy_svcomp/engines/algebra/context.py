@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 
 from diffy_svcomp.engines.algebra.linear import System
-from diffy_svcomp.ir.build import and_, choose, conjuncts, ite, mod, nonnegative, not_, within
+from diffy_svcomp.ir.build import and_, choose, conjuncts, ite, join, mod, nonnegative, not_, within
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import (
     FALSE,
@@ -251,7 +251,7 @@ def _merged(condition: Term, then: Term, otherwise: Term) -> Term:
             return ite(and_(outer, inner.condition), inner.then, other)
         if isinstance(inner, Ite) and inner.then is other:
             return ite(and_(outer, not_(inner.condition)), inner.otherwise, other)
-    return ite(condition, then, otherwise)
+    return join(condition, then, otherwise)
 
 
 def _nests(literal: Term, unknown: Term) -> bool:

@@ -96,8 +96,7 @@ class Recurrence:
             return context.branch(atom, lambda c: self.solve(holding, span, c), lambda c: self.solve(failing, span, c))
         weight, rest = line
         if isinstance(atom, Eq):
-            hit = eq(mod(rest, weight), 0)
-            return self._around(div(-rest, weight), hit, holding, failing, span, context)
+            return self._around(*_root(weight, rest), holding, failing, span, context)
         if weight > 0:
             return self._across(-div(rest, weight), failing, holding, span, context)
         return self._across(div(rest, -weight) + 1, holding, failing, span, context)
@@ -146,12 +145,21 @@ class Recurrence:
 
     def _last_write(self, step: Term, span: Span, inside: Context) -> Term | None:
         """Some iterations overwrite the value and the others keep it: the last of the former counts."""
-        writes = or_(*(path for path, leaf in self._leaves(step, TRUE) if leaf is not self.value))
-        written = _written(step, self.value)
-        if self.value.name in writes.symbols | written.symbols:
+        writes: dict[Term, Term] = {}  # when each value is written
+        for path, leaf in self._leaves(step, TRUE):
+            if leaf is not self.value:
+                writes[leaf] = or_(writes.get(leaf, FALSE), path)
+        if any(self.value.name in term.symbols for write in writes.items() for term in write):
             return None
-        last = fold(Op.MAX, self.index, span.low, span.high, ite(inside.simplify(writes), self.index, span.low - 1))
-        return ite(ge(last, span.low), at(written, self.index, last), span.start)
+        lasts = {
+            leaf: fold(Op.MAX, self.index, span.low, span.high, ite(inside.simplify(when), self.index, span.low - 1))
+            for leaf, when in writes.items()
+        }
+        result = span.start
+        for leaf, last in lasts.items():
+            latest = and_(ge(last, span.low), *(lt(other, last) for other in lasts.values() if other is not last))
+            result = ite(latest, at(leaf, self.index, last), result)
+        return result
 
     def _extremum(self, step: Term, span: Span, inside: Context) -> Term | None:
         for _, candidate in self._leaves(step, TRUE):
@@ -178,16 +186,16 @@ class Recurrence:
             yield path, step
 
 
+def _root(weight: int, rest: Term) -> tuple[Term, Term]:
+    """The u with weight · u + rest == 0, and when it exists. The cells of one tile share their quotient."""
+    multiple, stride = (-rest, weight) if weight > 0 else (rest, -weight)
+    offset = numerator(multiple)[1]
+    base, residue = multiple - offset, -offset % stride
+    return div(base, stride) + (offset + residue) // stride, eq(mod(base, stride), residue)
+
+
 def _unless_empty(result: Term, span: Span, context: Context) -> Term:
     return context.simplify(ite(lt(span.low, span.high), result, span.start))
-
-
-def _written(step: Term, value: Var) -> Term:
-    """The step, in the iterations that do not keep the value."""
-    if not isinstance(step, Ite) or value.name not in step.symbols:
-        return step
-    then, otherwise = _written(step.then, value), _written(step.otherwise, value)
-    return otherwise if then is value else then if otherwise is value else ite(step.condition, then, otherwise)
 
 
 def increment(step: Term, value: Var) -> Term | None:

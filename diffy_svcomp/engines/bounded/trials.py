@@ -77,10 +77,10 @@ class Trials:
         return all(refutes(self._interpreter.run(other, steps, deadline)) for other in others)
 
     def _follow_overflow(self, feeds: Feeds, failed: Require, steps: int, deadline: Deadline) -> None:
-        if failed.kind is Undefined.OVERFLOW and self.undefined_error is None:
-            if refutes(self._wrapping_interpreter.run(feeds, steps, deadline)):
-                reason = f"the error is reached through undefined behaviour: {failed.kind.value}"
-                self.undefined_error = Undecided(reason, failed.position)
+        is_first = failed.kind is Undefined.OVERFLOW and self.undefined_error is None
+        if is_first and refutes(self._wrapping_interpreter.run(feeds, steps, deadline)):
+            reason = f"the error is reached through undefined behaviour: {failed.kind.value}"
+            self.undefined_error = Undecided(reason, failed.position)
 
     @cached_property
     def _wrapping_interpreter(self) -> Interpreter:

@@ -61,11 +61,9 @@ def _candidates(summariser: Summariser, head: Head) -> tuple[Fact, ...]:
     with suppress(TooHard):
         if context := summariser.context(head.entry):
             facts += (Fact((), claim) for claim in scalar_candidates(head, scalars, context))
-    present: frozenset[str] = frozenset().union(
-        *(term.symbols for term in (*head.values.values(), *head.entry.guard, *head.iteration))
-    )
-    return tuple(
-        fact
-        for fact in facts
-        if fact.body is not TRUE and present.issuperset(filter(symbols.is_counter, fact.body.symbols))
-    )
+    present = {name for term in (*head.values.values(), *head.entry.guard, *head.iteration) for name in term.symbols}
+
+    def in_scope(name: str) -> bool:
+        return name in present if symbols.is_counter(name) else name[0] != "#"
+
+    return tuple(fact for fact in facts if fact.body is not TRUE and all(map(in_scope, fact.body.symbols)))

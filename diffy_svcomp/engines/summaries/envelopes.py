@@ -61,7 +61,8 @@ class Envelope:
 
     def facts(self, scalar: Unknown) -> Iterator[Fact]:
         symbol, start, step, trace = scalar
-        assert isinstance(symbol, Var) and trace is not None
+        if not isinstance(symbol, Var) or trace is None:
+            return
         others = {name: value for name, value in self._equations.values.items() if name != symbol.name}
         step = substitute((unwrapped(step, symbol) or (step,))[0], others)
         known = [Fact(fact.variables, substitute(fact.body, others)) for fact in self._known]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from diffy_svcomp.engines.algebra.context import Context, TooHard
+from diffy_svcomp.engines.algebra.context import Context, TooHard, first_choice
 from diffy_svcomp.engines.algebra.recurrences import Recurrence, Span, unwrapped
 from diffy_svcomp.engines.algebra.sums import at
 from diffy_svcomp.engines.summaries.trips import trip_limit
@@ -16,6 +16,7 @@ from diffy_svcomp.ir.traversal import cell, rebuild, replace, substitute, subter
 
 SPLITS_PER_UNKNOWN = 6000
 _MAX_FOLLOWED_CELLS = 4
+_START = var("^start")
 _RECURRENCE = Recurrence(var("^value"), var("~iteration"))
 
 
@@ -79,6 +80,9 @@ class Equations:
         """The value after `count` iterations of a step that reads only `symbol`. May raise TooHard."""
         self.head.effort.left = SPLITS_PER_UNKNOWN
         step = at(self._own(step, symbol), self._count, _RECURRENCE.index)
+        if symbol.args and first_choice(start) is not None:
+            # What earlier loops left in an array can be large, and would be simplified anew in every case.
+            return at(_RECURRENCE.solve(step, Span(ZERO, self._count, _START), self.head), _START, start)
         return _RECURRENCE.solve(step, Span(ZERO, self._count, self.head.simplify(start)), self.head)
 
     def _own(self, step: Term, symbol: Term) -> Term:
@@ -138,7 +142,7 @@ class Equations:
                 touched = _weakened(self._writes(unknown), self._is_data)
                 flag = self.closed_form(ite(touched, ONE, _RECURRENCE.value), _RECURRENCE.value, ZERO)
                 if not any(isinstance(node, Fold) and self._count.name in node.symbols for node in subterms(flag)):
-                    value = ite(self.head.simplify(eq(flag, 1)), value, self.head.simplify(unknown.start))
+                    value = ite(self.head.simplify(eq(flag, 1)), value, unknown.start)
         self._settle(name, value)
         return True
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from diffy_svcomp.engines.algebra.context import Context, Effort, TooHard
+from diffy_svcomp.engines.algebra.context import Context, Effort, TooHard, first_choice
 from diffy_svcomp.engines.algebra.linear import System
 from diffy_svcomp.engines.outcome import Precision
 from diffy_svcomp.engines.summaries.envelopes import Envelope
@@ -62,6 +62,7 @@ class Summariser(Execution):
         self.root = Context(System(self.ranges), Effort(deadline))
         self._precision, self._banned = precision, banned
         self._live = live_at_heads(program.body)
+        self._bases: dict[tuple[Fact, ...], tuple[tuple[Term, ...], Context | None]] = {}
         self._probing = False
         self._copies = 1
 
@@ -70,8 +71,22 @@ class Summariser(Execution):
         return Outline(self.proofs)
 
     def context(self, state: State) -> Context | None:
+        """Built on the context in which the state's facts were first met, so that work is shared."""
         self.root.effort.left = SPLITS_PER_UNKNOWN
-        return self.root.given(*state.guard, *(fact.body for fact in state.known if _is_control(fact)))
+        guard, base = self._bases.get(state.known, (None, None))
+        if guard is None or state.guard[: len(guard)] != guard:
+            guard = state.guard
+            base = self.root.given(*guard, *(fact.body for fact in state.known if _is_control(fact)))
+            self._bases[state.known] = guard, base
+        return base and base.given(*state.guard[len(guard) :])
+
+    def evaluate(self, expression: Term, state: State) -> Term:
+        """An array's contents are simplified where a cell is read, which is cheap and keeps every term small."""
+        value = state.evaluate(expression)
+        with suppress(TooHard):
+            if first_choice(value) is not None and (context := self.context(state)):
+                return context.simplify(value)
+        return value
 
     def proof_for(self, loop: Loop, count: Var, entry: State) -> LoopProof:
         try:
@@ -106,7 +121,7 @@ class Summariser(Execution):
         facts = [Fact((), le(count, equations.limit))] if equations.limit is not None else []
         if self._precision is not Precision.EXACT:
             envelope = Envelope(equations, transition.known, self.ranges, lambda t: _is_open(t, transition.iteration))
-            facts += [fact for u in opaque.values() if not u.symbol.args for fact in envelope.facts(u)]
+            facts += [fact for unknown in opaque.values() for fact in envelope.facts(unknown)]
         if not self._probing:
             steps = {name: equations.current(unknown.step) for name, unknown in opaque.items()}
             guard = tuple(map(equations.current, transition.iteration.guard))
@@ -179,19 +194,13 @@ class Summariser(Execution):
 
     def induct(self, loop: Loop, count: Var, invariant: Invariant, entry: State) -> State | None:
         changed = {**self.traces(loop, count), **invariant.definitions}
-        after: State | None
-        if self._probing and invariant.iterations is not None and not escapes(loop.body):
-            # A probe needs only the final state, so a nest is not run once more at each level.
-            final = {count.name: invariant.iterations}
-            facts = tuple(Fact(fact.variables, substitute(fact.body, final)) for fact in invariant.facts)
-            values = {name: substitute(value, final) for name, value in changed.items()}
-            after = State({**entry.values, **values}, entry.guard, entry.known + facts)
-        else:
-            after = super().induct(loop, count, invariant, entry)
-        with suppress(TooHard):
-            if after is not None and invariant.iterations is not None and (context := self.context(entry)):
-                after.values.update({name: context.simplify(after.values[name]) for name in invariant.definitions})
-        return after
+        if not self._probing or invariant.iterations is None or escapes(loop.body):
+            return super().induct(loop, count, invariant, entry)
+        # A probe needs only the final state, so a nest is not run once more at each level.
+        final = {count.name: invariant.iterations}
+        facts = tuple(Fact(fact.variables, substitute(fact.body, final)) for fact in invariant.facts)
+        values = {name: substitute(value, final) for name, value in changed.items()}
+        return State({**entry.values, **values}, entry.guard, entry.known + facts)
 
     def establish(self, *_: object) -> None:
         """Guessing raises no obligations."""

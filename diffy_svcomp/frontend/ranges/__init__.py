@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from diffy_svcomp.frontend.ranges.liveness import prune
 from diffy_svcomp.frontend.ranges.propagation import propagate
+from diffy_svcomp.frontend.ranges.rotation import rotate
 from diffy_svcomp.frontend.ranges.structure import restructure
 from diffy_svcomp.ir.program import Program
 
@@ -17,4 +18,4 @@ __all__ = ["tighten"]
 
 def tighten(program: Program) -> Program:
     program = propagate(program._replace(body=restructure(program.body)))
-    return prune(program._replace(body=restructure(program.body)))
+    return rotate(prune(program._replace(body=restructure(program.body))))
