@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice, zip_longest
+from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
-from diffy_svcomp.ir.program import Block, Body, Error, If, Input, InputCall, Loop, Position
+from diffy_svcomp.ir.program import Error, InputCall, Position
 from diffy_svcomp.ir.runs import Run
-from diffy_svcomp.ir.terms import TRUE
 from diffy_svcomp.witness import yaml_format
 from diffy_svcomp.witness.folder import GRAPHML, YAML
 from diffy_svcomp.witness.graphml import Automaton
 from diffy_svcomp.witness.metadata import Metadata, metadata
+from diffy_svcomp.witness.steering import iterations
 from diffy_svcomp.witness.subject import Subject, call_indices, literal
 
-_BYTES_FOR_PINS = 900_000
-_BYTES_PER_PIN = 450  # without its names
+_BYTES_FOR_PINS = 750_000  # the rest of a megabyte is for the iterations
+_BYTES_PER_PIN = 350  # without its names
 
 
 class _Pin(NamedTuple):
-    site: int
+    number: int  # among the run's inputs
     call: InputCall
     value: int
 
@@ -32,7 +32,8 @@ def violation_witnesses(subject: Subject, run: Run) -> dict[str, str]:
     about = metadata(subject, [error.function])
     target = next((position for position in (error.position, *error.callers) if not position.file), error.position)
     pins = _pins(subject, run, about)
-    content = [*_segments(subject, pins, about), yaml_format.segment(about, "target", target)]
+    loops = iterations(subject.program, run)
+    content = [*_segments(pins, loops, about), yaml_format.segment(about, "target", target)]
     return {GRAPHML: _automaton(pins, target, about), YAML: yaml_format.document("violation_sequence", about, content)}
 
 
@@ -59,43 +60,31 @@ def _pins(subject: Subject, run: Run, about: Metadata) -> list[_Pin]:
         indices = sorted(index for site in sites for index in islice(call_indices(run, site), min(share, counts[site])))
         pinned += indices[:share]
         room -= cost * len(indices[:share])
-    return [_Pin(run.sites[index], calls[run.sites[index]], run.values[index]) for index in sorted(pinned)]
+    return [_Pin(index, calls[run.sites[index]], run.values[index]) for index in sorted(pinned)]
 
 
-def _segments(subject: Subject, pins: list[_Pin], about: Metadata) -> Iterator[str]:
-    sole_loops = dict(_sole_loops(subject.program.body, ()))
-    previous = None
-    for (site, call, value), following in zip_longest(pins, pins[1:]):
-        # An assumption is met at the next statement, which is too late if another input comes before that.
-        if (
-            call.assigned is None
-            or call.next_statement is None
-            or call.initialises
-            or (following and call.closing_parenthesis < following.call.closing_parenthesis < call.next_statement)
-        ):
-            constraint = f"\\result == {literal(value)}"
-            yield yaml_format.segment(about, "function_return", call.closing_parenthesis, constraint, "acsl_expression")
-        else:
-            if site == previous and site in sole_loops:
-                # ESBMC takes two assumptions in a row for the same visit.
-                yield yaml_format.segment(about, "branching", sole_loops[site], "true")
-            constraint = f"{call.assigned} == {literal(value)}"
-            yield yaml_format.segment(about, "assumption", call.next_statement, constraint, "c_expression")
-        previous = site
+def _segments(pins: list[_Pin], loops: Mapping[int, list[Position]], about: Metadata) -> Iterator[str]:
+    # An iteration that starts after n inputs comes before the input with index n.
+    branchings = sorted(loops.items(), reverse=True)
+    for pin, following in zip([*pins, None], [*pins[1:], None, None], strict=False):
+        while branchings and (pin is None or branchings[-1][0] <= pin.number):
+            yield from (yaml_format.segment(about, "branching", loop, "true") for loop in branchings.pop()[1])
+        if pin is not None:
+            yield _pinning(pin, following, about)
 
 
-def _sole_loops(body: Body, enclosing: tuple[Loop, ...]) -> Iterator[tuple[int, Position]]:
-    """The input sites inside just one loop. Between two of their executions, its condition is found true."""
-    for statement in body:
-        match statement, enclosing:
-            case Input(), (loop,) if loop.visible is not None and loop.condition is not TRUE and not loop.position.file:
-                yield statement.site, loop.position
-            case If(), _:
-                yield from _sole_loops(statement.then + statement.otherwise, enclosing)
-            case Block(), _:
-                yield from _sole_loops(statement.body, enclosing)
-            case Loop(), ():
-                yield from _sole_loops(statement.body, (statement,))
+def _pinning(pin: _Pin, following: _Pin | None, about: Metadata) -> str:
+    call, value = pin.call, literal(pin.value)
+    # An assumption is met at the next statement, which is too late if another input comes before that.
+    if (
+        call.assigned is None
+        or call.next_statement is None
+        or call.initialises
+        or (following and call.closing_parenthesis < following.call.closing_parenthesis < call.next_statement)
+    ):
+        constraint = f"\\result == {value}"
+        return yaml_format.segment(about, "function_return", call.closing_parenthesis, constraint, "acsl_expression")
+    return yaml_format.segment(about, "assumption", call.next_statement, f"{call.assigned} == {value}", "c_expression")
 
 
 def _automaton(pins: list[_Pin], target: Position, about: Metadata) -> str:

@@ -97,7 +97,7 @@ def test_an_unsupported_construct_has_its_line(tmp_path: Path) -> None:
 
 def test_the_property_names_the_entry_and_the_error_function(tmp_path: Path) -> None:
     source = write(
-        tmp_path / "p.c", "void bad(); void reach_error(); void go() { bad(); } int main() { reach_error(); }"
+        tmp_path / "p.c", "void bad() {} void reach_error() {} void go() { bad(); } int main() { reach_error(); }"
     )
     for entry, function, verdict in (("go", "bad", "false"), ("go", "reach_error", "true"), ("main", "bad", "true")):
         goal = write(tmp_path / "p.prp", f"CHECK( init({entry}()), LTL(G ! call({function}())) )")
@@ -117,7 +117,8 @@ def test_options_reach_the_front_end(tmp_path: Path) -> None:
 
 
 def test_a_vacuous_proof_is_flagged(tmp_path: Path) -> None:
-    body = "int x = __VERIFIER_nondet_int();\nif (x > 0 || x <= 0) return 0;\nif (x != 1) reach_error();"
+    body = "int x = __VERIFIER_nondet_int(), y = __VERIFIER_nondet_int(), z = __VERIFIER_nondet_int();\n"
+    body += "if (x < y && y < z && z < x) { for (int i = 0; i < 9; i++) if (i == x) reach_error(); }"
     result = verify(program(tmp_path, body))
     assert (result.verdict, result.vacuous) == (Verdict.TRUE, True)
     assert "Warning: the proof is vacuous" in render(result, Format.TEXT)

@@ -61,7 +61,7 @@ def test_benchexec_runs_and_scores_the_examples(tmp_path: Path) -> None:
     (results,) = tmp_path.glob(f"{folder}/*.results.z3.xml.bz2")
     assert etree.fromstring(bz2.decompress(results.read_bytes())).get("version") == __version__
     table = ("-x", DEFINITIONS / "table.xml", "-f", "csv", "-o", ".", results)
-    succeed(sys.executable, "-m", "benchexec.tablegenerator", *table, cwd=tmp_path)
+    succeed(sys.executable, "-c", "from benchexec.tablegenerator import main; main()", *table, cwd=tmp_path)
     _, _, header, *rows = csv.reader(next(tmp_path.glob("*.csv")).read_text().splitlines(), delimiter="\t")
     by_task = {row[0]: dict(zip(header, row, strict=False)) for row in rows}
     assert {task: (row["status"], row["category"], row["score"]) for task, row in by_task.items()} == {
@@ -117,7 +117,7 @@ def test_the_archive_runs_from_any_path_on_a_bare_python(tmp_path: Path) -> None
         tmp_path / "p.c", "#include <limits.h>\nint top = INT_MAX;\n" + (EXAMPLES / "odd_sums.c").read_text()
     )
     succeed(top / "bin/diffy-svcomp", program, "--solver", "cvc5", cwd=tmp_path, env=environment)
-    assert not list(top.rglob("__pycache__"))
+    assert not list(top.glob("lib/diffy_svcomp/**/__pycache__"))  # the bytecode in the archive was used
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

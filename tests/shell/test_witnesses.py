@@ -118,6 +118,7 @@ PINNED = f"""\
 PINNED_PLACES = [
     ("function_return", 5, 32),
     ("assumption", 7, 2),
+    ("branching", 9, 2),
     ("assumption", 11, 3),
     ("branching", 9, 2),
     ("assumption", 11, 3),
@@ -131,7 +132,7 @@ def test_a_violation_pins_the_size_and_the_inputs(tmp_path: Path) -> None:
     waypoints = checked_yaml(witness, program)
     assert places(waypoints) == PINNED_PLACES
     constraints = [waypoint["constraint"]["value"] for waypoint in waypoints[:-1]]
-    assert constraints == ["\\result == -4", "N == 2", "a[i] == 5", "true", "a[i] == 7"]
+    assert constraints == ["\\result == -4", "N == 2", "true", "a[i] == 5", "true", "a[i] == 7"]
     edges = checked_graphml(graphml, program)
     assert edges["assumption"] == [f"\\result == {value};" for value in (-4, 2, 5, 7)]
     assert edges["startline"] == ["5", "6", "10", "10", "2"]
@@ -144,6 +145,14 @@ def test_esbmc_confirms_a_witness_and_rejects_each_wrong_value(tmp_path: Path) -
     for right in ("== -4", "N == 2", "== 7"):
         wrong = witness.read_text().replace(right, right.rpartition(" ")[0] + " 0")
         assert not esbmc_confirms(program, write(tmp_path / "wrong.yml", wrong))
+
+
+def test_the_iterations_around_the_error_are_spelt_out(tmp_path: Path) -> None:
+    loops = "for (int i = 0; i < 3; i++)\n for (int j = 0; j < 4; j++)\n check(i != 1 || j != 2);"
+    program = write(tmp_path / "p.c", f"{DECLARATIONS}{CHECKER}int main() {{\n{loops} }}")
+    witness = refuted(program).files[1]
+    assert places(checked_yaml(witness, program))[:-1] == [("branching", 4, 1)] * 2 + [("branching", 5, 2)] * 3
+    assert esbmc_confirms(program, witness)
 
 
 SAVED: dict[str, Callable[[str], bytes]] = {
