@@ -19,6 +19,7 @@ _MAX_REPLY_BYTES = 4 * 2**20
 _CHUNK_BYTES = 2**16
 _MAX_WAIT_SECONDS = 3600.0  # `poll` cannot wait for an infinite deadline
 _PR_SET_PDEATHSIG = 1
+_HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}  # a third of Z3's start-up is page faults
 
 
 class SolverFault(Exception):
@@ -34,6 +35,7 @@ class Child:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
                 bufsize=0,
+                env={**_HUGE_PAGES, **os.environ},
                 preexec_fn=_confinement(),  # noqa: PLW1509 - it takes no lock
             )
         except (OSError, subprocess.SubprocessError) as error:

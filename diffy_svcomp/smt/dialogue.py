@@ -8,22 +8,19 @@ from collections.abc import Callable, Sequence
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.smt.child import Child, SolverFault
 
-_VERDICTS = ("sat", "unsat", "unknown")
 _VALUE = r"\(\s*(\w+)\s+(?:(true|false|[0-9]+)|\(\s*-\s*([0-9]+)\s*\))\s*\)"
 _MAX_QUOTED_LENGTH = 200
 
 
 class Dialogue:
-    def __init__(self, command: Sequence[str], setup: str) -> None:
-        self.setup = setup
+    def __init__(self, command: Sequence[str], greeting: str) -> None:
         self.child = Child(command)
         self._exchanges = 0
-        # The first push makes a solver initialise itself, while we do something else.
-        self.child.send(f"{setup}(push 1)\n")
+        self.child.send(f"{greeting}\n")
 
-    def check(self, options: str, assertions: str, deadline: Deadline) -> str:
-        """The verdict on these assertions alone: sat, unsat or unknown."""
-        reply = self._exchange(f"(pop 1){options}(push 1){assertions}(check-sat)", _VERDICTS.__contains__, deadline)
+    def check(self, commands: str, deadline: Deadline) -> str:
+        """The verdict after these commands: sat, unsat or unknown."""
+        reply = self._exchange(f"{commands}(check-sat)", _is_verdict, deadline)
         if len(reply) != 1:
             raise _unexpected(" ".join(reply))
         return reply[0]
@@ -60,6 +57,10 @@ class Dialogue:
             if line:
                 reply.append(line)
         return reply
+
+
+def _is_verdict(line: str) -> bool:
+    return line in ("sat", "unsat", "unknown") or line.startswith("unknown (")  # cvc5 adds its reason
 
 
 def _not_an_error(line: str) -> bool:

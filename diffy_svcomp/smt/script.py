@@ -54,8 +54,8 @@ class _Need(NamedTuple):
 
 
 class ScriptWriter:
-    def __init__(self, has_division: bool) -> None:
-        self._translation = Translation(has_division)
+    def __init__(self, has_division: bool, linearised: bool) -> None:
+        self._translation = Translation(has_division, linearised)
         self._texts: dict[FNode, _Text] = {}
         self._needs: list[_Need] = []  # a binding comes after all that it uses
 

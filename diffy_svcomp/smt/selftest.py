@@ -43,7 +43,7 @@ def examine(name: str) -> Report:
 def _version(name: str, deadline: Deadline) -> str:
     backend = backend_named(name)
     try:
-        dialogue = Dialogue(backend.command(), backend.linear_setup)
+        dialogue = Dialogue(backend.command(), backend.greeting)
         try:
             return dialogue.version(deadline)
         finally:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Sequence
-from pathlib import Path
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from diffy_svcomp.errors import InputError
@@ -17,7 +16,9 @@ from diffy_svcomp.smt.child import SolverFault
 from diffy_svcomp.smt.dialogue import Dialogue
 
 if TYPE_CHECKING:
-    from diffy_svcomp.smt.script import ScriptWriter
+    from pathlib import Path
+
+    from diffy_svcomp.smt.script import Script, ScriptWriter
 
 _MAX_REMEMBERED_NODES = 150_000
 _MAX_TIME_LIMIT_SECONDS = 1e6
@@ -37,7 +38,7 @@ class Session:
         self._dump_dir = dump_dir
         self._dumps = 0
         self._dialogue: Dialogue | None = None
-        self._writer: ScriptWriter | None = None
+        self._writers: dict[bool, ScriptWriter] = {}
         self._refuted: set[Term] = set()
 
     def __enter__(self) -> Session:
@@ -49,7 +50,7 @@ class Session:
     def start(self) -> None:
         """Let the solver load while the caller does something else."""
         try:
-            self._dialogue_with(self._backend.linear_setup)
+            self._started()
         except SolverFault as fault:
             self._failed(fault)
 
@@ -63,13 +64,16 @@ class Session:
         if formula is FALSE or formula in self._refuted:
             return Unsat()
         try:
-            return self._ask(formula, want, deadline)
+            answer = self._decide(formula, want, deadline)
         except OutOfTime:
             return Unknown(f"{self.name} ran out of time", failure=False)
         except SolverFault as fault:
             return self._failed(fault)
         except ValueError:  # Python's limit on converting between integers and text
             return Unknown("a number has too many digits", failure=False)
+        if isinstance(answer, Unsat):
+            self._refuted.add(formula)
+        return answer
 
     def dump(self, formula: Term, comment: str) -> None:
         """Write a refuted formula as a stand-alone SMT-LIB file, if there is a folder for them."""
@@ -82,52 +86,59 @@ class Session:
             if self._dumps == 1:  # an earlier proof's obligations must not pass for this one's
                 for stale in self._dump_dir.glob("obligation-[0-9][0-9][0-9][0-9].smt2"):
                     stale.unlink()
-            path.write_text(self._new_writer().stand_alone(formula, comment), encoding="ascii")
+            path.write_text(self._writer(linearised=False).stand_alone(formula, comment), encoding="ascii")
         except OSError as error:
             raise InputError(f"cannot write the obligation: {error.strerror}", str(path)) from error
 
-    def _ask(self, formula: Term, want: Sequence[Term], deadline: Deadline) -> Answer:
+    def _decide(self, formula: Term, want: Sequence[Term], deadline: Deadline) -> Answer:
         deadline.check()
-        if self._writer is None or self._writer.size > _MAX_REMEMBERED_NODES:
-            self._writer, self._refuted = self._new_writer(), set()
-        script = self._writer.script(formula, want, deadline)
-        dialogue = self._dialogue_with(self._backend.linear_setup if script.linear else self._backend.nonlinear_setup)
+        if sum(writer.size for writer in self._writers.values()) > _MAX_REMEMBERED_NODES:
+            self._writers, self._refuted = {}, set()
+        script = self._writer(linearised=False).script(formula, want, deadline)
+        if self._backend.linearise_first and not script.linear:
+            weaker = self._writer(linearised=True).script(formula, (), deadline)
+            with suppress(OutOfTime):
+                if isinstance(self._ask(weaker, (), deadline.within(deadline.remaining() / 2)), Unsat):
+                    return Unsat()
+        return self._ask(script, want, deadline)
+
+    def _ask(self, script: Script, want: Sequence[Term], deadline: Deadline) -> Answer:
+        dialogue = self._started()
         self.queries += 1
         started = time.monotonic()
         try:
-            assertions = "".join(script.declarations.values()) + script.assertion
-            verdict = dialogue.check(self._time_limit(deadline), assertions, deadline)
-            values = dialogue.values(script.observers, deadline) if verdict == "sat" and want else {}
+            opening = self._backend.before_linear if script.linear else self._backend.before_nonlinear
+            commands = [opening.format(milliseconds=_soft_limit(deadline)), *script.declarations.values()]
+            verdict = dialogue.check("".join(commands) + script.assertion, deadline)
+            if verdict == "sat":
+                values = dialogue.values(script.observers, deadline) if want else {}
+                return Sat({term: values[name] for term, name in zip(want, script.observers, strict=True)})
+            return Unsat() if verdict == "unsat" else Unknown(f"{self.name} gave up", failure=False)
         except BaseException:
             self.close()
             raise
         finally:
             self.solver_seconds += time.monotonic() - started
-        if verdict == "unsat":
-            self._refuted.add(formula)
-            return Unsat()
-        if verdict == "sat":
-            return Sat({term: values[name] for term, name in zip(want, script.observers, strict=True)})
-        return Unknown(f"{self.name} gave up", failure=False)
 
-    def _new_writer(self) -> ScriptWriter:
-        from diffy_svcomp.smt.script import ScriptWriter  # loads pysmt, which a run without queries never needs
+    def _writer(self, *, linearised: bool) -> ScriptWriter:
+        if linearised not in self._writers:
+            from diffy_svcomp.smt.script import ScriptWriter  # loads pysmt, which a run without queries never needs
 
-        return ScriptWriter(self._backend.has_division)
+            self._writers[linearised] = ScriptWriter(self._backend.has_division, linearised)
+        return self._writers[linearised]
 
-    def _dialogue_with(self, setup: str) -> Dialogue:
-        if self._dialogue is None or self._dialogue.setup != setup or not self._dialogue.child.usable:
+    def _started(self) -> Dialogue:
+        if self._dialogue is None or not self._dialogue.child.usable:
             self.close()
-            self._dialogue = Dialogue(self._command, setup)
+            self._dialogue = Dialogue(self._command, self._backend.greeting)
         return self._dialogue
-
-    def _time_limit(self, deadline: Deadline) -> str:
-        if self._backend.time_limit_option is None:
-            return ""
-        seconds = min(deadline.remaining(), _MAX_TIME_LIMIT_SECONDS)
-        seconds -= min(_TIME_TO_GIVE_UP_SECONDS, seconds / 10)
-        return f"(set-option {self._backend.time_limit_option} {max(1, math.floor(1000 * seconds))})"
 
     def _failed(self, fault: SolverFault) -> Unknown:
         self.failure = f"{self.name} {fault}"
         return Unknown(self.failure, failure=True)
+
+
+def _soft_limit(deadline: Deadline) -> int:
+    """In milliseconds; never 0, which means no limit."""
+    seconds = min(deadline.remaining(), _MAX_TIME_LIMIT_SECONDS)
+    return max(1, int(1000 * (seconds - min(_TIME_TO_GIVE_UP_SECONDS, seconds / 10))))

@@ -39,10 +39,11 @@ DIVISION_FUNCTIONS = ("div", "mod")
 class Translation:
     """Remembers what it has translated, because one query shares most of its terms with the next."""
 
-    def __init__(self, has_division: bool) -> None:
+    def __init__(self, has_division: bool, linearised: bool) -> None:
+        """If `linearised`, a product of unknowns is an unknown function of them too."""
         self.definitions: dict[FNode, FNode] = {}  # must be asserted wherever their keys occur
         self.origins: dict[str, str] = {}  # what each generated name stands for
-        self._has_division = has_division
+        self._has_division, self._linearised = has_division, linearised
         self._make = Formulas()
         self._done: dict[Term, FNode] = {}
         self._symbols: dict[Hashable, FNode] = {}
@@ -86,7 +87,7 @@ class Translation:
             case Ite():
                 return make.Ite(*args)
             case Product():
-                return make.Times(args)
+                return self._product(args)
             case Div():
                 return self._divide(*args)[0]
             case Mod():
@@ -115,6 +116,15 @@ class Translation:
             parts.append(make.Int(constant))
         return make.Plus(parts)
 
+    def _product(self, factors: Sequence[FNode]) -> FNode:
+        make, zero = self._make, self._make.Int(0)
+        if not self._linearised or factors[0].is_int_constant():
+            return make.Times(factors)
+        product = self._unknown(Product, "a product", factors)
+        a_factor_is_zero = make.Or([make.Equals(factor, zero) for factor in dict.fromkeys(factors)])
+        self.definitions[product] = make.Iff(make.Equals(product, zero), a_factor_is_zero)
+        return product
+
     def _sides(self, operand: Term, monomials: list[FNode]) -> tuple[FNode, FNode]:
         """The operand as left - right, so that x - y = 0 reaches congruence closure as x = y."""
         weights, constant, _ = numerator(operand)
@@ -137,14 +147,14 @@ class Translation:
         operands = (dividend, divisor)
         positive = divisor.is_int_constant() and divisor.constant_value() > 0
         by_zero = make.Equals(divisor, zero)
-        if self._has_division:
+        if self._has_division and (positive or not self._linearised):
             quotient, remainder = (make.Function(make.integer_function(f, 2), operands) for f in DIVISION_FUNCTIONS)
         else:
             # Functions rather than fresh constants, so that equal operands give equal results at no cost.
             quotient, remainder = (self._unknown(name, name, operands) for name in DIVISION_FUNCTIONS)
             magnitude = divisor if positive else make.Ite(make.LT(divisor, zero), make.Minus(zero, divisor), divisor)
             euclid = make.And(
-                make.Equals(dividend, make.Plus(make.Times(divisor, quotient), remainder)),
+                make.Equals(dividend, make.Plus(self._product((divisor, quotient)), remainder)),
                 make.LE(zero, remainder),
                 make.LT(remainder, magnitude),
             )

@@ -36,8 +36,7 @@ def session(request, monkeypatch):
     name, _, restricted = request.param.partition(" ")
     installed(name)
     if restricted:
-        mathsat = backend_named("mathsat")
-        lacks = {"has_division": mathsat.has_division, "time_limit_option": mathsat.time_limit_option}
+        lacks = {"has_division": backend_named("mathsat").has_division, "linearise_first": False}
         monkeypatch.setattr(session_module, "backend_named", lambda _: backend_named(name)._replace(**lacks))
     with Session(name) as opened:
         yield opened
@@ -113,6 +112,13 @@ def test_proves_typical_arithmetic(session):
     assert ask(session, and_(within(0, x, n), ne(mod(x, n), x))) == Unsat()
     assert ask(session, and_(gt(n, 0), ge(mod(x, n), n))) == Unsat()
     assert ask(session, and_(within(0, x, 2**32), ne(mod(x, 2**32), x))) == Unsat()
+
+
+def test_products_of_equal_factors_are_equal_and_a_model_multiplies(session):
+    cube = ite(eq(x, 0), 0, ite(eq(x, y), y * y * y, x * x * x))
+    assert ask(session, and_(ne(cube, x * x * x), within(0, x, 2**31))) == Unsat()
+    assert ask(session, and_(eq(x * y, 35), gt(x, y), gt(y, 1), lt(x, 9)), [x, y]) == Sat({x: 7, y: 5})
+    assert ask(session, and_(eq(x * y, 5), within(2, x, 4), within(2, y, 4))) == Unsat()
 
 
 def test_unknown_functions_are_congruent_and_kept_apart(session):
