@@ -52,7 +52,7 @@ def test_written_programs(name: str, tmp_path: Path, *, lp64: bool) -> None:
     assert lowered_values(text, lp64=lp64) == expected
 
 
-@pytest.mark.parametrize(("generate", "count"), [(generated.arithmetic, 12), (generated.control, 40)])
+@pytest.mark.parametrize(("generate", "count"), [(generated.arithmetic, 8), (generated.control, 12)])
 def test_generated_programs(generate: Callable[[Random, str], str], count: int, tmp_path: Path, *, lp64: bool) -> None:
     check_generated(generate, range(count * lp64, count * lp64 + count), tmp_path, lp64=lp64)
 

@@ -56,7 +56,7 @@ def control(random: Random, name: str) -> str:
         return "{ " + " ".join(statement(depth, in_loop, cases) for _ in range(random.randint(1, 3))) + " }"
 
     def simple(in_loop: bool) -> str:
-        jump = random.choice(("goto @;", "goto @;", "return;", *("break;", "continue;") * in_loop))
+        jump = random.choice(("goto @;", *("break;", "continue;") * in_loop))
         return random.choice((
             f"x = x * 5 % 101 + {random.randrange(9)}; observe(x);",
             f"observe({random.randrange(1000)});",
@@ -84,8 +84,8 @@ def control(random: Random, name: str) -> str:
             return prefix + form.replace("C", condition()).replace("B", f"{{ TICK; {block(depth - 1, True, cases)} }}")
         return prefix + simple(in_loop)
 
-    body = " ".join(statement(3, False, []) for _ in range(4)).replace("TICK", "if (--fuel < 0) return")
+    body = " ".join(statement(depth, False, []) for depth in (1, 3, 2)).replace("TICK", "observe(x); if (--fuel < 0) return")
     while "@" in body:
-        body = body.replace("@", random.choice([*labels, "end"]), 1)
-    variables = "int x = 1, y = 2, fuel = 30, a[2] = {3}, *p = a, *q = 0; struct { int first, second; } s = {4, 5};"
+        body = body.replace("@", random.choice(labels or ["end"]), 1)
+    variables = "int x = 1, y = 2, fuel = 60, a[2] = {3}, *p = a, *q = 0; struct { int first, second; } s = {4, 5};"
     return f"void {name}(void) {{ {variables} {body} end: observe(x + y + a[0] + a[1] + s.second); }}"

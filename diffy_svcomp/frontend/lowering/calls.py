@@ -16,6 +16,7 @@ from diffy_svcomp.frontend.lowering.inputs import Inputs
 from diffy_svcomp.frontend.lowering.library import Library
 from diffy_svcomp.frontend.lowering.ordering import unordered
 from diffy_svcomp.frontend.lowering.pointers import address_of
+from diffy_svcomp.frontend.lowering.survey import has_effect, nodes
 from diffy_svcomp.frontend.lowering.values import Int, Object, Place, Pointer, Storage, Value, whole
 from diffy_svcomp.ir.build import ge
 from diffy_svcomp.ir.program import Error, Position
@@ -142,12 +143,12 @@ class Calls:
                 cx.memory.store(whole(cx.declarations.automatic(parameter, parameter.name, kind)), value)
 
     def _parameter_type(self, parameter: c_ast.Node) -> CType:
-        """The outermost length of an array parameter says nothing, but it is evaluated."""
+        """The outermost length of an array parameter says nothing."""
         cx, declarator = self._cx, parameter.type
+        if not isinstance(declarator, c_ast.TypeDecl) and any(map(has_effect, nodes(declarator))):
+            raise NotModelled("side effect in the type of a parameter")
         if not isinstance(declarator, c_ast.ArrayDecl):
             return cx.declarators.type_of(declarator)
-        if declarator.dim is not None:
-            cx.expressions.discard(declarator.dim)
         return PointerTo(cx.declarators.type_of(declarator.type))
 
     def _bind_arbitrary(self, parameter: Object) -> None:

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 MAX_NODES = 500_000  # statements and expressions, after inlining
 MAX_DEPTH = 1_000  # of statements and expressions inside each other, through calls too
-MAX_RECURSIVE_NODES = 10_000  # those in recursive calls; past it, the depth of recursion is cut
+MAX_RECURSIVE_NODES = 6_000  # those in recursive calls; past it, the depth of recursion is cut
 
 _T = TypeVar("_T")
 

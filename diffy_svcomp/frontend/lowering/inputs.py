@@ -10,7 +10,7 @@ from diffy_svcomp.frontend.lowering.arithmetic import converted
 from diffy_svcomp.frontend.lowering.context import Context
 from diffy_svcomp.frontend.lowering.ctype import BOOL, CHAR, INT, INT128, LONG_LONG, SHORT, CType, Integer, unsigned
 from diffy_svcomp.frontend.lowering.failures import NotModelled
-from diffy_svcomp.frontend.lowering.survey import STEPS, nodes
+from diffy_svcomp.frontend.lowering.survey import has_effect, nodes
 from diffy_svcomp.frontend.lowering.values import Int, Place, Value, integer, terms_in
 from diffy_svcomp.ir.program import Input, InputCall, Position, Require
 from diffy_svcomp.ir.terms import Var, var
@@ -80,7 +80,7 @@ class Inputs:
         from pycparser.c_generator import CGenerator  # only inputs into arrays need it
 
         changed = {self._cx.memory.variable(case.target) for case in place.cases}
-        if any(map(_has_effect, nodes(lvalue))) or any(not changed.isdisjoint(t.symbols) for t in terms_in(place)):
+        if any(map(has_effect, nodes(lvalue))) or any(not changed.isdisjoint(t.symbols) for t in terms_in(place)):
             return None
         return str(CGenerator().visit(lvalue))
 
@@ -96,14 +96,9 @@ class Inputs:
             if start != here:
                 return None if isinstance(node, c_ast.Label | c_ast.Case | c_ast.Default) else start
             # Another declarator of the same declaration.
-            if any(_has_effect(inner) and not _is_input(inner) for inner in nodes(node)):
+            if any(has_effect(inner) and not _is_input(inner) for inner in nodes(node)):
                 break
         return None
-
-
-def _has_effect(node: c_ast.Node) -> bool:
-    changes = isinstance(node, c_ast.Assignment | c_ast.FuncCall | c_ast.Compound)
-    return changes or (isinstance(node, c_ast.UnaryOp) and node.op in STEPS)
 
 
 def _is_input(node: c_ast.Node) -> bool:

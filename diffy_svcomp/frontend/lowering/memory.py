@@ -174,7 +174,8 @@ class Memory:
         if isinstance(kind, PointerTo):
             cases = [loaded for case in place.cases for loaded in self._load_addresses(case)]
             unset = select([(case.guard, self._component(case, _UNSET)) for case in place.cases])
-            return Pointer(merged(cases), kind, unset)
+            tag = self._component(place.cases[0], _TAG) if len(place.cases) == 1 else None
+            return Pointer(merged(cases), kind, unset, tag=tag)
         if isinstance(kind, Opaque):
             raise NotModelled(kind.construct)
         return None if kind is VOID else place
@@ -226,6 +227,8 @@ class Memory:
             for name, term in zip(_coordinate_names(address.target), coordinates(address), strict=False):
                 choices.setdefault(name, []).append((address.guard, term))
         components = {name: select(choice) for name, choice in choices.items()}
+        if value.tag is not None and len(value.cases) > 1:
+            components[_TAG] = value.tag
         varying = self._admit(cell, [address.target for address in value.cases], components)
         self._write_together([(self.variable(cell, name), index, term) for name, term in varying.items()])
 

@@ -226,7 +226,8 @@ class Pointers:
     def convert(self, pointer: Pointer, kind: PointerTo) -> Pointer:
         """The address stays. Where an object of the new type starts there, that becomes the target."""
         cases = [self._retargeted(case, kind.pointee) for case in pointer.cases]
-        return Pointer(merged(cases), kind, pointer.unset)
+        unchanged = tuple(cases) == pointer.cases
+        return Pointer(merged(cases), kind, pointer.unset, tag=pointer.tag if unchanged else None)
 
     def _retargeted(self, case: Address, pointee: CType) -> Address:
         owner = case.target.object

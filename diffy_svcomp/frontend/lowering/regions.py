@@ -48,7 +48,7 @@ class Regions:
             cx.memory.reset(owner, zero=True, length=cx.memory.length(Target(owner), ZERO) if owner.allocated else None)
             return
         pointer = self._elements(pointer, size)
-        count = self._count(pointer, size)
+        count = cx.out.keep(self._count(pointer, size), "count")
         cx.out.repeat(count, lambda k: cx.memory.each_scalar(partial(self._set, byte), self._element(pointer, k)))
 
     def _is_everything(self, case: Address, size: Term) -> bool:
@@ -88,7 +88,7 @@ class Regions:
             destination, source = source, destination
         if not same_shape(destination.type.pointee, source.type.pointee):
             raise NotModelled(PUNNING)
-        count, backwards = self._count(destination, size), FALSE
+        count, backwards = cx.out.keep(self._count(destination, size), "count"), FALSE
         self._count(source, size)
         to, origin = destination.cases[0], source.cases[0]
         if to.target.object is origin.target.object:
@@ -136,7 +136,7 @@ class Regions:
         count = div(size, each)
         if case.target.path not in ((), (ELEMENT,)):
             cx.out.unsupported("region that spans members or rows", gt(case.offset + count, cx.pointers.extent(case)))
-        return cx.out.keep(count, "count")
+        return count
 
     def _element(self, pointer: Pointer, position: Term) -> Place:
         return self._cx.pointers.follow(self._cx.pointers.moved(pointer, position)._replace(subscripted=True))

@@ -24,6 +24,12 @@ def evaluates(root: c_ast.Node, name: str) -> bool:
     return any(isinstance(node, c_ast.ID) and node.name == name for node in nodes(root, into_sizeof=False))
 
 
+def has_effect(node: c_ast.Node) -> bool:
+    """Whether the node itself, leaving aside its operands, may change anything."""
+    changes = isinstance(node, c_ast.Assignment | c_ast.FuncCall | c_ast.Compound)
+    return changes or (isinstance(node, c_ast.UnaryOp) and node.op in STEPS)
+
+
 def has_label(root: c_ast.Node) -> bool:
     return any(isinstance(node, c_ast.Label | c_ast.Case | c_ast.Default) for node in nodes(root))
 

@@ -112,6 +112,7 @@ class Pointer(NamedTuple):
     type: PointerTo
     unset: Term = ZERO  # 1 if it was never initialised; only `Require` reads it
     subscripted: bool = False  # it is an array expression plus an offset, and has never been stored
+    tag: Term | None = None  # the one that the guards test, if it was loaded with these targets
 
 
 class Place(NamedTuple):
