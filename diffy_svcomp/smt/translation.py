@@ -146,22 +146,32 @@ class Translation:
         make, zero = self._make, self._make.Int(0)
         operands = (dividend, divisor)
         positive = divisor.is_int_constant() and divisor.constant_value() > 0
-        by_zero = make.Equals(divisor, zero)
         if self._has_division and (positive or not self._linearised):
             quotient, remainder = (make.Function(make.integer_function(f, 2), operands) for f in DIVISION_FUNCTIONS)
         else:
             # Functions rather than fresh constants, so that equal operands give equal results at no cost.
             quotient, remainder = (self._unknown(name, name, operands) for name in DIVISION_FUNCTIONS)
-            magnitude = divisor if positive else make.Ite(make.LT(divisor, zero), make.Minus(zero, divisor), divisor)
-            euclid = make.And(
-                make.Equals(dividend, make.Plus(self._product((divisor, quotient)), remainder)),
-                make.LE(zero, remainder),
-                make.LT(remainder, magnitude),
-            )
-            self.definitions[quotient] = self.definitions[remainder] = euclid if positive else make.Or(by_zero, euclid)
+            definition = self._euclid(dividend, divisor, quotient, remainder)
+            self.definitions[quotient] = self.definitions[remainder] = definition
         if positive:
             return quotient, remainder
+        by_zero = make.Equals(divisor, zero)
         return make.Ite(by_zero, zero, quotient), make.Ite(by_zero, dividend, remainder)
+
+    def _euclid(self, dividend: FNode, divisor: FNode, quotient: FNode, remainder: FNode) -> FNode:
+        """What defines a quotient and its remainder, unless the divisor is zero."""
+        make, zero = self._make, self._make.Int(0)
+        splits = make.Equals(dividend, make.Plus(self._product((divisor, quotient)), remainder))
+        facts = [splits, make.LE(zero, remainder)]
+        if divisor.is_int_constant() and divisor.constant_value() > 0:
+            return make.And(*facts, make.LT(remainder, divisor))
+        facts.append(make.Or(make.LT(remainder, divisor), make.LT(remainder, make.Minus(zero, divisor))))
+        # These follow, but are linear, and are all that an index into a ring buffer needs.
+        for turns in (-1, 0, 1):
+            rest = self._sum([(dividend, 1), (divisor, -turns)], 0)
+            values = make.And(make.Equals(quotient, make.Int(turns)), make.Equals(remainder, rest))
+            facts.append(make.Or(make.LT(rest, zero), make.LE(divisor, rest), values))
+        return make.Or(make.Equals(divisor, zero), make.And(facts))
 
 
 def _operands(node: Term) -> Sequence[Term]:

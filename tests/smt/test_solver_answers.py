@@ -1,5 +1,6 @@
 """Every backend, and MathSAT's restricted dialect on other solvers, against the meaning of terms."""
 
+import itertools
 import math
 import random
 import shlex
@@ -106,10 +107,17 @@ def test_a_zero_divisor_has_the_value_that_terms_give_it(session):
     assert isinstance(ask(session, and_(eq(y, 0), eq(mod(x, y), -5))), Sat)
 
 
+def test_every_small_division_has_its_value(session):
+    for a, b in itertools.product(range(-5, 6), (-2, -1, 1, 2)):
+        answer = ask(session, and_(eq(x, a), eq(y, b), ge(mod(x, y), 0)), [div(x, y), mod(x, y)])
+        assert tuple(answer.values.values()) == euclid(a, b)
+
+
 def test_proves_typical_arithmetic(session):
     triangle = div(n * (n + 1), 2)
     assert ask(session, and_(eq(x, substitute(triangle, {"n": n - 1})), eq(y, triangle), ne(x + n, y))) == Unsat()
     assert ask(session, and_(within(0, x, n), ne(mod(x, n), x))) == Unsat()
+    assert ask(session, and_(within(0, x, n), ne(mod(x + n - 1, n), ite(eq(x, 0), n - 1, x - 1)))) == Unsat()
     assert ask(session, and_(gt(n, 0), ge(mod(x, n), n))) == Unsat()
     assert ask(session, and_(within(0, x, 2**32), ne(mod(x, 2**32), x))) == Unsat()
 
