@@ -159,6 +159,8 @@ class Declarators:
                 return scope.tags[node.name]
         if node.name in cx.index.tags:
             return cx.at_file_scope(lambda: self._tagged(cx.index.tags[node.name]))
+        if node.name == "__va_list":  # the parser's spelling of __builtin_va_list
+            return Opaque("__builtin_va_list", "variable arguments")
         if isinstance(node, c_ast.Enum):
             return Opaque("int", "enum without a definition")
         return cx.scope.tags.setdefault(node.name, self._record(node))
