@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from math import inf
 
 from diffy_svcomp.ir.deadline import Deadline
@@ -60,7 +61,7 @@ def iterations(program: Program, run: Run) -> dict[int, list[Position]]:
 
     # Of an inner loop, only the last entry is listed: it follows the last iteration of the loop around it.
     starts = {}
-    for outer, inner in zip(around_error, around_error[1:], strict=False):
+    for outer, inner in pairwise(around_error):
         starts[inner.site] = max((index for index, site in enumerate(trace) if site == outer.site), default=0)
     found: dict[int, list[Position]] = defaultdict(list)
     inputs = 0
