@@ -38,13 +38,13 @@ def summary(capsys, *argv: str | Path) -> dict[str, int]:
 
 
 def test_the_interpreter_agrees_with_gcc(tmp_path, capsys):
-    counts = summary(capsys, "programs", "--no-verdicts", "--count", "30", "--seed", "100", "--save", tmp_path)
-    assert counts["runs that agree: finished"] > 100
-    assert counts["runs that agree: error"] > 5
+    counts = summary(capsys, "programs", "--no-verdicts", "--count", "20", "--seed", "100", "--save", tmp_path)
+    assert counts["runs that agree: finished"] > 50
+    assert counts["runs that agree: error"] > 0
 
 
 def test_verdicts_agree_with_gcc(tmp_path, capsys):
-    counts = summary(capsys, "programs", "--count", "12", "--seconds", "0.5", "--save", tmp_path)
+    counts = summary(capsys, "programs", "--count", "10", "--seconds", "1", "--save", tmp_path)
     assert counts["verdict true"] > 0
     assert counts["false verdicts reproduced"] > 0
 

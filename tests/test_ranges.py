@@ -37,7 +37,10 @@ def assert_same_run(before: Reference, after: Reference) -> None:
     visits = defaultdict(list)
     for loop, scalars in before.heads:
         visits[loop.site].append(scalars)
+    flags = after.program.variables.keys() - before.program.variables.keys()
     for loop, scalars in after.heads:
+        if any(scalars[flag] for flag in flags & loop.condition.symbols):
+            continue  # a rotated loop comes back to its head to leave
         original = visits[loop.site].pop(0)
         for name, _ in loop.visible:
             assert original[name] is None or scalars[name] in (None, original[name])
@@ -49,7 +52,7 @@ def assert_same_runs(program: Program, rng: Random) -> list[Ending]:
     for pair in ((program, tight), (only_overflow_checks(program), only_overflow_checks(tight))):
         for _ in range(4):
             feeds = random_feeds(rng, program)
-            before, after = (Reference(version, feeds, MAX_STEPS) for version in pair)
+            before, after = Reference(pair[0], feeds, MAX_STEPS), Reference(pair[1], feeds, 2 * MAX_STEPS)
             if before.run.ending is Ending.EXHAUSTED:
                 assert after.values[: len(before.values)] == before.values
             else:

@@ -25,7 +25,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--count", type=int, default=200, help="programs or mutants to check (default: %(default)s)")
     parser.add_argument("--seed", type=int, default=0, help="the first seed (default: %(default)s)")
     parser.add_argument("--each", type=int, default=8, help="mutants of each program (default: %(default)s)")
-    parser.add_argument("--seconds", type=float, default=1, help="limit for each verification (default: %(default)s)")
+    parser.add_argument("--seconds", type=float, default=0.5, help="limit for each verification (default: %(default)s)")
     parser.add_argument("--no-verdicts", action="store_true", help="compare only the interpreter with gcc")
     parser.add_argument("--save", type=Path, default=Path("output/fuzz"), help="for findings (default: %(default)s)")
     return parser

@@ -27,7 +27,7 @@ from diffy_svcomp.recursion import deep_recursion
 from diffy_svcomp.result import Result, Verdict
 from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY
 
-_BATCH = 40  # programs in one compilation
+BATCH = 40  # programs in one compilation
 _RUNS = 10  # of each program
 _ATTEMPTS = 30  # to find that many runs that differ
 _STEPS = 150_000  # for all runs of a program
@@ -82,7 +82,7 @@ class Campaign:
 
     def against_gcc(self, cases: Iterable[Case]) -> Iterator[Finding]:
         remaining = iter(cases)
-        while batch := list(islice(remaining, _BATCH)):
+        while batch := list(islice(remaining, BATCH)):
             trials = []
             for case in batch:
                 self.counts["programs"] += 1

@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 from random import Random
 
-from devtools.fuzz.campaign import Case
+from devtools.fuzz.campaign import BATCH, Case
 from devtools.fuzz.medley import medley
 from devtools.fuzz.mutation import mutate
 from devtools.fuzz.native import without_directives
@@ -18,11 +18,11 @@ def generated(first_seed: int) -> Iterator[Case]:
     """Each depends on its own seed alone."""
     for seed in count(first_seed):
         rng = Random(seed)
-        family = rng.choice(("medley", "medley", "task", "task", "mutated-task", "mutated-task", "mutated-task"))
-        text = medley(rng) if family == "medley" else task_like(rng)
-        yield Case(
-            f"{family}-{seed}", mutate(text, rng) if family == "mutated-task" else text, lp64=seed // 40 % 4 == 3
-        )
+        generate = medley if rng.random() < 0.25 else task_like
+        text = generate(rng)
+        if generate is task_like and rng.random() < 0.3:
+            text = mutate(text, rng)
+        yield Case(f"{generate.__name__}-{seed}", text, lp64=seed // BATCH % 4 == 3)
 
 
 def given(paths: Iterable[Path], seed: int) -> Iterator[Case]:

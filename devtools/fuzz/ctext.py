@@ -89,10 +89,15 @@ def functions(tokens: Tokens) -> Iterator[Function]:
 
 
 def renamed(tokens: Tokens, new_name: Callable[[str], str]) -> list[str]:
-    """With every identifier changed, but for those inside attributes."""
-    result, attribute_end = [], -1
+    """With every identifier changed, but for those that occur only inside attributes."""
+    names, attribute_end = {}, -1
     for place, token in enumerate(tokens):
         if token.startswith("__attribute"):
             attribute_end = closing(tokens, place + 1)
-        result.append(new_name(token) if place > attribute_end and is_name(token) else token)
-    return result
+        if place > attribute_end and token not in names and is_name(token):
+            names[token] = new_name(token)
+    # An attribute's own name may be a function's too, as `malloc` is.
+    return [
+        token if place > 2 and tokens[place - 3].startswith("__attribute") else names.get(token, token)
+        for place, token in enumerate(tokens)
+    ]

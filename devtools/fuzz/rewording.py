@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from itertools import count
 from random import Random
 
 from devtools.fuzz import ctext
@@ -16,14 +17,12 @@ def rename(text: str, rng: Random) -> str:
     tokens = ctext.tokenise(text)
     defined = {function.name for function in ctext.functions(tokens)}
     unused = rng.sample(_AWKWARD, len(_AWKWARD))
-    names: dict[str, str] = {}
+    numbers = count()
 
     def new_name(name: str) -> str:
         if name in ("main", "alloca", *LIBRARY) or (name.startswith("__") and name not in defined):
             return name
-        if name not in names:
-            names[name] = unused.pop() if unused and rng.random() < 0.5 else f"{rng.choice('azAZ')}_{len(names)}"
-        return names[name]
+        return unused.pop() if unused and rng.random() < 0.5 else f"{rng.choice('azAZ')}_{next(numbers)}"
 
     return ctext.join(ctext.renamed(tokens, new_name))
 

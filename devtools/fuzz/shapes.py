@@ -1,6 +1,7 @@
 """Programs shaped like verification tasks: loops over arrays, and assertions about what they computed.
 
-Each step keeps track of what it leaves in the arrays, so the assertions hold, unless a narrow type wraps.
+Each step keeps track of what it leaves in the arrays, so the assertions hold, unless a narrow type wraps
+or a cell is spoilt behind its back.
 """
 
 from __future__ import annotations
@@ -47,6 +48,8 @@ class _Task:
         )
         for _ in range(rng.choice((0, 1, 1, 2, 3))):
             rng.choice(changes)()
+        if rng.random() < 0.45:
+            self._spoil()
         rng.choice((*[self._check_cells] * 5, self._sum, self._count, self._search, self._maximum, self._matrix))()
         return dialect.program(self.outer, self.main + self.claims)
 
@@ -166,6 +169,20 @@ class _Task:
         test = self.rng.choice(("@ % 2 == 0", f"@ < {self.size} / 2", "@ == 3", f"{self.size} % 2 == 1", "@ > 20"))
         self.main.append(self._loop(f"if ({_at(test, 'i')}) {{ {name}[i] = {_at(value, 'i')}; }}"))
         self.contents[name] = f"{test} ? {value} : ({contents})"
+
+    def _spoil(self) -> None:
+        """One cell changes, often only at one size or past some size."""
+        (name, _), size, late = self._known(), self.size, self.rng.choice((2, 3, 5, 9, 11, 40, 377))
+        test = self.rng.choice(
+            (
+                f"i == {size} - 1",
+                "i == 0",
+                f"i == {late}",
+                f"{size} == {late} && i == 1",
+                f"i > {late} && i == {size} / 2",
+            )
+        )
+        self.main.append(self._loop(f"if ({test}) {{ {name}[i] {self.rng.choice(('+=', '-='))} 1; }}"))
 
     def _equal(self, left: str, right: str) -> str:
         converted = f"({self.element})({right})" if self.rng.random() < 0.3 else f"({right})"
