@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import logging
 import math
 import os
 import signal
@@ -33,6 +34,7 @@ _EPILOGUE = "exit status: 0 done, 1 done with a wrong verdict, disagreement or f
 def main(argv: Sequence[str]) -> int:
     options = _parser().parse_args(argv)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    logging.disable(logging.ERROR)  # Dask logs a traceback for each failure that we report in a line
     try:
         comparison = _compare(options)
     except InputError as error:
@@ -46,6 +48,7 @@ def main(argv: Sequence[str]) -> int:
         return 128 + signal.SIGINT
     finally:
         signal.signal(signal.SIGTERM, previous)
+        logging.disable(logging.NOTSET)
     print(comparison.as_text().encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
     return int(any(comparison.problems()))
 

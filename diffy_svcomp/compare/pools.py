@@ -47,7 +47,7 @@ def on_cluster(jobs: Sequence[Job], scheduler: str) -> Results:
             try:
                 record = future.result()
             except Exception as error:
-                raise InputError(f"the cluster could not run {job.task.name}: {error!r}") from error
+                raise InputError(f"the cluster could not run {job.task.name}: {str(error) or repr(error)}") from error
             yield job, record
 
 

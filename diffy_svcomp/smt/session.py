@@ -96,7 +96,9 @@ class Session:
             self._writers, self._refuted = {}, set()
         script = self._writer(linearised=False).script(formula, want, deadline)
         if self._backend.linearise_first and not script.linear:
-            weaker = self._writer(linearised=True).script(formula, (), deadline)
+            from diffy_svcomp.smt.lemmas import with_product_lemmas
+
+            weaker = self._writer(linearised=True).script(with_product_lemmas(formula), (), deadline)
             with suppress(OutOfTime):
                 if isinstance(self._ask(weaker, (), deadline.within(deadline.remaining() / 2)), Unsat):
                     return Unsat()

@@ -18,6 +18,7 @@ from diffy_svcomp.ir.traversal import fold, substitute
 from diffy_svcomp.smt import session as session_module
 from diffy_svcomp.smt.answers import Sat, Unknown, Unsat
 from diffy_svcomp.smt.backends import SOLVERS, backend_named
+from diffy_svcomp.smt.lemmas import with_product_lemmas
 from diffy_svcomp.smt.selftest import examine, survey
 from diffy_svcomp.smt.session import Session
 
@@ -125,6 +126,7 @@ def test_proves_typical_arithmetic(session):
 def test_products_of_equal_factors_are_equal_and_a_model_multiplies(session):
     cube = ite(eq(x, 0), 0, ite(eq(x, y), y * y * y, x * x * x))
     assert ask(session, and_(ne(cube, x * x * x), within(0, x, 2**31))) == Unsat()
+    assert ask(session, and_(eq(x, y + 1), eq(z, x * x), ne(z, y * y + 2 * y + 1), within(0, x, 2**31))) == Unsat()
     assert ask(session, and_(eq(x * y, 35), gt(x, y), gt(y, 1), lt(x, 9)), [x, y]) == Sat({x: 7, y: 5})
     assert ask(session, and_(eq(x * y, 5), within(2, x, 4), within(2, y, 4))) == Unsat()
 
@@ -205,6 +207,14 @@ assert not {{"z3", "cvc5", "pysmt.environment"}} & set(sys.modules)
     first, second = (subprocess.check_output([sys.executable, "-c", program], text=True) for _ in range(2))
     assert first == second
     assert first.startswith("Sat(")
+
+
+def test_product_lemmas_are_true_everywhere():
+    formula = or_(eq(x, y + 1), eq(2 * x, z), ge(z - y, x), gt(3, y), eq(x * x * y, z * x), ge(y * z, 3 * x))
+    lemmas = [part for part in build.conjuncts(with_product_lemmas(formula)) if part is not formula]
+    assert len(lemmas) > 5
+    for point in itertools.product(range(-2, 4), repeat=3):
+        assert substitute(and_(*lemmas), dict(zip("xyz", map(const, point), strict=True))) is TRUE
 
 
 def test_limits_give_unknown_rather_than_an_exception():
