@@ -130,8 +130,9 @@ class Verification:
         return self._with_totals(self._known._replace(reason=reason))
 
     def _with_totals(self, result: Result) -> Result:
+        failures = [session.failure for session in self._sessions if session.failure != result.reason]
         return result._replace(
-            warnings=(*result.warnings, *(session.failure for session in self._sessions if session.failure)),
+            warnings=(*result.warnings, *filter(None, failures)),
             seconds=time.monotonic() - self._started,
             solver_seconds=sum(session.solver_seconds for session in self._sessions),
             queries=sum(session.queries for session in self._sessions),
@@ -151,7 +152,6 @@ class Verification:
             raise InputError("the time limit must be a positive number of seconds")
         session = self._session(options.solver)
         second = self._session(options.check_with) if options.check_with else None
-        session.start()  # the solver loads while we do
         task = read_task(self._path, options.property_file)
         if options.data_model is not None:
             task = task._replace(data_model=DataModel.named(options.data_model))

@@ -50,7 +50,7 @@ def _solvers(arguments: Sequence[str]) -> int:
 
     argparse.ArgumentParser(prog="diffy-svcomp solvers", description="List and test the solvers.").parse_args(arguments)
     reports = survey()
-    _emit("".join(f"{report.name:8} {report.version or '-':10} {report.message}\n" for report in reports))
+    _emit("".join(f"{report.name:8} {report.version or '-':15} {report.message}\n" for report in reports))
     return 0 if any(report.working for report in reports) else 1
 
 

@@ -97,6 +97,7 @@ def load_any(text: str, file: str) -> Node:
 
     text = text.encode(errors="surrogateescape").decode("latin-1") if re.search("[\udc80-\udcff]", text) else text
     text = re.sub("[\x80-\x9f]", "?", text)  # Windows code pages have letters where Latin-1 has controls
+    text = text.replace("\xa0", " ")  # pasted from a web page, it would be part of a key
     problems = []
     # YAML forbids the tabs that editors put in, so the usual widths are tried.
     for attempt in dict.fromkeys((text, *(text.expandtabs(width) for width in _TAB_WIDTHS))):

@@ -103,6 +103,8 @@ class _Definition:
         return value
 
     def option(self, key: str, default: str) -> Node:
+        if key in self._fields:
+            raise self.error(f"{key} belongs under options", self._fields[key])
         options = self._fields.get("options")
         entries = options.value if options is not None and isinstance(options.value, dict) else {}
         # A misspelt key would silently give the default, so case, spaces and dashes do not matter.
