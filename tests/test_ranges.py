@@ -10,12 +10,18 @@ import pytest
 from diffy_svcomp.frontend.lower import lower
 from diffy_svcomp.frontend.parse import parse_text
 from diffy_svcomp.frontend.ranges import tighten
+from diffy_svcomp.frontend.ranges.expressions import Simplifier
 from diffy_svcomp.frontend.ranges.heads import HeadGuess
+from diffy_svcomp.frontend.ranges.intervals import Interval
+from diffy_svcomp.frontend.ranges.knowledge import Knowledge
+from diffy_svcomp.ir.build import div, ge, le, mod, ne, not_
 from diffy_svcomp.ir.printer import show_body
 from diffy_svcomp.ir.program import Loop, Program, Require, Undefined, transform, walk
 from diffy_svcomp.ir.runs import Ending
+from diffy_svcomp.ir.terms import var
 from tests.random_ir import random_feeds, random_program
-from tests.reference import Reference
+from tests.random_terms import random_integer, random_point
+from tests.reference import Reference, evaluate, reader
 
 MAX_STEPS = 50
 
@@ -42,7 +48,7 @@ def assert_same_run(before: Reference, after: Reference) -> None:
         if any(scalars[flag] for flag in flags & loop.condition.symbols):
             continue  # a rotated loop comes back to its head to leave
         original = visits[loop.site].pop(0)
-        for name, _ in loop.visible:
+        for name, _ in loop.visible or ():
             assert original[name] is None or scalars[name] in (None, original[name])
 
 
@@ -77,9 +83,13 @@ void check(int condition) { if (!condition) reach_error(); }
 """
 
 
-def tightened(main: str, outer: str = "") -> Program:
+def lowered(main: str, outer: str = "") -> Program:
     unit = parse_text(f"{PRELUDE}{outer}\nint main(void) {{ {main} return 0; }}")
-    return tighten(lower(unit, lp64=False, error_functions=("reach_error",)))
+    return lower(unit, lp64=False, error_functions=("reach_error",))
+
+
+def tightened(main: str, outer: str = "") -> Program:
+    return tighten(lowered(main, outer))
 
 
 def text_of(program: Program) -> str:
@@ -141,3 +151,44 @@ def test_the_passes_over_a_nest_do_not_multiply(monkeypatch):
     loops = "".join(f"for (int i{n} = 0, s{n} = 0; i{n} < n + s{n}; i{n}++, s{n} -= i{n})" for n in range(depth))
     tightened(f"int n = __VERIFIER_nondet_int(); {loops} check(n != 9);")
     assert depth <= len(passes) <= 3 * depth**2
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_terms_keep_their_values_and_stay_in_their_intervals(seed):
+    rng = Random(seed)
+    for _ in range(400):
+        point = random_point(rng)
+        read = reader(point)
+        types = {name: Interval(value - rng.randrange(4), value + rng.randrange(4)) for name, value in point.items()}
+        known = Knowledge(types | dict.fromkeys("am", Interval(-6, 6)))
+        terms = [random_integer(rng, rng.randint(1, 3), small=True).term for _ in range(3)]
+        x, y = map(var, rng.sample(sorted(point), 2))
+        for term in (*terms[:2], x - y, rng.choice((2, -3)) * x + y):
+            fact = rng.choice((le, ge, ne))(term, evaluate(term, read) + rng.randint(-1, 1))
+            assert known.learn(fact if evaluate(fact, read) else not_(fact))
+        simplifier = Simplifier(known)
+        for term in (*terms, terms[0] - terms[2], 3 * (y - x), mod(x, y), div(terms[0], y)):
+            low, high = simplifier.interval(term)
+            assert low <= evaluate(term, read) == evaluate(simplifier.simplify(term), read) <= high
+
+
+@pytest.mark.parametrize(
+    "main",
+    [
+        "unsigned char k = x, j = k; for (int i = 0; i < 4; i++) { if (j >= k) probe(); j += 90; }",
+        "if (x < y) { x++; if (x < y) probe(); y -= 2; if (x <= y) probe(); }",
+        "int t = x; x = x + 1; if (t == y) probe();",
+        "int t; if (x > 0) { x = -x; t = 1; } else t = 2; if (t == 1) probe();",
+        "int t = __VERIFIER_nondet_int(), u = t; for (; u < t + 2; u++) check(u != 4);",
+        "int t = 0; for (int i = 0; i < 3; i++) { if (i == x) t = 0; if (t > 1) probe(); t = y + i; }",
+        "int t = 0; for (int i = 0; i < 5; i++) { if (i == x) goto out; t = y + i; } t = 0; out: if (t > 1) probe();",
+        "while (x++ < 5) { probe(); if (x > y) return 0; }",
+    ],
+)
+def test_keeps_the_runs_where_a_fact_goes_stale(main):
+    inputs = "int x = __VERIFIER_nondet_int(), y = __VERIFIER_nondet_int();"
+    program, rng = (
+        lowered(f"{inputs} check(x != 77); {main}", "void probe(void) { __VERIFIER_nondet_int(); }"),
+        Random(0),
+    )
+    assert Ending.FINISHED in [ending for _ in range(10) for ending in assert_same_runs(program, rng)]
