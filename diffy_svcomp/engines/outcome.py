@@ -22,11 +22,10 @@ class Engine(StrEnum):
 
 
 class Precision(Enum):
-    """Which closed forms to keep. A variable without one gets bounds, and candidate invariants."""
+    """Which closed forms a loop summary keeps."""
 
-    EXACT = "all"
-    BOUNDED = "no sums of data in scalars"
-    PLAIN = "no folds"
+    EXACT = "all that can be found"
+    BOUNDED = "bounds in place of sums of data, and candidate facts for whatever has no closed form"
 
 
 class LoopFact(NamedTuple):

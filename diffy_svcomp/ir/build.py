@@ -204,7 +204,9 @@ def join(condition: Term, then: Term, otherwise: Term) -> Term:
     """`ite`, where an update of the same cell in both branches stays one update."""
     if isinstance(then, Ite) and isinstance(otherwise, Ite) and then.condition is otherwise.condition:
         if then.then is otherwise.then or then.otherwise is otherwise.otherwise:
-            inner = (join(condition, left, right) for left, right in zip(then.args[1:], otherwise.args[1:], strict=True))
+            inner = (
+                join(condition, left, right) for left, right in zip(then.args[1:], otherwise.args[1:], strict=True)
+            )
             return ite(then.condition, *inner)
     return ite(condition, then, otherwise)
 

@@ -185,7 +185,9 @@ def fold(op: Op, index: Var, low: Term, high: Term, body: Term) -> Term:
             if not node.symbols:
                 done[node] = node
             elif index.name not in node.symbols:
-                done[node] = build.eq(parameter(build.indicator(node)), 1) if isinstance(node, Formula) else parameter(node)
+                done[node] = (
+                    build.eq(parameter(build.indicator(node)), 1) if isinstance(node, Formula) else parameter(node)
+                )
             elif isinstance(node, Eq):
                 # With a fixed sign and a parameter of its own, an equation has one body whatever it compares with.
                 varying, fixed = parts(node.operand)

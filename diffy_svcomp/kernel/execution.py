@@ -85,7 +85,9 @@ class Execution:
             case Assign(target, value):
                 state.values[target] = self.evaluate(value, state)
             case Store(target, index, value):
-                here = and_(*(eq(k, self.evaluate(i, state)) for k, i in zip(cell_index(len(index)), index, strict=True)))
+                here = and_(
+                    *(eq(k, self.evaluate(i, state)) for k, i in zip(cell_index(len(index)), index, strict=True))
+                )
                 state.values[target] = ite(here, self.evaluate(value, state), state.values[target])
             case Input(target, site, low, high):
                 state.values[target] = self._function(symbols.stream_name(site), self.iteration, low, high)

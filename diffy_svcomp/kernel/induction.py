@@ -77,20 +77,7 @@ def parameterised(program: Program, scheme: Scheme) -> Program:
     for claim in scheme.strengthening:
         if not all(part.symbols <= variables.keys() for part in (claim.formula, *(claim.span or ()))):
             raise Malformed("a claim is not over the program's variables")
-    return Program(_up_to_last_failure(transform(ideal(program.body), strengthen)), variables)
-
-
-def _up_to_last_failure(body: Body) -> Body:
-    """A whole program's body, with the same failures. A final branch that cannot fail becomes an assumption."""
-    end = len(body)
-    while end and not _can_fail(body[end - 1 : end]):
-        end -= 1
-    match body[end - 1] if end else None:
-        case If(condition, then, otherwise, position) if _loops(then) and not _can_fail(otherwise):
-            return (*body[: end - 1], Assume(condition, position), *_up_to_last_failure(then))
-        case If(condition, then, otherwise, position) if _loops(otherwise) and not _can_fail(then):
-            return (*body[: end - 1], Assume(not_(condition), position), *_up_to_last_failure(otherwise))
-    return body[:end]
+    return Program(transform(ideal(program.body), strengthen), variables)
 
 
 def _can_fail(body: Body) -> bool:

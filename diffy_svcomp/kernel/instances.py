@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable, Iterator
+from math import lcm, prod
 
-from diffy_svcomp.ir.build import and_, div, not_, within
-from diffy_svcomp.ir.terms import Apply, Eq, Fold, Ge, Term, Var, linear_in, var
-from diffy_svcomp.ir.traversal import fold_element, substitute, subterms
+from diffy_svcomp.ir.build import and_, div, eq, not_, or_, within
+from diffy_svcomp.ir.terms import Apply, Const, Div, Eq, Fold, Ge, Mod, Product, Term, Var, linear_in, numerator, var
+from diffy_svcomp.ir.traversal import fold_element, replace, substitute, subterms
 from diffy_svcomp.kernel.axioms import bitwise_axioms, fold_axioms
 from diffy_svcomp.kernel.certificates import Fact
 from diffy_svcomp.kernel.states import Obligation
@@ -19,6 +20,7 @@ from diffy_svcomp.kernel.states import Obligation
 ROUNDS = 4
 _INSTANCES_PER_FACT = 64  # in each round
 _INSTANCES = 600
+_RESIDUE_CASES = 16
 _ANY = var("!any")
 
 
@@ -44,7 +46,26 @@ def refutations(obligation: Obligation) -> Iterator[Term]:
                 for node in terms
                 if isinstance(node, Apply) and node.name in obligation.ranges
             )
-            yield and_(*grounding.formulas, *in_range, *bitwise_axioms(terms))
+            yield _by_residues(and_(*grounding.formulas, *in_range, *bitwise_axioms(terms)), terms)
+
+
+def _by_residues(formula: Term, terms: list[Term]) -> Term:
+    """Satisfiable exactly if the formula is, with x as c·q + r for each r where a product holds x div c.
+
+    Solvers do not find that split themselves, and after it the products are plain polynomials.
+    """
+    products = [node for node in terms if isinstance(node, Product)]
+    periods: dict[Var | Apply, int] = {}
+    for node in subterms(*products):
+        if isinstance(node, Div | Mod) and isinstance(node.divisor, Const):
+            for unknown in numerator(node.dividend)[0]:
+                if isinstance(unknown, Var | Apply) and not unknown.args:
+                    periods[unknown] = lcm(periods.get(unknown, 1), node.divisor.value)
+    if prod(periods.values()) <= _RESIDUE_CASES:
+        for unknown, period in periods.items():
+            values = [period * var(f"!quotient{unknown.name}") + residue for residue in range(period)]
+            formula = or_(*(and_(eq(unknown, value), replace(formula, {unknown: value})) for value in values))
+    return formula
 
 
 class _Grounding:

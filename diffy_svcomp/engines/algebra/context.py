@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 
 from diffy_svcomp.engines.algebra.linear import System
-from diffy_svcomp.ir.build import and_, choose, conjuncts, ite, join, mod, nonnegative, not_, within
+from diffy_svcomp.ir.build import and_, choose, conjuncts, ite, join, mod, nonnegative, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import (
     FALSE,
@@ -28,6 +28,7 @@ from diffy_svcomp.ir.terms import (
 )
 from diffy_svcomp.ir.traversal import rebuild, replace, subterms
 
+_SMALLEST_WRAP = 256
 _MAX_LIFTED = 6  # choices inside one comparison
 
 
@@ -138,42 +139,37 @@ class Context:
         if isinstance(formula, Not):
             return not_(self.simplify(formula.operand))
         if isinstance(formula, And):
-            kept, context = [], self
-            for part in formula.args:
-                kept.append(context.simplify(part))
+            kept, context = [self.simplify(formula.args[0])], self
+            for part in formula.args[1:]:
                 if (inner := context.given(kept[-1])) is None:
                     return FALSE
                 context = inner
+                kept.append(context.simplify(part))
             return and_(*kept)
         atom = rebuild(formula, [self.simplify(arg) for arg in formula.args])
-        if atom is not formula and (
-            not isinstance(atom, Ge | Eq) or atom in self.literals or not_(atom) in self.literals
-        ):
+        if not isinstance(atom, Ge | Eq) or atom in self.literals or not_(atom) in self.literals:
             return self.simplify(atom)
-        assert isinstance(atom, Ge | Eq)
-        choice = next((m for m in numerator(atom.operand)[0] if isinstance(m, Ite)), None)
+        choice = next((m for m in numerator(atom.operand)[0] if isinstance(m, Ite) and not _reads_cells(m)), None)
         if choice is not None and sum(isinstance(node, Ite) for node in subterms(atom)) <= _MAX_LIFTED:
             then, otherwise = (replace(atom, {choice: value}) for value in (choice.then, choice.otherwise))
             return self.simplify(choose(choice.condition, then, otherwise))
+        return self._decided(atom)
+
+    def _decided(self, atom: Ge | Eq) -> Term:
         self.effort.spend()
         system, operand = self._system, atom.operand
         if isinstance(atom, Ge):
-            return (
-                TRUE
-                if not system.with_nonnegative(-1 - operand)
-                else atom
-                if system.with_nonnegative(operand)
-                else FALSE
-            )
+            return TRUE if system.shows_negative(-1 - operand) else FALSE if system.shows_negative(operand) else atom
         if not system.with_zero(operand):
             return FALSE
-        return atom if system.with_nonnegative(operand - 1) or system.with_nonnegative(-1 - operand) else TRUE
+        return TRUE if system.shows_negative(operand - 1) and system.shows_negative(-1 - operand) else atom
 
     def _division(self, node: Div | Mod) -> Term:
         """Without the operator, where the quotient is known."""
-        for quotient in (0, -1, 1):
+        wraps = isinstance(node.divisor, Const) and node.divisor.value >= _SMALLEST_WRAP
+        for quotient in (0, -1, 1) if wraps else (0,):
             remainder = node.dividend - quotient * node.divisor
-            if self.holds(within(0, remainder, node.divisor)):
+            if self._system.shows_negative(remainder - node.divisor) and self._system.shows_negative(-1 - remainder):
                 return const(quotient) if isinstance(node, Div) else remainder
         return node
 
@@ -222,7 +218,7 @@ class Context:
         if isinstance(literal, Not):
             child._open += (literal,)
             return child
-        stale = [old for old in self._open if not old.symbols.isdisjoint(literal.symbols)]
+        stale = [old for old in self._open if _may_narrow(literal, old)]
         child._open = tuple(old for old in self._open if old not in stale)
         if equation is not None and (solution := _solution(equation)):
             child._rewrites = {**self._rewrites, solution[0]: solution[1]}
@@ -240,6 +236,10 @@ def atoms(term: Term) -> Iterator[Ge | Eq]:
     return (node for node in subterms(term) if isinstance(node, Ge | Eq))
 
 
+def _reads_cells(choice: Ite) -> bool:
+    return any(isinstance(node, Apply) and node.args for node in (choice.then, choice.otherwise))
+
+
 def _deciding(term: Term, condition: Term, value: Term) -> Term:
     return replace(term, {condition: value, not_(condition): not_(value)})
 
@@ -252,6 +252,12 @@ def _merged(condition: Term, then: Term, otherwise: Term) -> Term:
         if isinstance(inner, Ite) and inner.then is other:
             return ite(and_(outer, not_(inner.condition)), inner.otherwise, other)
     return join(condition, then, otherwise)
+
+
+def _may_narrow(literal: Term, negation: Term) -> bool:
+    """Worth a second look: a disequality over the literal's symbols, or a disjunction that it cuts short."""
+    denied = negation.args[0]
+    return literal in denied.args if isinstance(denied, And) else denied.symbols == literal.symbols
 
 
 def _nests(literal: Term, unknown: Term) -> bool:

@@ -18,20 +18,26 @@ _MAX_ROWS = 120
 class System:
     """Rows that are at least 0, and unknowns that equations have eliminated. Never changed once built."""
 
-    __slots__ = ("_ranges", "_rows", "_seen", "_solved")
+    __slots__ = ("_extensions", "_ranges", "_rows", "_seen", "_solved")
 
     def __init__(self, ranges: Mapping[str, tuple[int, int]]) -> None:
         self._ranges = ranges
         self._rows: list[Row] = []
         self._solved: dict[Term, Row] = {}
         self._seen: set[Term] = set()
+        self._extensions: dict[Term, System | None] = {}
 
     def with_nonnegative(self, term: Term) -> System | None:
         """None if that is contradictory."""
-        system = self._copy()
-        row = system._row(term)
-        system._rows.append(row)
-        return None if _contradictory(system._rows, row[0]) else system
+        if term not in self._extensions:
+            system = self._copy()
+            row = system._row(term)
+            system._rows.append(row)
+            self._extensions[term] = None if _contradictory(system._rows, row[0]) else system
+        return self._extensions[term]
+
+    def shows_negative(self, term: Term) -> bool:
+        return self.with_nonnegative(term) is None
 
     def with_zero(self, term: Term) -> System | None:
         system = self._copy()

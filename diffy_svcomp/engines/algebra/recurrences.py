@@ -34,6 +34,7 @@ from diffy_svcomp.ir.terms import (
     Bitwise,
     Const,
     Eq,
+    Fold,
     Ite,
     Mod,
     Op,
@@ -151,6 +152,9 @@ class Recurrence:
                 writes[leaf] = or_(writes.get(leaf, FALSE), path)
         if any(self.value.name in term.symbols for write in writes.items() for term in write):
             return None
+        folds = (node for node in subterms(*writes.values()) if isinstance(node, Fold))
+        if any(self.index.name in node.args[1].symbols for node in folds):
+            return None  # a condition on a running total or maximum: the kernel could not reason about it
         lasts = {
             leaf: fold(Op.MAX, self.index, span.low, span.high, ite(inside.simplify(when), self.index, span.low - 1))
             for leaf, when in writes.items()
@@ -167,7 +171,7 @@ class Recurrence:
                 for sign in (1, -1):
                     if inside.simplify(ne(step, sign * maximum(sign * self.value, sign * candidate))) is FALSE:
                         best = reduction(Op.MAX, sign * candidate, self.index, span.low, span.high)
-                        return sign * maximum(sign * span.start, best)
+                        return ite(ge(sign * span.start, best), span.start, sign * best)
         return None
 
     def _bitwise(self, step: Term, span: Span, _: Context) -> Term | None:

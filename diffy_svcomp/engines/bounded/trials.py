@@ -37,7 +37,7 @@ class Trials:
         """Inputs that a model suggests. Those that run too long are the first to be resumed."""
         waiting, self._unfinished = self._unfinished, []
         try:
-            return self._first_decisive(suspects, steps, 4 * steps, deadline, suspected=True)
+            return self._first_decisive(suspects, steps, steps // 2, deadline, suspected=True)
         finally:
             self._unfinished = self._unfinished[:2] + waiting
 

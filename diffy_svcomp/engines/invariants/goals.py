@@ -10,7 +10,7 @@ from diffy_svcomp.engines.summaries.summariser import Head, Summariser, Transiti
 from diffy_svcomp.ir.build import and_, conjuncts, ge, implies, le, lt, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Assume, Block, Body, If, Loop, Program
-from diffy_svcomp.ir.terms import Apply, Term, Var, linear_in, var
+from diffy_svcomp.ir.terms import ZERO, Apply, Term, Var, linear_in, var
 from diffy_svcomp.ir.traversal import substitute, subterms
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Fact
@@ -68,7 +68,8 @@ def _indexed_by(claim: Term, variable: Var) -> Term:
     """Shift the variable so that it is itself an index; only then can the kernel find its instances."""
     reads = (node for node in subterms(claim, mentioning={variable.name}) if isinstance(node, Apply))
     lines = [line for read in reads for index in read.args if (line := linear_in(index, variable)) and line[0] == 1]
-    return substitute(claim, {variable.name: variable - lines[-1][1]}) if lines else claim
+    offset = min((rest for _, rest in lines), key=lambda rest: len(rest.symbols), default=ZERO)
+    return substitute(claim, {variable.name: variable - offset})
 
 
 def _continuation(body: Body, loop: Loop) -> Body | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
 from diffy_svcomp.engines.queries import countermodel
@@ -18,10 +18,13 @@ from diffy_svcomp.smt.session import Session
 _SECONDS_PER_QUERY = 0.5
 
 
-def prune(program: Program, outline: Outline, session: Session, deadline: Deadline, *, typed: bool) -> Outline:
+def prune(
+    program: Program, outline: Outline, guessed: Collection[str], session: Session, deadline: Deadline, *, typed: bool
+) -> Outline:
+    """Only the facts of the `guessed` loops are in doubt."""
     while True:
         obligations = Execution(program, outline, deadline, typed=typed).run()
-        about_facts = (obligation for obligation in obligations if isinstance(obligation.subject, Fact))
+        about_facts = (each for each in obligations if each.loop in guessed and isinstance(each.subject, Fact))
         dropped: set[tuple[str, object]] = set()
         for _, group in groupby(about_facts, key=lambda obligation: (obligation.loop, obligation.duty)):
             remaining = [obligation for obligation in group if (obligation.loop, obligation.subject) not in dropped]

@@ -45,10 +45,11 @@ def find_outline(
     from diffy_svcomp.engines.invariants.pruning import prune  # most programs never come this far
 
     loops = dict(outline.loops)
-    for name, head in summariser.heads.items():
-        if head.steps and isinstance(proof := loops[name], Invariant):
+    guessed = {name: head for name, head in summariser.heads.items() if head.steps}
+    for name, head in guessed.items():
+        if isinstance(proof := loops[name], Invariant):
             loops[name] = proof._replace(facts=tuple(dict.fromkeys(proof.facts + _candidates(summariser, head))))
-    return prune(program, Outline(loops), session, deadline, typed=typed)
+    return prune(program, Outline(loops), guessed, session, deadline, typed=typed)
 
 
 def _candidates(summariser: Summariser, head: Head) -> tuple[Fact, ...]:

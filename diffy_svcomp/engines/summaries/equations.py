@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from diffy_svcomp.engines.algebra.context import Context, TooHard, first_choice
+from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, first_choice
 from diffy_svcomp.engines.algebra.recurrences import Recurrence, Span, unwrapped
 from diffy_svcomp.engines.algebra.sums import at
 from diffy_svcomp.engines.summaries.trips import trip_limit
@@ -142,7 +142,10 @@ class Equations:
                 touched = _weakened(self._writes(unknown), self._is_data)
                 flag = self.closed_form(ite(touched, ONE, _RECURRENCE.value), _RECURRENCE.value, ZERO)
                 if not any(isinstance(node, Fold) and self._count.name in node.symbols for node in subterms(flag)):
-                    value = ite(self.head.simplify(eq(flag, 1)), value, unknown.start)
+                    cells = _weakened(
+                        self.head.simplify(eq(flag, 1)), lambda atom: unknown.symbol.symbols.isdisjoint(atom.symbols)
+                    )
+                    value = ite(cells, value, unknown.start)
         self._settle(name, value)
         return True
 
@@ -222,7 +225,7 @@ class Equations:
 
 def _weakened(formula: Term, is_dropped: Callable[[Term], bool], *, positive: bool = True) -> Term:
     """A consequence of the formula that has none of the dropped comparisons."""
-    if not is_dropped(formula):
+    if not any(map(is_dropped, atoms(formula))):
         return formula
     if isinstance(formula, And):
         return and_(*(_weakened(part, is_dropped, positive=positive) for part in formula.args))

@@ -10,7 +10,7 @@ from diffy_svcomp.engines.algebra.context import Context, Effort, TooHard, first
 from diffy_svcomp.engines.algebra.linear import System
 from diffy_svcomp.engines.outcome import Precision
 from diffy_svcomp.engines.summaries.envelopes import Envelope
-from diffy_svcomp.engines.summaries.equations import SPLITS_PER_UNKNOWN, Equations, Iteration, Unknown
+from diffy_svcomp.engines.summaries.equations import SPLITS_PER_UNKNOWN, Acceptance, Equations, Iteration, Unknown
 from diffy_svcomp.engines.summaries.liveness import live_at_heads
 from diffy_svcomp.engines.summaries.trips import strides, trip_limit
 from diffy_svcomp.ir.build import conjuncts, ge, le
@@ -120,7 +120,10 @@ class Summariser(Execution):
         opaque = {name: u for name, u in transition.unknowns.items() if u.symbol.name in equations.opaque}
         facts = [Fact((), le(count, equations.limit))] if equations.limit is not None else []
         if self._precision is not Precision.EXACT:
-            envelope = Envelope(equations, transition.known, self.ranges, lambda t: _is_open(t, transition.iteration))
+            local = transition.iteration.local
+            envelope = Envelope(
+                equations, transition.known, self.ranges, lambda term: local(term) or self._is_open(term, count)
+            )
             facts += [fact for unknown in opaque.values() for fact in envelope.facts(unknown)]
         if not self._probing:
             steps = {name: equations.current(unknown.step) for name, unknown in opaque.items()}
@@ -138,24 +141,35 @@ class Summariser(Execution):
         """The solved equations, and the value of each variable at the head."""
         unknowns, iteration, _ = transition
         withheld = [u.symbol.name for name, u in unknowns.items() if (iteration.counter.name, name) in self._banned]
-        for follow_cells in (True, False):
-            equations = Equations(
-                unknowns.values(), iteration, lambda u, value: self._accepts(u, value, loop, iteration)
-            )
-            if equations.solve(withheld=withheld, follow_cells=follow_cells):
-                break
+
+        def solved(accept: Acceptance) -> Equations:
+            equations = Equations(unknowns.values(), iteration, accept)
+            if not equations.solve(withheld=withheld):
+                equations = Equations(unknowns.values(), iteration, accept)
+                equations.solve(withheld=withheld, follow_cells=False)
+            return equations
+
+        def folds(value: Term) -> list[Fold]:
+            return [node for node in subterms(value, mentioning={iteration.counter.name}) if isinstance(node, Fold)]
+
+        if self._precision is Precision.EXACT:
+            equations = solved(lambda _, __: True)
+        else:
+            equations = solved(lambda u, value: bool(u.symbol.args) or all(f.op is not Op.SUM for f in folds(value)))
+            if equations.opaque and any(map(folds, equations.values.values())):
+                equations = solved(lambda _, value: not folds(value))
         return equations, {name: equations.values[unknown.symbol.name] for name, unknown in unknowns.items()}
 
-    def _accepts(self, unknown: Unknown, value: Term, loop: Loop, iteration: Iteration) -> bool:
-        if self._precision is Precision.EXACT:
-            return True
-        for node in subterms(value, mentioning={iteration.counter.name}):
-            if isinstance(node, Fold):
-                over_traces = any((symbols.traced(name) or ("", 0))[1] == loop.site for name in node.symbols)
-                sums_data = node.op is Op.SUM and not unknown.symbol.args
-                if self._precision is Precision.PLAIN or over_traces or sums_data:
-                    return False
-        return True
+    def _is_open(self, term: Term, count: Var) -> bool:
+        """The term reads data, or what this loop or one inside it leaves open."""
+        for node in subterms(term):
+            trace = symbols.traced(node.name) if isinstance(node, Apply) else None
+            if trace and not self.program.variables[trace[0]].rank:
+                if count.name in node.symbols:
+                    return True
+            elif isinstance(node, Apply | Fold) and node.args:
+                return True
+        return False
 
     def _probe(
         self, loop: Loop, count: Var, head: State, starts: Mapping[str, Term], live: list[str], context: Context
@@ -211,9 +225,3 @@ class Summariser(Execution):
 
 def _is_control(fact: Fact) -> bool:
     return not fact.variables and fact.body is not TRUE and not any(map(symbols.traced, fact.body.symbols))
-
-
-def _is_open(term: Term, iteration: Iteration) -> bool:
-    """The term reads data that differs from one iteration to the next."""
-    varying = subterms(term, mentioning={iteration.counter.name})
-    return iteration.local(term) or any(isinstance(node, Apply | Fold) for node in varying)

@@ -8,7 +8,19 @@ from __future__ import annotations
 from dataclasses import replace
 
 from diffy_svcomp.ir.build import eq, indicator
-from diffy_svcomp.ir.program import Assign, Block, Body, Exit, If, Loop, Program, Statement, Variable, escapes, transform
+from diffy_svcomp.ir.program import (
+    Assign,
+    Block,
+    Body,
+    Exit,
+    If,
+    Loop,
+    Program,
+    Statement,
+    Variable,
+    escapes,
+    transform,
+)
 from diffy_svcomp.ir.terms import TRUE, ZERO, var
 
 
