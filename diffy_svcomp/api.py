@@ -173,7 +173,7 @@ class Verification:
         )
         if second and isinstance(outcome, Proved):
             outcome = self._second_opinion(program, outcome, second)
-        return self._conclude(Subject(task, unit.source, program), unit, outcome)
+        return self._conclude(Subject(task, unit, program), outcome)
 
     def _lower(self, unit: Unit, task: Task, *, wrapping: bool) -> Program:
         from diffy_svcomp.frontend.lower import lower
@@ -198,7 +198,7 @@ class Verification:
             return proof
         return Undecided(f"{session.name} did not confirm the proof: {rejection.what}", rejection.position)
 
-    def _conclude(self, subject: Subject, unit: Unit, outcome: Outcome) -> Result:
+    def _conclude(self, subject: Subject, outcome: Outcome) -> Result:
         result = self._known
         if self._options.explain:
             from diffy_svcomp.engines.explain import explain
@@ -208,7 +208,7 @@ class Verification:
             case Proved():
                 return self._proved(result, subject, outcome)
             case Refuted():
-                return self._refuted(result, subject, unit, outcome)
+                return self._refuted(result, subject, outcome)
             case Undecided(position=None):
                 return result._replace(reason=outcome.reason)
         assert outcome.position is not None
@@ -236,8 +236,7 @@ class Verification:
             files=files,
         )
 
-    def _refuted(self, result: Result, subject: Subject, unit: Unit, refuted: Refuted) -> Result:
-        from diffy_svcomp.frontend.lower import external_functions
+    def _refuted(self, result: Result, subject: Subject, refuted: Refuted) -> Result:
         from diffy_svcomp.witness.counterexample import describe
         from diffy_svcomp.witness.harness import harness, replay_command
         from diffy_svcomp.witness.violation import violation_witnesses
@@ -251,8 +250,7 @@ class Verification:
         if os.path.lexists(path):
             result = result._replace(warnings=(f"{path} was not written by us, so it stays and there is no harness",))
         else:
-            externals = external_functions(unit, lp64=subject.task.data_model is DataModel.LP64)
-            texts[path.name] = harness(subject, refuted.run, externals)
+            texts[path.name] = harness(subject, refuted.run)
             command = replay_command(subject.task, path, self._options.include_dirs, self._options.defines)
             result = result._replace(replay_command=command)
         return result._replace(files=self._folder.write(texts, Verdict.FALSE))

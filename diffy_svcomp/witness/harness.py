@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import shlex
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import compress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from diffy_svcomp import __version__
+from diffy_svcomp.frontend.lower import external_functions
 from diffy_svcomp.ir.program import Input
 from diffy_svcomp.ir.runs import Run
 from diffy_svcomp.svcomp.properties import Goal
@@ -17,9 +17,6 @@ from diffy_svcomp.svcomp.tasks import DataModel, Task
 from diffy_svcomp.witness.folder import HARNESS_MARK
 from diffy_svcomp.witness.progressions import stretches
 from diffy_svcomp.witness.subject import Subject, literal
-
-if TYPE_CHECKING:
-    from diffy_svcomp.frontend.lower import ExternalFunction
 
 _VALUES_PER_LINE = 12
 _IN_THE_C_LIBRARY = ("__assert_fail", "abort", "exit")
@@ -51,8 +48,8 @@ static harness_value harness_next(struct stream *stream) {
 """
 
 
-def harness(subject: Subject, run: Run, externals: Mapping[str, ExternalFunction]) -> str:
-    """`externals` are the functions that the program uses without defining them."""
+def harness(subject: Subject, run: Run) -> str:
+    externals = external_functions(subject.unit, lp64=subject.task.data_model is DataModel.LP64)
     readers: dict[str, list[Input]] = {}
     for site in sorted(set(run.sites)):
         if (call := subject.inputs[site].call) is not None:

@@ -30,7 +30,7 @@ def metadata(subject: Subject, error_functions: Sequence[str]) -> Metadata:
     return Metadata(
         path=str(subject.path),
         name=subject.path.name,
-        sha256=hashlib.sha256(subject.source).hexdigest(),
+        sha256=hashlib.sha256(subject.unit.source).hexdigest(),
         data_model=task.data_model,
         entry=task.property.entry,
         formulas=["G ! overflow"] if task.property.goal is Goal.NO_OVERFLOW else calls,

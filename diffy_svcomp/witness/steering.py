@@ -7,7 +7,7 @@ in the unrolled program, so a target or an assumption inside a loop needs the it
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from math import inf
@@ -27,14 +27,13 @@ from diffy_svcomp.ir.program import (
     walk,
 )
 from diffy_svcomp.ir.runs import Feed, Feeds, Run
-from diffy_svcomp.ir.terms import TRUE
 
 MAX_EVENTS = 1000  # steps and inputs
 
 _MARK = "iteration mark"
 
 
-def iterations(program: Program, run: Run) -> dict[int, list[Position]]:
+def iterations(program: Program, run: Run, nameable: Container[int]) -> dict[int, list[Position]]:
     """The loops whose condition is found true, in order, by the number of inputs that were read before.
 
     No test of a loop is left out between two that are listed, or between the loop's start and them.
@@ -42,21 +41,13 @@ def iterations(program: Program, run: Run) -> dict[int, list[Position]]:
     if run.steps + len(run.sites) > MAX_EVENTS:
         return {}
     loops = [statement for statement in walk(program.body) if isinstance(statement, Loop)]
-    copies = Counter(loop.position for loop in loops)
-    nameable = {
-        loop.site
-        for loop in loops
-        if copies[loop.position] == 1 and loop.visible is not None and loop.condition is not TRUE
-        if not loop.position.file
-    }
     around_error: list[Loop] = []
     for loop in loops:  # outer ones first
         if any(statement is run.last for statement in walk(loop.body)):
             if loop.site not in nameable:
                 break
             around_error.append(loop)
-    reading = [loop for loop in _outermost(program.body) if loop.site in nameable and _reads_input(loop)]
-    marked = {loop.site: loop for loop in (*around_error, *reading)}
+    marked = {loop.site: loop for loop in (*around_error, *input_loops(program, nameable))}
     trace = _trace(program, run, marked) if marked else []
 
     # Of an inner loop, only the last entry is listed: it follows the last iteration of the loop around it.
@@ -71,6 +62,18 @@ def iterations(program: Program, run: Run) -> dict[int, list[Position]]:
         elif index >= starts.get(site, 0):
             found[inputs].append(marked[site].position)
     return found
+
+
+def nameable_loops(program: Program, plain: Container[Position]) -> set[int]:
+    """The sites of the loops whose tests are all the tests of one `plain` loop in the program's own file."""
+    loops = [statement for statement in walk(program.body) if isinstance(statement, Loop)]
+    copies = Counter(loop.position for loop in loops if not loop.position.file)
+    return {loop.site for loop in loops if copies[loop.position] == 1 and loop.position in plain}
+
+
+def input_loops(program: Program, nameable: Container[int]) -> list[Loop]:
+    """Those that read input, and start at most once in a run."""
+    return [loop for loop in _outermost(program.body) if loop.site in nameable and _reads_input(loop)]
 
 
 def _outermost(body: Body) -> Iterator[Loop]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from diffy_svcomp.ir.program import Input, Position, Program, walk
 from diffy_svcomp.ir.runs import Run
@@ -11,12 +12,15 @@ from diffy_svcomp.reading import decode
 from diffy_svcomp.result import Location
 from diffy_svcomp.svcomp.tasks import Task
 
+if TYPE_CHECKING:
+    from diffy_svcomp.frontend.parse import Unit
+
 _MAX_LINE_SHOWN = 160
 
 
 class Subject:
-    def __init__(self, task: Task, source: bytes, program: Program) -> None:
-        self.task, self.source, self.program = task, source, program
+    def __init__(self, task: Task, unit: Unit, program: Program) -> None:
+        self.task, self.unit, self.program = task, unit, program
         self.path = task.programs[0]
 
     @cached_property
@@ -26,7 +30,7 @@ class Subject:
 
     @cached_property
     def _lines(self) -> Sequence[str]:
-        return decode(self.source, str(self.path)).split("\n")
+        return decode(self.unit.source, str(self.path)).split("\n")
 
     def locate(self, position: Position) -> Location:
         line, column, function, file = position

@@ -19,7 +19,7 @@ from lxml import etree
 
 from diffy_svcomp import Result, Verdict, verify
 from diffy_svcomp.engines.outcome import LoopFact
-from diffy_svcomp.frontend.lower import external_functions, lower
+from diffy_svcomp.frontend.lower import lower
 from diffy_svcomp.frontend.parse import parse
 from diffy_svcomp.ir.build import and_, ge, le
 from diffy_svcomp.ir.deadline import Deadline
@@ -98,7 +98,7 @@ def replayed(result: Result) -> str:
 
 def subject_of(path: Path) -> Subject:
     unit = parse(path, lp64=False)
-    return Subject(read_task(path), unit.source, lower(unit, lp64=False, error_functions=["reach_error"]))
+    return Subject(read_task(path), unit, lower(unit, lp64=False, error_functions=["reach_error"]))
 
 
 PINNED = f"""\
@@ -153,6 +153,26 @@ def test_the_iterations_around_the_error_are_spelt_out(tmp_path: Path) -> None:
     witness = refuted(program).files[1]
     assert places(checked_yaml(witness, program))[:-1] == [("branching", 4, 1)] * 2 + [("branching", 5, 2)] * 3
     assert esbmc_confirms(program, witness)
+
+
+def test_a_condition_with_effects_gets_no_branchings_and_an_unused_input_no_pin(tmp_path: Path) -> None:
+    body = "int i = 0, idle = __VERIFIER_nondet_int();\nwhile (i < 5 && __VERIFIER_nondet_int()) i++;\n"
+    program = write(tmp_path / "p.c", f"{DECLARATIONS}int main() {{ {body} if (i == 1) reach_error(); }}")
+    assert places(checked_yaml(refuted(program).files[1], program))[:-1] == [("function_return", 3, 39)] * 2
+
+
+def test_an_array_that_a_loop_fills_is_pinned_after_the_loop(tmp_path: Path) -> None:
+    text = f"""{DECLARATIONS}int main() {{ int a[3], b[3], *alias = ALIAS;
+for (int i = 1; i < 3; i++) {{ alias[i] = __VERIFIER_nondet_int(); b[i] = __VERIFIER_nondet_int(); }}
+if (b[1] == 5 && b[2] == 7) reach_error(); }}"""
+    program = write(tmp_path / "p.c", text.replace("ALIAS", "a"))
+    witness = refuted(program).files[1]
+    last = checked_yaml(witness, program)[-2]
+    assert (*places([last]), last["constraint"]["value"]) == (("assumption", 4, 1), "b[1] == 5 && b[2] == 7")
+    assert esbmc_confirms(program, witness)
+    assert not esbmc_confirms(program, write(tmp_path / "wrong.yml", witness.read_text().replace("== 7", "== 8")))
+    # Another store to the same array could overwrite the cell.
+    assert "&&" not in refuted(write(program, text.replace("ALIAS", "b"))).files[1].read_text()
 
 
 SAVED: dict[str, Callable[[str], bytes]] = {
@@ -250,7 +270,7 @@ def test_a_million_inputs_make_small_files(tmp_path: Path) -> None:
     witnesses = violation_witnesses(subject, run)
     assert max(len(witness.encode()) for witness in witnesses.values()) < 1_000_000
     assert "last == 42" in witnesses["witness.yml"]
-    source = harness(subject, run, external_functions(parse(path, lp64=False), lp64=False))
+    source = harness(subject, run)
     assert len(source) < 4000
     require_gcc()
     assert (

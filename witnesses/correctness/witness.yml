@@ -1,8 +1,8 @@
 - entry_type: invariant_set
   metadata:
     format_version: "2.0"
-    uuid: "87ed4bd9-fa04-45d0-8d96-4952f9e6f623"
-    creation_time: "2026-12-19T18:49:38Z"
+    uuid: "a4c9de35-d79b-46a2-b97a-18b9bb40e207"
+    creation_time: "2026-12-19T19:06:03Z"
     producer:
       name: diffy-svcomp
       version: "0.1.0"

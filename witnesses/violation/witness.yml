@@ -1,8 +1,8 @@
 - entry_type: violation_sequence
   metadata:
     format_version: "2.0"
-    uuid: "5c6d8635-dcba-4855-ae06-af4967218797"
-    creation_time: "2026-12-19T18:49:38Z"
+    uuid: "565e22a3-f06e-47b5-b000-5682a2322372"
+    creation_time: "2026-12-19T19:06:03Z"
     producer:
       name: diffy-svcomp
       version: "0.1.0"
