@@ -74,6 +74,11 @@ class Context:
     def holds(self, formula: Term) -> bool:
         return self.simplify(formula) is TRUE
 
+    def canonical(self, condition: Term) -> Term:
+        """Without redundant conjuncts and in a fixed order, so that folds over mirrored cells can cancel."""
+        backwards = self.simplify(and_(*reversed(conjuncts(self.simplify(condition)))))
+        return and_(*sorted(conjuncts(backwards)[::-1], key=_arrays_read))
+
     def branch(self, condition: Term, then: Callable[[Context], Term], otherwise: Callable[[Context], Term]) -> Term:
         """A choice between two integers, each worked out only if it is needed and under its condition."""
         condition = self.simplify(condition)
@@ -219,10 +224,10 @@ class Context:
             child._open += (literal,)
             return child
         stale = [old for old in self._open if _may_narrow(literal, old)]
-        child._open = tuple(old for old in self._open if old not in stale)
         if equation is not None and (solution := _solution(equation)):
             child._rewrites = {**self._rewrites, solution[0]: solution[1]}
-            stale += [old for old in self.literals if not isinstance(old, Not) and _nests(old, solution[0])]
+            stale += [old for old in self.literals if old not in stale and _hides(old, solution[0])]
+        child._open = tuple(old for old in self._open if old not in stale)
         for old in stale:
             del child.literals[old]
         return child.given(*stale)
@@ -234,6 +239,10 @@ def first_choice(term: Term) -> Term | None:
 
 def atoms(term: Term) -> Iterator[Ge | Eq]:
     return (node for node in subterms(term) if isinstance(node, Ge | Eq))
+
+
+def _arrays_read(term: Term) -> list[str]:
+    return sorted(node.name for node in subterms(term) if isinstance(node, Apply) and node.args)
 
 
 def _reads_cells(choice: Ite) -> bool:
@@ -260,11 +269,13 @@ def _may_narrow(literal: Term, negation: Term) -> bool:
     return literal in denied.args if isinstance(denied, And) else denied.symbols == literal.symbols
 
 
-def _nests(literal: Term, unknown: Term) -> bool:
-    """The unknown occurs where the linear system cannot see it."""
-    return unknown.symbols <= literal.symbols and any(
-        monomial is not unknown and unknown in subterms(monomial) for monomial in numerator(literal.args[0])[0]
-    )
+def _hides(literal: Term, unknown: Term) -> bool:
+    """The literal is a comparison in which the unknown occurs where the linear system cannot see it."""
+    if not unknown.symbols <= literal.symbols:
+        return False
+    if isinstance(literal, Not):
+        return isinstance(literal.operand, Eq)
+    return any(monomial is not unknown and unknown in subterms(monomial) for monomial in numerator(literal.args[0])[0])
 
 
 def _solution(equation: Term) -> tuple[Term, Term] | None:

@@ -156,7 +156,7 @@ class Recurrence:
         if any(self.index.name in node.args[1].symbols for node in folds):
             return None  # a condition on a running total or maximum: the kernel could not reason about it
         lasts = {
-            leaf: fold(Op.MAX, self.index, span.low, span.high, ite(inside.simplify(when), self.index, span.low - 1))
+            leaf: fold(Op.MAX, self.index, span.low, span.high, ite(inside.canonical(when), self.index, span.low - 1))
             for leaf, when in writes.items()
         }
         result = span.start

@@ -47,7 +47,13 @@ def summation(body: Term, index: Var, low: Term, high: Term, context: Context) -
     for anchor, group in groups.items():
         shifted, start, end = _reindexed(group, index, low, high, anchor)
         parts.append((_periodic(shifted, index, start, end) or _by_cases(shifted, index, start, end, context), 1))
-    return weighted_sum(parts, 0, denominator)
+    return _exact_quotient(weighted_sum(parts), denominator) or fold(Op.SUM, index, low, high, body)
+
+
+def _exact_quotient(total: Term, denominator: int) -> Term | None:
+    """None unless the kernel can see that it is exact, which it cannot in (Σ i² a[i] + Σ i a[i]) / 2."""
+    quotient = div(total, denominator)
+    return quotient if quotient * denominator is total else None
 
 
 def reduction(op: Op, body: Term, index: Var, low: Term, high: Term) -> Term:
@@ -94,11 +100,12 @@ def _by_cases(body: Term, index: Var, low: Term, high: Term, context: Context) -
         for monomial, weight in (*monomials.items(), (ONE, constant)):
             varying = product(factor for factor in factors(monomial) if index.name in factor.symbols)
             fixed = product(factor for factor in factors(monomial) if index.name not in factor.symbols)
-            element = ite(condition, varying, ZERO)
+            element = ite(context.canonical(condition), varying, ZERO)
             closed = _polynomial(varying, index, low, high) if condition is TRUE else None
             prefixes = closed or _fold(Op.SUM, element, index, ZERO, high) - _fold(Op.SUM, element, index, ZERO, low)
             parts.append((fixed * prefixes, weight))
-        total += weighted_sum(parts, 0, denominator)
+        quotient = _exact_quotient(weighted_sum(parts), denominator)
+        total += quotient or fold(Op.SUM, index, low, high, ite(condition, value, ZERO))
     return total
 
 

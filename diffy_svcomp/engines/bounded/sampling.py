@@ -44,7 +44,7 @@ def samples(program: Program) -> Iterator[Feeds]:
     single = {s.site for s in everything if isinstance(s, Input) and s.call and s.site not in repeated}
     ranges = {s.site: program.variables[s.target][1:3] for s in everything}
 
-    def feeds(size: int, data: Feed) -> Feeds:
+    def feeds(size: int, data: Feed) -> dict[int, Feed]:
         """Each site's data differs from the next one's, or a copy could not be told from its source."""
         spread = data.slope or len(data.pattern) > 1
         shifted = (
@@ -55,9 +55,9 @@ def samples(program: Program) -> Iterator[Feeds]:
     if single:
         yield from (feeds(size, _REGULAR[0]) for size in _SIZES[:6])
     yield from (feeds(6, data) for data in _REGULAR[bool(single) :])
-    if len(single) < len(ranges):
-        for end in (1, 0):
-            yield {site: Feed((6 if site in single else ranges[site][end] or 0,)) for site in ranges}
+    if streams := [s for s in everything if isinstance(s, Input) and s.call and s.site in repeated]:
+        yield feeds(6, _REGULAR[0]) | {s.site: Feed((s.high,)) for s in streams}
+        yield feeds(6, _REGULAR[0]) | {s.site: Feed((s.low,)) for s in streams}
     if single:
         yield from (feeds(size, _REGULAR[0]) for size in _SIZES[6:])
 

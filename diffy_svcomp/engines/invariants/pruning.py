@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from diffy_svcomp.engines.queries import countermodel
 from diffy_svcomp.ir.build import and_
@@ -11,33 +12,51 @@ from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.kernel.certificates import Fact, Invariant, Outline
 from diffy_svcomp.kernel.execution import Execution
-from diffy_svcomp.kernel.states import Obligation
+from diffy_svcomp.kernel.states import Duty, Obligation
 from diffy_svcomp.smt.answers import Sat, Unsat
 from diffy_svcomp.smt.session import Session
 
 _SECONDS_PER_QUERY = 0.5
 
 
+class Candidate(NamedTuple):
+    fact: Fact
+    weaker: tuple[Fact, ...] = ()  # what to try only once the fact has been dropped
+
+
 def prune(
-    program: Program, outline: Outline, guessed: Collection[str], session: Session, deadline: Deadline, *, typed: bool
+    program: Program,
+    outline: Outline,
+    candidates: Mapping[str, Sequence[Candidate]],
+    session: Session,
+    deadline: Deadline,
+    *,
+    typed: bool,
 ) -> Outline:
-    """Only the facts of the `guessed` loops are in doubt."""
+    """The outline in which the loops that have candidates have the surviving ones as their facts."""
+    alive = {loop: dict(reversed(proposed)) for loop, proposed in candidates.items()}
+    dropped: set[tuple[str, Fact]] = set()
     while True:
-        obligations = Execution(program, outline, deadline, typed=typed).run()
-        about_facts = (each for each in obligations if each.loop in guessed and isinstance(each.subject, Fact))
-        dropped: set[tuple[str, object]] = set()
-        for _, group in groupby(about_facts, key=lambda obligation: (obligation.loop, obligation.duty)):
-            remaining = [obligation for obligation in group if (obligation.loop, obligation.subject) not in dropped]
-            dropped.update((failed.loop, failed.subject) for failed in _failures(remaining, session, deadline))
-        if not dropped:
-            return outline
         loops = {
-            name: proof._replace(facts=tuple(fact for fact in proof.facts if (name, fact) not in dropped))
-            if isinstance(proof, Invariant)
-            else proof
-            for name, proof in outline.loops.items()
+            loop: proof._replace(facts=tuple(alive[loop])) if loop in alive and isinstance(proof, Invariant) else proof
+            for loop, proof in outline.loops.items()
         }
-        outline = outline._replace(loops=loops)
+        obligations = Execution(program, Outline(loops), deadline, typed=typed).run()
+        doubtful = [each for each in obligations if each.loop in alive and isinstance(each.subject, Fact)]
+        # Initiation first, since it is cheap and refutes most; a drop then changes every later obligation.
+        doubtful.sort(key=lambda obligation: obligation.duty is not Duty.INITIATION)
+        groups = groupby(doubtful, key=lambda obligation: (obligation.loop, obligation.duty))
+        failed = next(filter(None, (list(_failures(list(group), session, deadline)) for _, group in groups)), None)
+        if failed is None:
+            return Outline(loops)
+        dropped.update((each.loop, each.subject) for each in failed if isinstance(each.subject, Fact))
+        for loop, facts in alive.items():
+            successors = (fact for old, weaker in facts.items() if (loop, old) in dropped for fact in weaker)
+            alive[loop] = {
+                fact: weaker
+                for fact, weaker in (dict.fromkeys(successors, ()) | facts).items()
+                if (loop, fact) not in dropped
+            }
 
 
 def _failures(group: Sequence[Obligation], session: Session, deadline: Deadline) -> Iterator[Obligation]:

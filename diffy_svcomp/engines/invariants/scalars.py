@@ -33,6 +33,7 @@ def scalar_candidates(head: Head, scalars: Sequence[str], context: Context) -> I
 
     for name in scalars:
         yield from (ge(moved[name], 0), le(moved[name], 0), ge(now[name], 0))
+        yield from (le(now[name], position + slack) for position in head.positions() for slack in (-1, 0))
         values = [leaf.value for leaf in _leaves(head.steps[name]) if isinstance(leaf, Const)]
         if values:
             yield or_(eq(moved[name], 0), *(eq(now[name], value) for value in values))

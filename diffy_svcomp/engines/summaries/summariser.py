@@ -16,7 +16,7 @@ from diffy_svcomp.engines.summaries.trips import strides, trip_limit
 from diffy_svcomp.ir.build import conjuncts, ge, le
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Loop, Program, escapes, walk
-from diffy_svcomp.ir.terms import TRUE, Apply, Fold, Op, Term, Var, apply, var
+from diffy_svcomp.ir.terms import TRUE, Apply, Fold, Op, Term, Var, apply, linear_in, var
 from diffy_svcomp.ir.traversal import cell_index, substitute, subterms
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Fact, Invariant, LoopProof, Outline, Unrolled
@@ -24,6 +24,7 @@ from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.states import State
 
 _MAX_UNROLLED = 6  # iterations of one loop
+_MAX_POSITIONS = 2
 _MAX_COPIES = 36  # of the innermost body
 
 
@@ -44,6 +45,16 @@ class Head(NamedTuple):
     values: Mapping[str, Term]
     steps: Mapping[str, Term]  # the next value of each variable without a closed form
     guard: tuple[Term, ...]
+
+    def counter(self) -> Var:
+        count = self.iteration[-1]
+        assert isinstance(count, Var)
+        return count
+
+    def positions(self) -> list[Term]:
+        """The values of the first few rising counters."""
+        lines = ((value, linear_in(value, self.counter())) for value in self.values.values())
+        return list({value: None for value, line in lines if line and line[0] > 0})[:_MAX_POSITIONS]
 
 
 class Summariser(Execution):
