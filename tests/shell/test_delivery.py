@@ -51,7 +51,8 @@ def test_benchexec_runs_and_scores_the_examples(tmp_path: Path) -> None:
         "z3",
     )
     no_cgroups = ("--timelimit", "-1", "--memorylimit", "-1")
-    container = ("--read-only-dir", "/", "--overlay-dir", tmp_path)
+    # The container hides /tmp, where the environment or the checkout may be.
+    container = (*(f"--read-only-dir={path}" for path in ("/", sys.prefix, CHECKOUT)), "--overlay-dir", tmp_path)
     execute(*run, *no_cgroups, *container, "-o", "contained/", cwd=tmp_path)
     collected = sorted(f"{path.parent.name}/{path.name}" for path in tmp_path.glob("contained/*.files/**/witness.*"))
     folder = "contained" if collected else "plain"
