@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE table PUBLIC "+//IDN sosy-lab.org//DTD BenchExec table 1.10//EN" "https://www.sosy-lab.org/benchexec/table-1.10.dtd">
-<!-- table-generator -x benchexec/table.xml results/*.xml.bz2 -->
+<!-- table-generator -x benchexec/table.xml -o results results/*.xml.bz2 -->
 <table>
   <column title="status"/>
   <column title="category"/>
