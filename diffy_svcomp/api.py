@@ -163,23 +163,30 @@ class Verification:
 
         from diffy_svcomp.engines.schedule import decide
         from diffy_svcomp.frontend.parse import parse
+        from diffy_svcomp.frontend.ranges import tighten
 
         lp64 = task.data_model is DataModel.LP64
         unit = parse(task.programs[0], lp64=lp64, include_dirs=options.include_dirs, defines=options.defines)
-        program = self._lower(unit, task, wrapping=False)
+        as_written = self._lower(unit, task, wrapping=False)
+        program = tighten(as_written)
         self._deadline.check()
         outcome = decide(
-            program, lambda: self._lower(unit, task, wrapping=True), Engine(options.engine), session, self._deadline
+            program,
+            lambda: tighten(self._lower(unit, task, wrapping=True)),
+            Engine(options.engine),
+            session,
+            self._deadline,
         )
         if second and isinstance(outcome, Proved):
             outcome = self._second_opinion(program, outcome, second)
+        if isinstance(outcome, Proved) and task.property.goal is not Goal.NO_OVERFLOW:
+            self._known = self._known._replace(vacuous=self._is_vacuous(as_written, session))
         return self._conclude(Subject(task, unit, program), outcome)
 
     def _lower(self, unit: Unit, task: Task, *, wrapping: bool) -> Program:
         from diffy_svcomp.frontend.lower import lower
-        from diffy_svcomp.frontend.ranges import tighten
 
-        program = lower(
+        return lower(
             unit,
             lp64=task.data_model is DataModel.LP64,
             entry=task.property.entry,
@@ -188,7 +195,14 @@ class Verification:
             wrapping=wrapping,
             malloc_may_fail=self._options.malloc_may_fail,
         )
-        return tighten(program)
+
+    def _is_vacuous(self, as_written: Program, session: Session) -> bool:
+        """Judged before `tighten`, which deletes the assertions that it can prove."""
+        from diffy_svcomp.engines.vacuity import failing_everywhere, is_plainly_safe
+        from diffy_svcomp.frontend.ranges import tighten
+
+        failing = failing_everywhere(as_written)
+        return failing is not None and is_plainly_safe(tighten(failing), session, self._deadline)
 
     def _second_opinion(self, program: Program, proof: Proved, session: Session) -> Proved | Undecided:
         from diffy_svcomp.kernel.check import check
@@ -217,21 +231,22 @@ class Verification:
 
     def _proved(self, result: Result, subject: Subject, proof: Proved) -> Result:
         options = self._options
-        warnings = ["the proof is vacuous: no assertion can be reached"] if proof.vacuous else []
+        warnings = ["the proof is vacuous: no assertion can be reached"] if result.vacuous else []
         if options.dump_smt is not None:
             dumped = self._second_opinion(subject.program, proof, self._session(options.solver, options.dump_smt))
             if isinstance(dumped, Undecided):
                 warnings.append(f"the obligations in {options.dump_smt} are incomplete: {dumped.reason}")
         files: tuple[Path, ...] = ()
         if self._folder:
+            from diffy_svcomp.engines.heads import loop_facts
             from diffy_svcomp.witness.correctness import correctness_witnesses
 
-            files = self._folder.write(correctness_witnesses(subject, proof.loop_facts), Verdict.TRUE)
+            facts = tuple(loop_facts(subject.program, proof.certificate))
+            files = self._folder.write(correctness_witnesses(subject, facts), Verdict.TRUE)
         return result._replace(
             verdict=Verdict.TRUE,
             engine=proof.engine.value,
             checked_with=options.check_with or "",
-            vacuous=proof.vacuous,
             warnings=tuple(warnings),
             files=files,
         )

@@ -37,8 +37,8 @@ def assert_same_run(before: Reference, after: Reference) -> None:
     assert (after.run.ending, after.sites, after.values) == (before.run.ending, before.sites, before.values)
     if before.run.ending is not Ending.FINISHED:
         assert after.run.last.position == before.run.last.position
-    assert {(read.statement.site, read.index) for read in after.uninitialised} <= {
-        (read.statement.site, read.index) for read in before.uninitialised
+    assert {(read.statement.site, read.cell) for read in after.uninitialised} <= {
+        (read.statement.site, read.cell) for read in before.uninitialised
     }
     visits = defaultdict(list)
     for loop, scalars in before.heads:

@@ -8,6 +8,7 @@ from math import inf
 
 from diffy_svcomp.engines.algebra.context import Context, Effort, TooHard
 from diffy_svcomp.engines.algebra.linear import System
+from diffy_svcomp.engines.bounded.sampling import sources
 from diffy_svcomp.engines.diffy.peel import gen_q_and_peel
 from diffy_svcomp.engines.heads import ProvedHead, Reading
 from diffy_svcomp.engines.outcome import Outcome, Proved, Refuted, Undecided
@@ -15,7 +16,7 @@ from diffy_svcomp.ir.build import eq, ge
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.printer import show, show_body
 from diffy_svcomp.ir.program import Allocate, Body, Input, Loop, Program, modified, walk
-from diffy_svcomp.ir.terms import TRUE, ZERO, Apply, Term, apply, var
+from diffy_svcomp.ir.terms import TRUE, ZERO, Term, apply, var
 from diffy_svcomp.ir.traversal import cell_index
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Fact, Induction, Outline, Scheme, SingleRun, Unrolled
@@ -53,42 +54,47 @@ class _Names:
 
     def __init__(self, program: Program) -> None:
         self._variables = program.variables
-        self._sites = {s.site: s for s in walk(program.body) if isinstance(s, Input | Allocate | Loop)}
+        shown = {variable.shown for name, variable in program.variables.items() if name != CLAIM_INDEX}
+        self.index = next(name for name in ("k", "m", "p", "cell", "cell_") if name not in shown or name == "cell_")
+        self.legend = (
+            f"({self.index} is any index, t_line5 counts the iterations of the loop at line 5,"
+            " and x_at_line5[t] is x after t of them.)"
+        )
+        sited = [s for s in walk(program.body) if isinstance(s, Input | Allocate | Loop)]
+        self._sites = {s.site: s for s in reversed(sited)}
+        self._repeated = {s.site for loop in sited if isinstance(loop, Loop) for s in sources(loop.body)}
 
     def line(self, site: int) -> str:
         return f"line {self._sites[site].position.line}" if site in self._sites else "a peel"
 
     def name(self, name: str) -> str:
+        if name == CLAIM_INDEX:
+            return self.index
         if name in self._variables:
             return self._variables[name].shown
         if name.endswith("'"):
             return primed(self.name(name[:-1]))
         if name[0] == "#":
-            return "k" + (name[1:] if name != "#0" else "")
+            return self.index + (name[1:] if name != "#0" else "")
         if name[0] == "%":
             site = int(name.lstrip("%").partition(".")[0])
-            return ("u_" if name.startswith("%%") else "t_") + self.line(site).replace(" ", "")
-        return "j" + name[1:] if name[0] == "?" else name
+            return ("u_" if name.startswith("%%") else "t_") + self._place(site)
+        if trace := symbols.traced(name):
+            return f"{self.name(trace[0])}_at_{self._place(trace[1])}"
+        return self._stream(int(name[1:])) if symbols.is_function(name) else name.replace("?", "j")
+
+    def _place(self, site: int) -> str:
+        return self.line(site).replace(" ", "")
+
+    def _stream(self, site: int) -> str:
+        source = self._sites.get(site)
+        if isinstance(source, Allocate) or (isinstance(source, Input) and not source.call):
+            return f"initial_{self.name(source.target)}"
+        is_named = isinstance(source, Input) and site not in self._repeated and self.name(source.target) != "input"
+        return self.name(source.target) if isinstance(source, Input) and is_named else f"input_{self._place(site)}"
 
     def term(self, term: Term) -> str:
-        def application(node: Apply) -> str | None:
-            arguments = [self.term(argument) for argument in node.args]
-            if trace := symbols.traced(node.name):
-                rank = self._variables[trace[0].rstrip("'")].rank if trace[0].rstrip("'") in self._variables else 0
-                when, index = arguments[: len(arguments) - rank], arguments[len(arguments) - rank :]
-                cell = self.name(trace[0]) + "".join(f"[{part}]" for part in index)
-                return f"at({cell}, {self.line(trace[1])}, iteration {', '.join(when)})"
-            source = self._sites.get(int(node.name[1:])) if symbols.is_function(node.name) else None
-            if isinstance(source, Input | Allocate):
-                kind = "input" if isinstance(source, Input) and source.call else "uninitialised"
-                return (
-                    f"{kind}({', '.join([self.name(source.target), *arguments])})"
-                    if arguments
-                    else self.name(source.target)
-                )
-            return f"input({', '.join(arguments)})" if symbols.is_function(node.name) else None
-
-        return show(term, self.name, application)
+        return show(term, self.name)
 
     def fact(self, fact: Fact) -> str:
         bound = ", ".join(self.name(variable.name) for variable in fact.variables)
@@ -104,7 +110,7 @@ class _Names:
 
 def _open_obligation(names: _Names, obligation: Obligation) -> Iterator[str]:
     yield f"Open obligation at line {obligation.position.line}: {obligation.duty.value}."
-    yield "  Given"
+    yield from (names.legend, "  Given")
     premises = [*obligation.known, *(Fact((), literal) for literal in obligation.guard)]
     if len(premises) > _MAX_PREMISES:
         yield f"    ... {len(premises) - _MAX_PREMISES} earlier premises"
@@ -114,13 +120,13 @@ def _open_obligation(names: _Names, obligation: Obligation) -> Iterator[str]:
 
 def _outline(program: Program, outline: Outline) -> Iterator[str]:
     names = _Names(program)
-    yield "Proof by loop invariants. k is any index, and t_line<n> counts the iterations of the loop at line n."
+    yield from ("Proof by loop invariants.", names.legend)
     if isinstance(outline.otherwise, Unrolled):
         yield f"No loop runs more than {outline.otherwise.iterations} times, and each is unrolled."
     for name, proof in outline.loops.items():
         if isinstance(proof, Unrolled) and "." not in name:
             yield f"Loop at {names.line(symbols.loop_of(name) or 0)}: unrolled {proof.iterations} times."
-    for head in Reading(program, outline, _NEVER).heads:
+    for head in Reading(program, outline).heads:
         yield f"Loop at {names.line(head.loop.site)}:"
         definitions, facts, iterations = head.invariant
         yield from (f"    {names.term(names.cell(name))} == {names.term(value)}" for name, value in definitions.items())
@@ -141,16 +147,16 @@ def _induction(program: Program, induction: Induction) -> Iterator[str]:
     yield f"Proof by induction on {size}, from P({smaller}) to P({size}). Primed names belong to P({smaller})."
     yield f"Base cases: {size} <= {scheme.base}."
     for site, shift in scheme.shifts.items():
-        yield f"Pre-condition: P({smaller}) gets the input at {names.line(site)} plus {names.term(shift)}."
+        yield f"Pre-condition: to the input at {names.line(site)}, P({smaller}) adds {names.term(shift)}."
 
     split = gen_q_and_peel(family, scheme)
     yield from ("", f"Q({smaller}):", *names.code(split.q).split("\n"), "", f"peel(P({size})):")
     for loop, body in split.peels:
         yield from (f"    // after the loop at {names.line(loop.site)}", *names.code(body).split("\n"))
 
-    yield from ("", "Difference invariants (k is any index):")
+    yield from ("", f"Difference invariants ({names.index} is any index):")
     own_loops = {s.site for s in walk(family.body) if isinstance(s, Loop)}
-    heads = Reading(product.program, induction.step, _NEVER).heads
+    heads = Reading(product.program, induction.step).heads
     for head in heads:
         if head.loop.site in own_loops:
             yield f"  loop at {names.line(head.loop.site)}:"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from math import inf
 from typing import NamedTuple
 
 from diffy_svcomp.engines.outcome import LoopFact
@@ -11,7 +12,7 @@ from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Loop, Program
 from diffy_svcomp.ir.terms import TRUE, Apply, Term, Var, linear_in, var
 from diffy_svcomp.ir.traversal import replace, substitute
-from diffy_svcomp.kernel.certificates import Invariant, Outline
+from diffy_svcomp.kernel.certificates import Certificate, Invariant, Outline
 from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.states import State
 
@@ -24,7 +25,8 @@ class ProvedHead(NamedTuple):
 
     def in_variables(self, term: Term, names: Iterable[str]) -> Term:
         """With each input, trace and counter replaced by what these scalars tell of it at the head."""
-        values = {name: self.state.values[name] for name in names}
+        tested_first = sorted(names, key=lambda name: name not in self.loop.condition.symbols)
+        values = {name: self.state.values[name] for name in tested_first}
         held: dict[Term, Term] = {}
         for name, value in values.items():
             if isinstance(value, Apply):
@@ -41,8 +43,8 @@ class ProvedHead(NamedTuple):
 class Reading(Execution):
     """The kernel's own execution, keeping the state at each head."""
 
-    def __init__(self, program: Program, outline: Outline, deadline: Deadline) -> None:
-        super().__init__(program, outline, deadline, typed=False)
+    def __init__(self, program: Program, outline: Outline) -> None:
+        super().__init__(program, outline, Deadline(inf), typed=False)
         self.heads: list[ProvedHead] = []
         self.run()
 
@@ -55,8 +57,9 @@ class Reading(Execution):
         """The kernel has done that."""
 
 
-def loop_facts(heads: Iterable[ProvedHead]) -> Iterator[LoopFact]:
-    for head in heads:
+def loop_facts(program: Program, certificate: Certificate) -> Iterator[LoopFact]:
+    """An induction's invariants relate two runs, so only an outline gives any."""
+    for head in Reading(program, certificate).heads if isinstance(certificate, Outline) else ():
         # One copy of a loop inside an unrolled loop says nothing of the other visits.
         if head.loop.visible and all(isinstance(count, Var) for count in head.iteration):
             visible = [name for name, _ in head.loop.visible if name in head.state.values]

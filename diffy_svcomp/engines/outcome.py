@@ -38,8 +38,6 @@ class LoopFact(NamedTuple):
 class Proved(NamedTuple):
     engine: Engine
     certificate: Certificate
-    loop_facts: tuple[LoopFact, ...] = ()
-    vacuous: bool = False  # no assertion can be reached
 
 
 class Refuted(NamedTuple):

@@ -37,9 +37,7 @@ def decide(
             except (OutOfTime, TermTooLarge, RecursionError):
                 outcome = None
             if isinstance(outcome, Proved):
-                from diffy_svcomp.engines.remarks import with_remarks
-
-                return attempts.trials.undefined_error or with_remarks(program, outcome, session, deadline)
+                return attempts.trials.undefined_error or outcome
             if outcome is not None:
                 return outcome
             if slice_.remaining() < _NEARLY_NO_TIME:

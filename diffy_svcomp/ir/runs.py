@@ -37,7 +37,7 @@ class Uninitialised(NamedTuple):
     """Memory that a run read before writing it, and the content that was assumed."""
 
     statement: Input | Allocate
-    index: tuple[int, ...]
+    cell: tuple[int, ...]
     value: int
 
 

@@ -36,7 +36,7 @@ def describe(subject: Subject, run: Run) -> Counterexample:
 
 
 def _assumed(subject: Subject, read: Uninitialised) -> AssumedContent:
-    name = subject.program.variables[read.statement.target].shown + "".join(f"[{index}]" for index in read.index)
+    name = subject.program.variables[read.statement.target].shown + "".join(f"[{index}]" for index in read.cell)
     return AssumedContent(name, read.value, subject.locate(read.statement.position))
 
 

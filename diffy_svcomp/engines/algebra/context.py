@@ -77,7 +77,8 @@ class Context:
     def canonical(self, condition: Term) -> Term:
         """Without redundant conjuncts and in a fixed order, so that folds over mirrored cells can cancel."""
         backwards = self.simplify(and_(*reversed(conjuncts(self.simplify(condition)))))
-        return and_(*sorted(conjuncts(backwards)[::-1], key=_arrays_read))
+        forwards = conjuncts(backwards)[::-1]
+        return and_(*sorted(forwards, key=_arrays_read))
 
     def branch(self, condition: Term, then: Callable[[Context], Term], otherwise: Callable[[Context], Term]) -> Term:
         """A choice between two integers, each worked out only if it is needed and under its condition."""

@@ -11,7 +11,7 @@ from diffy_svcomp.engines.summaries.summariser import Summariser, Transition
 from diffy_svcomp.ir.build import ite, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Loop, Store, terms_of, walk
-from diffy_svcomp.ir.terms import FALSE, TRUE, Apply, Ite, Term, Var, apply, numerator, var
+from diffy_svcomp.ir.terms import FALSE, TRUE, Apply, Div, Ite, Mod, Term, Var, apply, numerator, var
 from diffy_svcomp.ir.traversal import replace, substitute, subterms
 from diffy_svcomp.kernel.induction import Product, primed
 
@@ -44,11 +44,20 @@ class DifferenceSummariser(Summariser):
                 differences[name], _lifted(larger.start - smaller.start), _lifted(larger.step - smaller.step)
             )
         guard = tuple(substitute(literal, as_sums) for literal in transition.iteration.guard)
-        equations = Equations(unknowns.values(), transition.iteration._replace(guard=guard), lambda _, __: True)
+        equations = Equations(
+            unknowns.values(),
+            transition.iteration._replace(guard=guard),
+            lambda _, value: not divides_by_variable(value),
+        )
         if not equations.solve(withheld=[unknowns[primed(name)].symbol.name for name in data]):
             return super().solve(loop, transition)
         values = {name: equations.values[unknown.symbol.name] for name, unknown in unknowns.items()}
         return equations, values | {name: values[primed(name)] + values[name] for name in data}
+
+
+def divides_by_variable(term: Term) -> bool:
+    """Solvers cannot relate N % i to (N - 1) % i, so nothing is gained by subtracting them."""
+    return any(isinstance(node, Div | Mod) and node.divisor.symbols for node in subterms(term))
 
 
 def _difference_symbol(symbol: Var | Apply) -> Var | Apply:

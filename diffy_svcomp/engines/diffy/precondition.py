@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from diffy_svcomp.ir.build import ite, within
 from diffy_svcomp.ir.program import Input, Program, walk
 from diffy_svcomp.ir.terms import ZERO, Apply, Eq, Ge, Term, apply, numerator, var
 from diffy_svcomp.ir.traversal import substitute
@@ -31,8 +32,9 @@ def formula_diff(program: Program, assumptions: Iterable[Term], parameter: int, 
             if isinstance(read, Apply) and read is not size and read.name in inputs and abs(weight) == 1:
                 # An inequality that a smaller size only loosens needs no shift.
                 if isinstance(assumption, Eq) or numerator(assumption.operand)[0].get(size, 1) > 0:
-                    shifts.setdefault(
-                        inputs[read.name].site, weight * substitute(loss, {name: var(inputs[name].target)})
-                    )
+                    shift = weight * substitute(loss, {name: var(inputs[name].target)})
+                    source = inputs[read.name]
+                    fits = within(source.low, var(source.target) + shift, source.high + 1)
+                    shifts.setdefault(source.site, ite(fits, shift, 0))
                 break
     return shifts

@@ -10,9 +10,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
+from diffy_svcomp.engines.diffy.difference import divides_by_variable
 from diffy_svcomp.engines.summaries.envelopes import instances
 from diffy_svcomp.engines.summaries.summariser import Summariser
-from diffy_svcomp.ir.build import not_
+from diffy_svcomp.ir.build import gt, not_
 from diffy_svcomp.ir.program import Input, Loop, Program, walk
 from diffy_svcomp.ir.terms import ZERO, Apply, Eq, Term, Truth, apply, var
 from diffy_svcomp.ir.traversal import rewrite, substitute
@@ -20,25 +21,31 @@ from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Claim, Invariant, Scheme
 from diffy_svcomp.kernel.states import Duty, Obligation, State
 
+_SMALL_SIZES = 3
+
 
 def claims(family: Program, scheme: Scheme, summariser: Summariser, failed: Obligation) -> Iterator[Claim]:
     """Candidates for the next conjunct of ξ, the simplest first."""
     if failed.duty is not Duty.SAFETY or not failed.guard:
         return
     with suppress(TooHard):
-        context = summariser.context(State({}, failed.guard[:-1], failed.known))
+        # Claims are for all sizes, but they read best, and cancel best, where no loop is nearly empty.
+        large = gt(apply(symbols.stream_name(scheme.parameter), ()), scheme.base + _SMALL_SIZES)
+        context = summariser.context(State({}, (large,), failed.known))
         if context is None or (needed := _weakest_precondition(failed, context)) is None:
             return
         equations = [atom for atom in atoms(needed) if isinstance(atom, Eq)]
         for formula in dict.fromkeys([*equations, needed]):
-            if claim := _of_larger_run(formula, family, scheme, summariser):
+            if not divides_by_variable(formula) and (claim := _of_larger_run(formula, family, scheme, summariser)):
                 yield claim
 
 
 def _weakest_precondition(failed: Obligation, context: Context) -> Term | None:
-    assertion = context.simplify(not_(failed.guard[-1]))
-    informed = context.given(*instances(failed.known, assertion))
-    needed = informed.simplify(assertion) if informed else None
+    """The failed assertion, less what the path and the hypothesis give."""
+    *path, failure = failed.guard
+    reached = context.given(*path)
+    informed = reached and reached.given(*instances(failed.known, reached.simplify(failure)))
+    needed = informed.simplify(not_(failure)) if informed else None
     return None if isinstance(needed, Truth) else needed
 
 

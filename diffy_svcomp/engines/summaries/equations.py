@@ -10,7 +10,7 @@ from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, first_
 from diffy_svcomp.engines.algebra.recurrences import Recurrence, Span, unwrapped
 from diffy_svcomp.engines.algebra.sums import at
 from diffy_svcomp.engines.summaries.trips import trip_limit
-from diffy_svcomp.ir.build import and_, choose, eq, ge, ite, le, ne, not_, within
+from diffy_svcomp.ir.build import and_, choose, conjuncts, eq, ge, gt, ite, le, ne, not_, within
 from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, And, Apply, Fold, Ite, Not, Term, TermTooLarge, Var, var
 from diffy_svcomp.ir.traversal import cell, rebuild, replace, substitute, subterms
 
@@ -142,10 +142,10 @@ class Equations:
                 touched = _weakened(self._writes(unknown), self._is_data)
                 flag = self.closed_form(ite(touched, ONE, _RECURRENCE.value), _RECURRENCE.value, ZERO)
                 if not any(isinstance(node, Fold) and self._count.name in node.symbols for node in subterms(flag)):
-                    cells = _weakened(
-                        self.head.simplify(eq(flag, 1)), lambda atom: unknown.symbol.symbols.isdisjoint(atom.symbols)
-                    )
-                    value = ite(cells, value, unknown.start)
+                    written = self.head.simplify(eq(flag, 1))
+                    # Where the first iteration writes all that any does, it need not be told from the rest.
+                    ever = and_(*(part for part in conjuncts(written) if part is not gt(self._count, 0)))
+                    value = ite(written if self._count.name in ever.symbols else ever, value, unknown.start)
         self._settle(name, value)
         return True
 
