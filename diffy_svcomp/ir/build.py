@@ -9,7 +9,7 @@ import itertools
 import operator
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from math import gcd, prod
+from math import comb, gcd, prod
 
 from diffy_svcomp.ir.terms import (
     FALSE,
@@ -26,7 +26,6 @@ from diffy_svcomp.ir.terms import (
     Mod,
     Not,
     Op,
-    Product,
     Sum,
     Term,
     Truth,
@@ -42,7 +41,7 @@ from diffy_svcomp.ir.terms import (
 
 BITWISE_UNIT = {Op.AND: -1, Op.OR: 0, Op.XOR: 0}
 _BITWISE = {Op.AND: operator.and_, Op.OR: operator.or_, Op.XOR: operator.xor}
-_MAX_GRID = 4096
+_MAX_BINOMIALS = 4096  # for one monomial
 
 
 def truth(value: bool) -> Term:
@@ -202,12 +201,14 @@ def ite(condition: Term, then: Term | int, otherwise: Term | int) -> Term:
 
 def join(condition: Term, then: Term, otherwise: Term) -> Term:
     """`ite`, where an update of the same cell in both branches stays one update."""
-    if isinstance(then, Ite) and isinstance(otherwise, Ite) and then.condition is otherwise.condition:
-        if then.then is otherwise.then or then.otherwise is otherwise.otherwise:
-            inner = (
-                join(condition, left, right) for left, right in zip(then.args[1:], otherwise.args[1:], strict=True)
-            )
-            return ite(then.condition, *inner)
+    if (
+        isinstance(then, Ite)
+        and isinstance(otherwise, Ite)
+        and then.condition is otherwise.condition
+        and (then.then is otherwise.then or then.otherwise is otherwise.otherwise)
+    ):
+        branches = join(condition, then.then, otherwise.then), join(condition, then.otherwise, otherwise.otherwise)
+        return ite(then.condition, *branches)
     return ite(condition, then, otherwise)
 
 
@@ -223,7 +224,7 @@ def div(dividend: Term, divisor: Term | int) -> Term:
         return -div(dividend, -divisor.value) if divisor.value else ZERO
     monomials, constant, denominator = numerator(dividend)
     modulus = divisor.value * denominator
-    if _always_divisible(monomials, constant, modulus):
+    if always_divisible(monomials, constant, modulus):
         return polynomial(monomials, constant, modulus)
     whole = polynomial({m: w // modulus for m, w in monomials.items() if w % modulus == 0}, constant // modulus)
     rest = {m: w for m, w in monomials.items() if w % modulus}
@@ -243,7 +244,7 @@ def mod(dividend: Term, divisor: Term | int) -> Term:
     if modulus == 0:
         return dividend
     monomials, constant, denominator = numerator(dividend)
-    if _always_divisible(monomials, constant, modulus * denominator):
+    if always_divisible(monomials, constant, modulus * denominator):
         return ZERO
     if denominator > 1:
         return intern(Mod, (dividend, const(modulus)))
@@ -266,23 +267,29 @@ def _modulo(monomial: Term, weight: int, modulus: int) -> Term:
     return monomial
 
 
-def _always_divisible(monomials: Mapping[Term, int], constant: int, modulus: int) -> bool:
-    """A polynomial is divisible everywhere if it is so on the grid from 0 to each factor's degree."""
-    if constant % modulus:
+def always_divisible(monomials: Mapping[Term, int], constant: int, modulus: int) -> bool:
+    """Whether a polynomial is a multiple of `modulus` for all values of its factors; False if too large to tell.
+
+    Write it as a sum of products of binomial coefficients C(x, j). These are integers, and it is
+    divisible everywhere exactly if all their weights are.
+    """
+    if constant % modulus or sum(monomials.values()) % modulus:  # where all factors are 0, or all 1
         return False
-    rest = {m: w for m, w in monomials.items() if w % modulus}
-    if not any(isinstance(monomial, Product) for monomial in rest):
-        return not rest
-    degrees: Counter[Term] = Counter()
-    for monomial in rest:
-        degrees |= Counter(factors(monomial))
-    if prod(degree + 1 for degree in degrees.values()) > _MAX_GRID:
-        return False
-    for values in itertools.product(*(range(degree + 1) for degree in degrees.values())):
-        point = dict(zip(degrees, values, strict=True))
-        if sum(w * prod(point[factor] for factor in factors(m)) for m, w in rest.items()) % modulus:
-            return False
-    return True
+    weights: Counter[frozenset[tuple[Term, int]]] = Counter()
+    for monomial, weight in monomials.items():
+        if weight % modulus:
+            degrees = Counter(factors(monomial))
+            if prod(degrees.values()) > _MAX_BINOMIALS:
+                return False
+            for orders in itertools.product(*(range(1, degree + 1) for degree in degrees.values())):
+                share = prod(map(_surjections, degrees.values(), orders))
+                weights[frozenset(zip(degrees, orders, strict=True))] += weight * share
+    return not any(weight % modulus for weight in weights.values())
+
+
+def _surjections(degree: int, j: int) -> int:
+    """The weight of C(x, j) in x to the power of `degree`."""
+    return sum((-1) ** (j - n) * comb(j, n) * n**degree for n in range(j + 1))
 
 
 def truncating_div(dividend: Term, divisor: Term) -> Term:

@@ -91,7 +91,7 @@ class Sum(Term):
     """(constant + coefficients · args) / denominator; no arg is a Const or a Sum.
 
     A denominator above 1 appears only where the division is exact for all integer values of the
-    factors, as in (n² + n) / 2.
+    factors, as in (n² + n) / 2. The kernel checks that of every Sum in a certificate.
     """
 
     __slots__ = ("coefficients", "constant", "denominator")
@@ -147,7 +147,7 @@ class Fold(Term):
     Only proofs hold folds. The body is closed: its variables are the index `$` and the parameters
     `$0`, `$1`, ..., so substitution cannot capture, and (op, body) names a function of the args.
     A SUM starts at 0 and extends to a negative `high` by S(n + 1) = S(n) + body(n). An empty MAX
-    is unspecified. An empty bitwise fold is the operator's unit.
+    is some fixed number, of which nothing is known. An empty bitwise fold is the operator's unit.
     """
 
     __slots__ = ("body", "op")

@@ -8,11 +8,12 @@ from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Position, Program
 from diffy_svcomp.kernel.certificates import Certificate, Induction, Malformed, Outline, SingleRun
-from diffy_svcomp.kernel.execution import Execution, check_sites
+from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.induction import Product, base_program, parameterised
 from diffy_svcomp.kernel.instances import refutations
 from diffy_svcomp.kernel.replay import is_only_run
 from diffy_svcomp.kernel.states import Obligation
+from diffy_svcomp.kernel.syntax import check_program
 from diffy_svcomp.smt.answers import Sat, Unsat
 from diffy_svcomp.smt.session import Session
 
@@ -43,7 +44,7 @@ def rejection(obligation: Obligation) -> Rejection:
 
 def obligations(program: Program, certificate: Outline | Induction, deadline: Deadline) -> list[Obligation]:
     if isinstance(certificate, Outline):
-        check_sites(program)
+        check_program(program)
         return Execution(program, certificate, deadline, typed=True).run()
     scheme, base, step = certificate
     family = parameterised(program, scheme)

@@ -1,8 +1,9 @@
 """From a program and an outline to obligations, by symbolic execution.
 
-The argument: take a run that reaches an error or breaks an invariant, stop it at the first such
-point, and give the symbols (see `kernel.symbols`) the values they have in that run. Every state on
-its path is then true of it, so the obligation raised at that point is false.
+The argument: take a run that reaches an error. It fixes the inputs and traces (see `kernel.symbols`);
+at iterations that it never has, give them any value in range. Stop it at the error, or at the first
+point where it breaks a loop's proof, and give each counter its latest value. Every state on its
+path is then true of it, so the obligation raised at that point is false.
 
 `Require` is ignored and arithmetic is unbounded. That only adds runs, so what is proved of this
 *ideal* program holds for the runs without undefined behaviour.
@@ -10,7 +11,6 @@ its path is then true of it, so the obligation raised at that point is false.
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import assert_never
 
@@ -34,13 +34,13 @@ from diffy_svcomp.ir.program import (
     Store,
     Unsupported,
     modified,
-    walk,
 )
-from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Apply, Fold, Formula, Term, Var, apply, const
-from diffy_svcomp.ir.traversal import cell, cell_index, rewrite, substitute, subterms
+from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Apply, Term, Var, apply, const
+from diffy_svcomp.ir.traversal import cell, cell_index, rewrite, substitute
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Fact, Invariant, LoopProof, Malformed, Outline, Unrolled
 from diffy_svcomp.kernel.states import Duty, Obligation, State, merge
+from diffy_svcomp.kernel.syntax import check_proof_term
 
 _NEVER = Fact((), FALSE)
 
@@ -90,11 +90,9 @@ class Execution:
                 )
                 state.values[target] = ite(here, self.evaluate(value, state), state.values[target])
             case Input(target, site, low, high):
-                state.values[target] = self._function(symbols.stream_name(site), self.iteration, low, high)
+                state.values[target] = self._stream(site, 0, low, high)
             case Allocate(target, site, _, None):
-                rank, low, high, _ = self.program.variables[target]
-                arguments = self.iteration + cell_index(rank)
-                state.values[target] = self._function(symbols.stream_name(site), arguments, low, high)
+                state.values[target] = self._stream(site, *self.program.variables[target][:3])
             case Allocate():
                 state.values[statement.target] = const(statement.fill or 0)
             case Assume(condition):
@@ -135,6 +133,7 @@ class Execution:
         finished: list[State | None] = []
         state: State | None = entry
         while state is not None:
+            self.deadline.check()
             condition = self.evaluate(loop.condition, state)
             done = len(finished)
             finished.append(state.where(not_(condition)))
@@ -172,8 +171,8 @@ class Execution:
         if after is None or invariant.iterations is None:
             return after
 
-        # The count is known, so it can be replaced. The guard keeps it only where it is needed to
-        # tell this state from those that left the loop early.
+        # The count is known, so it can be replaced: equals for equals, even by a term that mentions it.
+        # The guard keeps it only where it is needed to tell this state from those that left the loop early.
         self._oblige(Duty.TRIP_COUNT, loop.position, after, Fact((), eq(count, invariant.iterations)), count.name)
         final = {count.name: invariant.iterations}
         values = {name: substitute(value, final) if name in traces else value for name, value in after.values.items()}
@@ -190,12 +189,14 @@ class Execution:
 
     def traces(self, loop: Loop, count: Var) -> dict[str, Term]:
         """The value at the loop's head of each variable that the loop modifies."""
-        traces = {}
+        traces: dict[str, Term] = {}
         for name in modified(loop.body):
             rank, low, high, _ = self.program.variables[name]
             arguments = (*self.iteration, count, *cell_index(rank))
             function = symbols.trace_name(name, loop.site)
-            traces[name] = self._function(function, arguments, low if self.typed else None, high)
+            traces[name] = apply(function, arguments)
+            if self.typed and low is not None and high is not None:
+                self.ranges[function] = (min(low, 0), max(high, 0))  # it is 0 until it is first set
         return traces
 
     def establish(self, duty: Duty, loop: Loop, count: Var, invariant: Invariant, state: State, now: Term) -> None:
@@ -224,20 +225,23 @@ class Execution:
         """An invariant may use no variable whose value changes in the body, such as an inner counter."""
         counters = set(self.counters)
         for name, definition in invariant.definitions.items():
-            if name not in traces or isinstance(definition, Formula):
-                raise Malformed(f"the loop cannot define {name} so")
-            _check_variables(definition, counters | {f"#{n}" for n in range(self.program.variables[name].rank)})
+            if name not in traces:
+                raise Malformed(f"the loop does not modify {name}")
+            index = {f"#{n}" for n in range(self.program.variables[name].rank)}
+            check_proof_term(definition, counters | index, formula=False)
         for variables, body in invariant.facts:
-            if not isinstance(body, Formula) or not all(variable.name.startswith("?") for variable in variables):
-                raise Malformed("a fact is not a formula over its own variables")
-            _check_variables(body, counters | {variable.name for variable in variables})
+            bound = {variable.name for variable in variables}
+            if not all(name.startswith("?") for name in bound):
+                raise Malformed("a fact binds a name that is not its own")  # it could capture a counter or an index
+            check_proof_term(body, counters | bound, formula=True)
         if invariant.iterations is not None:
-            _check_variables(invariant.iterations, counters)
+            check_proof_term(invariant.iterations, counters, formula=False)
 
-    def _function(self, name: str, arguments: tuple[Term, ...], low: int | None, high: int | None) -> Term:
+    def _stream(self, site: int, rank: int, low: int | None, high: int | None) -> Term:
+        name = symbols.stream_name(site)
         if low is not None and high is not None:
             self.ranges[name] = (low, high)
-        return apply(name, arguments)
+        return apply(name, self.iteration + cell_index(rank))
 
     def _oblige(
         self, duty: Duty, position: Position, state: State, goal: Fact, loop: str = "", subject: str | Fact = ""
@@ -262,21 +266,5 @@ def _history(count: Var, head: State, end: State | None, in_scope: set[str]) -> 
     return tuple(
         Fact((before, *variables), implies(within(0, before, count), substitute(body, {count.name: before})))
         for variables, body in learnt
-        if in_scope.issuperset(filter(symbols.is_counter, body.symbols))
+        if not any(map(symbols.is_counter, body.symbols - in_scope))
     )
-
-
-def _check_variables(claim: Term, allowed: set[str]) -> None:
-    for node in subterms(claim):
-        if isinstance(node, Var) and node.name not in allowed:
-            raise Malformed(f"{node.name} is not in scope")
-        functions = node.body.symbols if isinstance(node, Fold) else (node.name,) if isinstance(node, Apply) else ()
-        if not all(symbols.is_function(name) or (name[0] == "$" and isinstance(node, Fold)) for name in functions):
-            raise Malformed("only inputs and traces can be applied")
-
-
-def check_sites(program: Program) -> None:
-    """Two statements with one site would be taken to read the same input."""
-    sites = Counter(s.site for s in walk(program.body) if isinstance(s, Input | Allocate | Loop))
-    if any(uses > 1 for uses in sites.values()):
-        raise Malformed("two statements share a site")

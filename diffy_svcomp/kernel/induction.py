@@ -35,14 +35,14 @@ from diffy_svcomp.ir.program import (
     Variable,
     escapes,
     map_terms,
-    modified,
+    terms_of,
     transform,
     walk,
 )
 from diffy_svcomp.ir.terms import FALSE, Term, apply, const, var
 from diffy_svcomp.ir.traversal import cell_index, substitute
 from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Claim, Generalisation, Malformed, Scheme
-from diffy_svcomp.kernel.execution import check_sites
+from diffy_svcomp.kernel.syntax import check_program, check_program_term
 
 SMALLER_RUN = "'"  # the `function` of an Error that stands for a condition on the smaller run
 
@@ -59,11 +59,11 @@ def parameterised(program: Program, scheme: Scheme) -> Program:
     """The program that the induction is about. If it is safe, so is the given one."""
     if scheme.generalisation is not None:
         program = _generalise(program, scheme.generalisation)
-    check_sites(program)
+    check_program(program)
     in_loops = (inner for loop in walk(program.body) if isinstance(loop, Loop) for inner in walk(loop.body))
     if not any(_reads(s, scheme) for s in walk(program.body)) or any(_reads(s, scheme) for s in in_loops):
-        raise Malformed("the parameter is not an input outside all loops")
-    if scheme.step < 1 or scheme.parameter in scheme.shifts:
+        raise Malformed("the parameter is not an input outside all loops")  # a run has one size, or none yet
+    if scheme.step < 1:
         raise Malformed("the smaller run is not smaller")
     sites = _fresh_sites(program.body)
 
@@ -73,11 +73,14 @@ def parameterised(program: Program, scheme: Scheme) -> Program:
             if isinstance(statement, Loop) and claim.after == statement.site:
                 yield from _assertion(claim, next(sites), statement.position)
 
-    variables = {**program.variables, CLAIM_INDEX: Variable(0, None, None, "k")}
+    family = program._replace(variables={**program.variables, CLAIM_INDEX: Variable(0, None, None, "k")})
     for claim in scheme.strengthening:
-        if not all(part.symbols <= variables.keys() for part in (claim.formula, *(claim.span or ()))):
-            raise Malformed("a claim is not over the program's variables")
-    return Program(transform(ideal(program.body), strengthen), variables)
+        check_program_term(claim.formula, family, formula=True)
+        for bound in claim.span or ():
+            check_program_term(bound, family, formula=False)
+    for shift in scheme.shifts.values():
+        check_program_term(shift, family, formula=False)
+    return family._replace(body=transform(ideal(program.body), strengthen))
 
 
 def _can_fail(body: Body) -> bool:
@@ -90,18 +93,21 @@ def _loops(body: Body) -> bool:
 
 def _generalise(program: Program, general: Generalisation) -> Program:
     """With the literal as its input, the general program runs as the given one does."""
-    literal = {general.parameter: const(general.literal)}
-    restored = transform(general.body, lambda s: (map_terms(s, lambda term: substitute(term, literal)),))
-    if (
-        restored != ideal(program.body)
-        or general.parameter in (*program.variables, *modified(general.body))
-        or not general.parameter.isidentifier()
-        or general.least > general.literal
-    ):
-        raise Malformed("putting the literal back does not give the program")
+    if general.parameter in program.variables:
+        raise Malformed("the parameter is a variable of the program")
+    # If the literal is below `least`, `check_program` refuses the empty range.
     read = Input(general.parameter, 0, general.least, general.literal, None, Position(0, 0))
     parameter = Variable(0, general.least, general.literal, general.parameter)
-    return Program((read, *general.body), {**program.variables, general.parameter: parameter})
+    family = Program((read, *general.body), {**program.variables, general.parameter: parameter})
+    # Anything can hide in a term that the literal cancels, such as (N - 100) * x.
+    for statement in walk(general.body):
+        for term in terms_of(statement):
+            check_program_term(term, family, formula=isinstance(statement, Assume | If | Loop))
+    literal = {general.parameter: const(general.literal)}
+    restored = transform(general.body, lambda s: (map_terms(s, lambda term: substitute(term, literal)),))
+    if restored != ideal(program.body):
+        raise Malformed("putting the literal back does not give the program")
+    return family
 
 
 def _assertion(claim: Claim, site: int, position: Position) -> Body:
@@ -111,7 +117,7 @@ def _assertion(claim: Claim, site: int, position: Position) -> Body:
         return (check,)
     low, high = claim.span
     if CLAIM_INDEX in high.symbols:
-        raise Malformed("a claim's range depends on its index")
+        raise Malformed("a claim's range depends on its index")  # a loop without end would hide what follows
     advance = Assign(CLAIM_INDEX, var(CLAIM_INDEX) + 1, position)
     return Assign(CLAIM_INDEX, low, position), Loop(site, lt(var(CLAIM_INDEX), high), (check, advance), position)
 
@@ -172,8 +178,9 @@ class Product:
         """A peel's body. It reads inputs of its own, and may only jump to where the smaller run waits."""
 
         def renumber(statement: Statement) -> Body:
-            is_site = isinstance(statement, Input | Allocate | Loop)
-            return (replace(statement, site=next(self._sites)) if is_site else statement,)  # type: ignore[call-arg]
+            if isinstance(statement, Input | Allocate | Loop):
+                return (replace(statement, site=next(self._sites)),)
+            return (statement,)
 
         forbidden = escapes(body) - {closing}
 
@@ -200,8 +207,6 @@ class Product:
                 yield replace(statement, target=primed(target))
                 shift = const(-self._scheme.step) if _reads(statement, self._scheme) else self._scheme.shifts.get(site)
                 if shift is not None:
-                    if not shift.symbols <= self._primes.keys():
-                        raise Malformed("a shift is not over the program's variables")
                     yield Assign(primed(target), var(primed(target)) + shift, position)
                     yield _demand(within(low, var(primed(target)), high + 1), position, SMALLER_RUN)
             case Assign() | Store() | Allocate():
