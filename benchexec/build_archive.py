@@ -19,7 +19,6 @@ PARTS = Path(__file__).resolve().parent / "archive"
 # The top-level folders of each distribution that we need. Of Z3, that is only the executable.
 DISTRIBUTIONS = {
     "cvc5": ("cvc5", "cvc5.libs"),
-    "pcpp": ("pcpp",),
     "pycparser": ("pycparser",),
     "pysmt": ("pysmt",),
     "pyyaml": ("yaml",),

@@ -23,7 +23,7 @@ _RESPELLINGS = {
     "__builtin_va_list": "struct __va_list",  # incomplete, so that nothing can depend on its size
 }
 # What stands in for each, only so that the rest can be parsed.
-_STAND_INS = {"__alignof__": "sizeof", "__alignof": "sizeof", "__auto_type": "int"}
+_STAND_INS = {"__alignof__": "sizeof", "__alignof": "sizeof", "__auto_type": "int", "_Atomic": "_Atomic"}
 _ASM = ("asm", "__asm", "__asm__")
 _ASM_QUALIFIERS = ("volatile", "__volatile", "__volatile__", "inline", "__inline", "__inline__", "goto")
 _SPECIAL = frozenset(

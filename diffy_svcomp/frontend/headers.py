@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from functools import cache
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "include")
 
@@ -16,7 +17,7 @@ def standard(name: str, lp64: bool) -> str | None:
     """The header's text.
 
     Type macros such as __SIZE_TYPE__ are filled in here, so that a program that uses no macro
-    needs no expansion.
+    is not scanned for any.
     """
     if not re.fullmatch(r"[a-z/]+\.h", name) or name.startswith("/"):
         return None
@@ -27,6 +28,16 @@ def standard(name: str, lp64: bool) -> str | None:
         return None
     types = _types(lp64)
     return re.sub(r"__\w+_TYPE__", lambda macro: types[macro[0]], text)
+
+
+@cache
+def omitted(*, library: bool) -> frozenset[str]:
+    """The macros that we lack, of those that `gcc -dM -E` lists: by itself, or also with our headers' namesakes."""
+    names: list[str] = []
+    for part in ("compiler", "library") if library else ("compiler",):
+        with open(os.path.join(_FOLDER, f"omitted_{part}_macros.txt"), encoding="ascii") as file:
+            names += file.read().split()
+    return frozenset(names)
 
 
 def _types(lp64: bool) -> dict[str, str]:
@@ -79,9 +90,7 @@ def predefined(lp64: bool) -> dict[str, str]:
         "__FILE__": '"program.c"',
         "__DATE__": '"Jan  1 1970"',
         "__TIME__": '"00:00:00"',
-        # The expander knows these two.
-        "__LINE__": "",
-        "__COUNTER__": "",
     }
     constants = {"__INT64_C": f"(c) c ## {widest}", "__UINT64_C": f"(c) c ## U{widest}"}
-    return {name: f" {value}" for name, value in values.items()} | constants
+    computed = {"__LINE__": "", "__COUNTER__": ""}  # by the expander
+    return {name: f" {value}" for name, value in values.items()} | constants | computed

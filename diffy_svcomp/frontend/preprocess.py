@@ -9,16 +9,13 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend import headers
+from diffy_svcomp.frontend.expansion import Expander
 from diffy_svcomp.frontend.gnu import pragma, unsupported
 from diffy_svcomp.frontend.tokens import Token, is_name, logical_lines, spell, tokenize
 from diffy_svcomp.reading import decode, read_bytes
-
-if TYPE_CHECKING:
-    from diffy_svcomp.frontend.expansion import Expander
 
 MAX_BYTES = 8_000_000  # of the program with all that it includes
 MAX_TOKENS = 400_000  # likewise; a line counts as one more
@@ -45,11 +42,11 @@ class Preprocessor:
         self._include_dirs = include_dirs
         # Text until it is used, so that the many predefined macros cost nothing.
         self._macros: dict[str, str] = headers.predefined(lp64)
-        self._expander: Expander | None = None
+        self._expander = Expander(self._macros)
         self._output: list[Token] = []
         self._once: set[str] = set()
         self._bytes = self._tokens = self._includes = 0
-        self._renumbered = False
+        self._renumbered = self._includes_library = False
         for define in defines:
             name, equals, value = define.partition("=")
             place = Token("define", f"-D{define}", 0, 0)
@@ -70,13 +67,12 @@ class Preprocessor:
             active = not conditionals or conditionals[-1].active
             if not line or line[0].text != "#":
                 pending += line if active else ()
-            elif len(line) > 1:
+            elif len(line) > 1 and line[1].text in _OPENING + _CONTINUING:  # it may stand among a macro's arguments
+                self._conditional(line[1], line[2:], conditionals, active)
+            elif len(line) > 1 and active:
                 self._output += self._expand(pending)
                 pending = []
-                if line[1].text in _OPENING + _CONTINUING:
-                    self._conditional(line[1], line[2:], conditionals, active)
-                elif active:
-                    self._directive(line[1], line[2:], depth)
+                self._directive(line[1], line[2:], depth)
         if conditionals:
             raise conditionals[-1].opening.error(f"#{conditionals[-1].opening.text} has no #endif")
         self._output += self._expand(pending)
@@ -89,10 +85,6 @@ class Preprocessor:
     def _expand(self, tokens: list[Token]) -> list[Token]:
         if self._macros.keys().isdisjoint([token.text for token in tokens]):
             return tokens
-        if self._expander is None:
-            from diffy_svcomp.frontend.expansion import Expander
-
-            self._expander = Expander(self._macros)
         expanded = self._expander.expand(tokens)
         if self._renumbered and self._expander.read_line_number:
             self._output.append(unsupported("__LINE__ after #line", tokens[0]))
@@ -115,10 +107,21 @@ class Preprocessor:
 
     def _holds(self, name: Token, operands: list[Token]) -> bool:
         if name.text.endswith("def"):
+            self._note_omitted(operands[:1])
             return (_macro_name(name, operands) in self._macros) != name.text.endswith("ndef")
         from diffy_svcomp.frontend.conditions import holds, resolve_defined
 
-        return holds(name, self._expand(resolve_defined(operands, self._macros)))
+        expanded = self._expand(resolve_defined(operands, self._macros))
+        self._note_omitted(operands + expanded)
+        return holds(name, expanded)
+
+    def _note_omitted(self, tested: list[Token]) -> None:
+        """A compiler would take another group if it has a macro that we lack."""
+        for token in tested:
+            undefined = token.text not in self._macros and not headers.is_standard(token.file)
+            if undefined and token.text in headers.omitted(library=self._includes_library):
+                self._output.append(unsupported(f"test of the system's macro {token.text}", token))
+                return
 
     def _directive(self, name: Token, operands: list[Token], depth: int) -> None:
         match name.text:
@@ -177,6 +180,7 @@ class Preprocessor:
         text = headers.standard(name, self._lp64)
         if text is None:
             raise directive.error(f"header {name} not found; name its folder with -I, or preprocess the program")
+        self._includes_library = True
         if name != "assert.h":  # which looks at NDEBUG each time
             self._once.add(file)
         self._read(text, file, depth)

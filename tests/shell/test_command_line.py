@@ -178,7 +178,7 @@ def test_a_verification_imports_no_library_that_it_can_do_without(tmp_path: Path
         log = execute(sys.executable, "-X", "importtime", *COMMAND[1:], task, cwd=tmp_path).stderr
         imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
         assert "pycparser" in imported
-        assert not imported & {"yaml", "lxml", "pcpp", "tqdm", "dask", "json", "cvc5", "z3.z3", "shutil", "tempfile"}
+        assert not imported & {"yaml", "lxml", "tqdm", "dask", "json", "cvc5", "z3.z3", "shutil", "tempfile"}
 
 
 @pytest.mark.parametrize(

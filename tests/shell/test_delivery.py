@@ -109,7 +109,7 @@ def test_the_archive_runs_from_any_path_on_a_bare_python(tmp_path: Path) -> None
     assert all(name.startswith("diffy-svcomp/") and "__pycache__" not in name and "/.git" not in name for name in names)
     assert (top / "LICENSE").is_file()
     assert (top / "README.md").is_file()
-    assert {path.name for path in (top / "licenses").iterdir()} >= {"z3-solver", "cvc5", "pysmt", "pycparser", "pcpp"}
+    assert {path.name for path in (top / "licenses").iterdir()} >= {"z3-solver", "cvc5", "pysmt", "pycparser"}
 
     script(tmp_path / "bare/python3", sys.executable, "-I", "-S")
     environment = {"PATH": f"{tmp_path / 'bare'}:{os.defpath}"}

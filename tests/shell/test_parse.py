@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from random import Random
 
 import pytest
 from hypothesis import given, settings
@@ -102,12 +103,33 @@ def test_the_closing_parenthesis_is_the_calls_own(call: str) -> None:
         "#if 0\n#error no\n#if 1\na\n#else\nb\n#endif\n#elif defined X || !defined(Y)\nc\n#else\nd\n#endif",
         "#define A\n#ifndef A\na\n#elifdef A\nb\n#endif",
         "# /* */ define /* \n */ X 1 // 2\nX <: :> <% %>\n#\n",
+        "#define f(x) x\n#define h(x) B h\n#define B f\n#define g(x) x () f\nf(g(B) f) f(h(1))(2)",
+        "#define f(x) x\n#define g(x) f x\ng((1)) f(g((2))) f(f)(3)",
+        "#define v(a, rest...) a, ## rest\n#define w(...) 0, ## __VA_ARGS__\nv(1) v(1,) v(1, 2) w() w(3)",
+        "#define f(a, b) a + b\nf(1,\n#ifdef f\n2\n#else\n3\n#endif\n)",
         "#define $x 1\n$x x$1 1.e+x 0x1p-3 a+++b",
     ],
 )
 def test_directives_agree_with_gcc(text: str) -> None:
     expected = by_gcc(text, "-m32")
     assert preprocessed(text) == [token.text for line in logical_lines(expected, "", 1000) for token in line]
+
+
+def test_random_macros_agree_with_gcc() -> None:
+    """Every call has one argument, so any expansion is valid."""
+    rng = Random(1)
+
+    def tokens(names: list[str], depth: int) -> str:
+        choices = [rng.choice([*names, "A", "B", "f", "g", "+", "(", "f(", "g("]) for _ in range(rng.randint(0, 3))]
+        return " ".join(f"{t}{tokens(names, depth - 1) if depth else ''})" if t[-1] == "(" else t for t in choices)
+
+    text = ""
+    for _ in range(400):
+        text += "".join(f"#undef {name}\n#define {name} {tokens([], 1)}\n" for name in "AB")
+        text += "".join(f"#undef {name}\n#define {name}(x) {tokens(['x', 'x', '#x'], 1)}\n" for name in "fg")
+        text += f"{tokens([], 2)} ;\n"
+    expected = by_gcc(text, "-m32")
+    assert "".join(preprocessed(text)).replace(" ", "") == "".join(expected.split())
 
 
 def test_conditions_agree_with_gcc() -> None:
@@ -188,6 +210,9 @@ def test_what_is_used_or_defines_an_object_stays(declarations: str, use: str, ke
         ("int x = 1 ?: 2;", "?: without a middle operand"),
         ("int x[] = {[0 ... 2] = 1};", "range of cases or indices"),
         ("int x = __alignof__(long long);", "__alignof__"),
+        ("_Atomic int x;", "_Atomic"),
+        ("#ifdef linux\n#endif", "test of the system's macro linux"),
+        ("#include <limits.h>\n#define W __WORDSIZE\n#if W == 64\n#endif", "test of the system's macro __WORDSIZE"),
         ("#line 9\nint x = __LINE__;", "__LINE__ after #line"),
     ],
 )
@@ -238,7 +263,7 @@ def test_local_headers_and_definitions(tmp_path: Path) -> None:
         ("#if __has_feature(x)", "cannot evaluate"),
         ("#include_next <a.h>", "unknown directive"),
         ("int x = PAIR(1);", "requires 2 arguments"),
-        ("int x = PAIR(1,\n#if 1\n2\n#endif\n);", "missing ')'"),
+        ("int x = PAIR(1, 2;", "missing ')'"),
     ],
 )
 def test_malformed_text_is_reported_with_its_line(text: str, cause: str) -> None:
