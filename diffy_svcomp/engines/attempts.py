@@ -31,7 +31,7 @@ class Attempts:
         self._runner = Engine.BOUNDED if engine is Engine.AUTO else engine
         self._rejections: list[Rejection] = []
         self._followed = 0  # rejections whose models have been tried
-        self._depths_done = 0
+        self._unrolled = 0
 
     def sample(self, runs: int, steps: int, deadline: Deadline) -> Verdict:
         return self._of_run(self.trials.sample(runs, steps, deadline), deadline)
@@ -77,11 +77,11 @@ class Attempts:
         failed = self._rejections[0].obligation if self._rejections else None
         return self.resume(10**10, deadline) if failed is not None and is_exact(failed) else None
 
-    def unroll(self, deadline: Deadline) -> Verdict:
+    def unroll(self, deepest: int, deadline: Deadline) -> Verdict:
         from diffy_svcomp.engines.bounded.unrolling import DEPTHS, Unrolling
         from diffy_svcomp.kernel.check import check
 
-        for depth in DEPTHS[self._depths_done :]:
+        for depth in [depth for depth in DEPTHS if self._unrolled < depth <= deepest]:
             unrolling = Unrolling(self._program, depth, deadline)
             found = self.trials.suspect(unrolling.failing_inputs(self._session), _SUSPECT_STEPS, deadline)
             if found is not None:
@@ -90,7 +90,7 @@ class Attempts:
                 rejection = check(self._program, unrolling.outline, self._session, deadline)
                 return self._of_proof(Engine.BOUNDED, rejection or unrolling.outline)
             deadline.check()
-            self._depths_done += 1
+            self._unrolled = depth
         return None
 
     def undecided(self, *, out_of_time: bool) -> Undecided:

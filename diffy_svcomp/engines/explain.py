@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from math import inf
 
-from diffy_svcomp.engines.algebra.context import Context, Effort, TooHard
-from diffy_svcomp.engines.algebra.linear import System
+from diffy_svcomp.engines.algebra.context import Context, TooHard
 from diffy_svcomp.engines.bounded.sampling import sources
 from diffy_svcomp.engines.diffy.peel import gen_q_and_peel
 from diffy_svcomp.engines.heads import ProvedHead, Reading
@@ -23,7 +22,6 @@ from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Fact, Induction, Outli
 from diffy_svcomp.kernel.induction import Product, parameterised, primed
 from diffy_svcomp.kernel.states import Obligation
 
-_NEVER = Deadline(inf)
 _SPLITS = 2000
 _MAX_LINE = 400
 _MAX_PREMISES = 30
@@ -181,8 +179,7 @@ def _differences(product: Program, names: _Names, head: ProvedHead) -> Iterator[
 
 
 def _simplified(term: Term, head: ProvedHead) -> Term:
-    root = Context(System({}), Effort(_NEVER))
-    root.effort.left = _SPLITS
+    root = Context.empty({}, Deadline(inf), _SPLITS)
     with suppress(TooHard):
         bounds = (fact.body for fact in head.invariant.facts if not fact.variables)
         if context := root.given(*head.state.guard, ge(head.iteration[-1], 0), *bounds):

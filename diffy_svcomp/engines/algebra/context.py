@@ -28,6 +28,8 @@ from diffy_svcomp.ir.terms import (
 )
 from diffy_svcomp.ir.traversal import rebuild, replace, subterms
 
+_SPLITS_PER_JOB = 3000
+_SPLITS_WHEN_SPENT = 40  # still enough for a counter or a plain loop
 _SMALLEST_WRAP = 256
 _MAX_LIFTED = 6  # choices inside one comparison
 
@@ -37,16 +39,20 @@ class TooHard(Exception):
 
 
 class Effort:
-    """An allowance of case splits. Counting them, not seconds, keeps the guesses repeatable."""
+    """An allowance of case splits, for each job and in all. Unlike seconds, they are the same in every run."""
 
-    def __init__(self, deadline: Deadline) -> None:
-        self._deadline = deadline
-        self.left = 0
+    def __init__(self, deadline: Deadline, total: int) -> None:
+        self._deadline, self._total = deadline, total
+        self._left = _SPLITS_PER_JOB
+
+    def start_job(self) -> None:
+        self._left = _SPLITS_PER_JOB if self._total > 0 else _SPLITS_WHEN_SPENT
 
     def spend(self) -> None:
         self._deadline.check()
-        self.left -= 1
-        if self.left < 0:
+        self._left -= 1
+        self._total -= 1
+        if self._left < 0:
             raise TooHard
 
 
@@ -61,6 +67,10 @@ class Context:
         self._open: tuple[Term, ...] = ()  # disequalities and disjunctions, which the system cannot hold
         self._children: dict[Term, Context | None] = {}
         self._simplified: dict[Term, Term] = {}
+
+    @staticmethod
+    def empty(ranges: Mapping[str, tuple[int, int]], deadline: Deadline, splits: int) -> Context:
+        return Context(System(ranges), Effort(deadline, splits))
 
     def given(self, *formulas: Term) -> Context | None:
         context: Context | None = self

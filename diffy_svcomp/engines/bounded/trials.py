@@ -42,13 +42,12 @@ class Trials:
             self._unfinished = self._unfinished[:2] + waiting
 
     def resume(self, steps: int, deadline: Deadline) -> Run | None:
-        """Run again, for longer, what ran out of steps."""
-        waiting, self._unfinished = self._unfinished, []
+        """Run again, for longer, what ran out of steps. Whatever gets no turn is first the next time."""
+        waiting, self._unfinished = iter(self._unfinished), []
         try:
-            return self._first_decisive(waiting, steps, len(waiting) * (steps + 1), deadline)
+            return self._first_decisive(waiting, steps, _MAX_UNFINISHED * (steps + 1), deadline)
         finally:
-            if not deadline.remaining():
-                self._unfinished = waiting
+            self._unfinished[:0] = waiting
 
     def _first_decisive(
         self, trials: Iterable[Feeds], steps: int, total: int, deadline: Deadline, *, suspected: bool = False

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 
-from diffy_svcomp.engines.algebra.context import TooHard
+from diffy_svcomp.engines.algebra.context import Context
 from diffy_svcomp.engines.invariants.goals import comparison_candidates, goal_candidates
 from diffy_svcomp.engines.invariants.pruning import Candidate
 from diffy_svcomp.engines.invariants.scalars import scalar_candidates
@@ -13,6 +12,8 @@ from diffy_svcomp.engines.summaries.summariser import Head, Summariser
 from diffy_svcomp.ir.terms import Truth
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Fact, Invariant
+
+_SPLITS = 3000
 
 
 def propose(summariser: Summariser) -> dict[str, list[Candidate]]:
@@ -27,10 +28,9 @@ def _all(summariser: Summariser, head: Head) -> Iterator[Candidate]:
     program = summariser.program
     yield from goal_candidates(program, head, summariser.deadline)
     yield from comparison_candidates(head)
-    with suppress(TooHard):
-        if context := summariser.context(head.entry):
-            scalars = [name for name in head.steps if not program.variables[name].rank]
-            yield from (Candidate(Fact((), claim)) for claim in scalar_candidates(head, scalars, context))
+    scalars = [name for name in head.steps if not program.variables[name].rank]
+    context = Context.empty({}, summariser.deadline, _SPLITS)
+    yield from (Candidate(Fact((), claim)) for claim in scalar_candidates(head, scalars, context))
 
 
 def _is_usable(fact: Fact, head: Head) -> bool:

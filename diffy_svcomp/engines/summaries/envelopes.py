@@ -8,7 +8,7 @@ from functools import reduce
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
 from diffy_svcomp.engines.algebra.recurrences import unwrapped
-from diffy_svcomp.engines.summaries.equations import SPLITS_PER_UNKNOWN, Equations, Unknown
+from diffy_svcomp.engines.summaries.equations import Equations, Unknown
 from diffy_svcomp.ir.build import conjuncts, div, ge, maximum
 from diffy_svcomp.ir.terms import (
     Apply,
@@ -68,7 +68,7 @@ class Envelope:
         known = [Fact(fact.variables, substitute(fact.body, others)) for fact in self._known]
         for sign in (1, -1):
             with suppress(TooHard, TermTooLarge):
-                self._equations.head.effort.left = SPLITS_PER_UNKNOWN
+                self._equations.head.effort.start_job()
                 growth = self._upper(sign * (step - symbol), self._equations.running, known, symbol, 0)
                 if symbol.name not in growth.symbols:
                     bound = self._equations.closed_form(symbol + sign * growth, symbol, start)

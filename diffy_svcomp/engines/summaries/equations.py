@@ -14,7 +14,6 @@ from diffy_svcomp.ir.build import and_, choose, conjuncts, eq, ge, gt, ite, le, 
 from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, And, Apply, Fold, Ite, Not, Term, TermTooLarge, Var, var
 from diffy_svcomp.ir.traversal import cell, rebuild, replace, substitute, subterms
 
-SPLITS_PER_UNKNOWN = 6000
 _MAX_FOLLOWED_CELLS = 4
 _START = var("^start")
 _RECURRENCE = Recurrence(var("^value"), var("~iteration"))
@@ -78,7 +77,7 @@ class Equations:
 
     def closed_form(self, step: Term, symbol: Term, start: Term) -> Term:
         """The value after `count` iterations of a step that reads only `symbol`. May raise TooHard."""
-        self.head.effort.left = SPLITS_PER_UNKNOWN
+        self.head.effort.start_job()
         step = at(self._own(step, symbol), self._count, _RECURRENCE.index)
         if symbol.args and first_choice(start) is not None:
             # What earlier loops left in an array can be large, and would be simplified anew in every case.
@@ -92,7 +91,7 @@ class Equations:
 
     def _update_contexts(self) -> None:
         count, entry, guard, local = self._iteration
-        entry.effort.left = SPLITS_PER_UNKNOWN
+        entry.effort.start_job()
         literals = [literal for literal in map(self.current, guard) if not local(literal)]
         settled = [literal for literal in literals if literal.symbols.isdisjoint(self._pending)]
         self.limit = trip_limit(settled, count, entry)[0]
@@ -103,7 +102,7 @@ class Equations:
         symbol, _, step, _ = self._pending[name]
         if step.symbols.isdisjoint(self._pending.keys() - {name}) and not symbol.args:
             return True
-        self.head.effort.left = SPLITS_PER_UNKNOWN
+        self.head.effort.start_job()
         with suppress(TooHard):
             return self._own(step, symbol).symbols.isdisjoint(self._pending)
         return False
@@ -182,7 +181,7 @@ class Equations:
         array = self._pending[name]
         before = _RECURRENCE.index
         written = and_(within(0, before, self._count), at(self._writes(array), self._count, before))
-        self.head.effort.left = SPLITS_PER_UNKNOWN
+        self.head.effort.start_job()
 
         def resolve(node: Term, context: Context | None) -> Term:
             if context is None or name not in node.symbols or node is array.symbol:

@@ -6,11 +6,10 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from diffy_svcomp.engines.algebra.context import Context, Effort, TooHard, first_choice
-from diffy_svcomp.engines.algebra.linear import System
+from diffy_svcomp.engines.algebra.context import Context, TooHard, first_choice
 from diffy_svcomp.engines.outcome import Precision
 from diffy_svcomp.engines.summaries.envelopes import Envelope
-from diffy_svcomp.engines.summaries.equations import SPLITS_PER_UNKNOWN, Acceptance, Equations, Iteration, Unknown
+from diffy_svcomp.engines.summaries.equations import Acceptance, Equations, Iteration, Unknown
 from diffy_svcomp.engines.summaries.liveness import live_at_heads
 from diffy_svcomp.engines.summaries.trips import strides, trip_limit
 from diffy_svcomp.ir.build import conjuncts, ge, le
@@ -24,6 +23,7 @@ from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.states import State
 
 _MAX_UNROLLED = 6  # iterations of one loop
+_SPLITS, _SPLITS_PER_LOOP = 4000, 500
 _MAX_POSITIONS = 2
 _MAX_COPIES = 36  # of the innermost body
 
@@ -70,9 +70,9 @@ class Summariser(Execution):
         super().__init__(program, Outline({}), deadline, typed=False)
         self.proofs: dict[str, LoopProof] = {}
         self.heads: dict[str, Head] = {}
-        self.root = Context(System(self.ranges), Effort(deadline))
-        self._precision, self._banned = precision, banned
         self._live = live_at_heads(program.body)
+        self.root = Context.empty(self.ranges, deadline, _SPLITS + _SPLITS_PER_LOOP * len(self._live))
+        self._precision, self._banned = precision, banned
         self._bases: dict[tuple[Fact, ...], tuple[tuple[Term, ...], Context | None]] = {}
         self._probing = False
         self._copies = 1
@@ -83,7 +83,7 @@ class Summariser(Execution):
 
     def context(self, state: State) -> Context | None:
         """Built on the context in which the state's facts were first met, so that work is shared."""
-        self.root.effort.left = SPLITS_PER_UNKNOWN
+        self.root.effort.start_job()
         guard, base = self._bases.get(state.known, (None, None))
         if guard is None or state.guard[: len(guard)] != guard:
             guard = state.guard
@@ -140,7 +140,7 @@ class Summariser(Execution):
             steps = {name: equations.current(unknown.step) for name, unknown in opaque.items()}
             guard = tuple(map(equations.current, transition.iteration.guard))
             self.heads[count.name] = Head(loop, (*self.iteration, count), entry, at_head, steps, guard)
-        context.effort.left = SPLITS_PER_UNKNOWN
+        context.effort.start_job()
         limit, exact = trip_limit((substitute(loop.condition, at_head),), count, context)
         return Invariant(definitions, tuple(facts), limit if exact else None)
 
