@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
 from diffy_svcomp.ir.build import (
@@ -19,59 +19,70 @@ from diffy_svcomp.ir.build import (
     mod,
     not_,
     or_,
+    truth,
     within,
 )
 from diffy_svcomp.ir.terms import ZERO, Bitwise, Const, Eq, Fold, Ite, Op, Term, Var, apply, const, numerator, var
-from diffy_svcomp.ir.traversal import fold_element, rebuild
+from diffy_svcomp.ir.traversal import fold_element, rebuild, subterms
 from diffy_svcomp.kernel.certificates import Fact
 
 _SIGN_BITS = (31, 63)
 
 
-def fold_axioms(node: Fold, witness: Var) -> Iterator[Fact]:
-    """`witness` must be a variable of this fold's own."""
+def fold_axioms(node: Fold, witness: Var, places: Sequence[Term]) -> Iterator[Fact]:
+    """`witness` must be a variable of this fold's own. Bitwise folds are described in the bits at `places`."""
     low, high, *parameters = node.args
-    last = fold_element(node, high - 1)
+    index = var("!index")
+    shorter, last = rebuild(node, (low, high - 1, *parameters)), fold_element(node, high - 1)
     match node.op:
         case Op.SUM:
             yield Fact((), implies(eq(high, low), eq(node, 0)))
-            yield Fact((), eq(node, rebuild(node, (low, high - 1, *parameters)) + last))
+            yield Fact((), eq(node, shorter + last))
+        case Op.XOR:
+            yield Fact((), choose(lt(low, high), eq(node, bitwise(Op.XOR, (shorter, last))), eq(node, 0)))
         case Op.MAX:
-            index = var("!index")
             yield Fact((index,), implies(within(low, index, high), ge(node, fold_element(node, index))))
             attained = and_(within(low, witness, high), eq(node, fold_element(node, witness)))
             yield Fact((), implies(lt(low, high), attained))
-        case op:
-            by_last = bitwise(op, (rebuild(node, (low, high - 1, *parameters)), last))
-            by_first = bitwise(op, (rebuild(node, (low + 1, high, *parameters)), fold_element(node, low)))
-            yield Fact(
-                (), choose(lt(low, high), and_(eq(node, by_last), eq(node, by_first)), eq(node, BITWISE_UNIT[op]))
-            )
+        case Op.AND | Op.OR:
+            # A bit of the fold differs from the unit's exactly if that bit of some element does.
+            for number, place in enumerate(places):
+                unit, chosen = truth(node.op is Op.AND), var(f"{witness.name}.{number}")
+                here, anywhere, there = (
+                    _differ(unit, _bit(value, place))
+                    for value in (node, fold_element(node, index), fold_element(node, chosen))
+                )
+                yield Fact((index,), implies(and_(within(low, index, high), anywhere), here))
+                yield Fact((), implies(here, and_(within(low, chosen, high), there)))
 
 
-def bitwise_axioms(terms: Sequence[Term]) -> Iterator[Term]:
-    """Bounds on each operation, and: integers that differ do so in some bit."""
-    operations = [node for node in terms if isinstance(node, Bitwise)]
-    for operation in operations:
-        yield from _bounds(operation)
-    for node in terms if operations else ():
+def differing_bits(terms: Iterable[Term]) -> dict[Term, Term]:
+    """Integers that differ do so in some bit: for each equation on bitwise terms, that place and this fact."""
+    places = {}
+    for node in terms:
         if isinstance(node, Eq):
             monomials = numerator(node.operand)[0]
             left = next((m for m, weight in monomials.items() if abs(weight) == 1 and _is_bitwise(m)), None)
             if left is not None:
                 right = left - monomials[left] * node.operand
                 place = apply("!differing", (left, right))
-                yield or_(node, _differ(_bit(left, place), _bit(right, place)))
-                yield and_(not_(_bit(ZERO, place)), _bit(const(-1), place))
-                yield from (not_(_differ(_bit(each, place), _bit_of(each, place))) for each in operations)
+                places[place] = or_(node, _differ(_bit(left, place), _bit(right, place)))
+    return places
+
+
+def bitwise_axioms(terms: Sequence[Term], places: Sequence[Term]) -> Iterator[Term]:
+    """Bounds on each operation, and its bits at the places."""
+    operations = [node for node in terms if isinstance(node, Bitwise)]
+    for operation in operations:
+        yield from _bounds(operation)
+    for place in places:
+        yield and_(not_(_bit(ZERO, place)), _bit(const(-1), place))
+        yield from (not_(_differ(_bit(each, place), _bit_of(each, place))) for each in operations)
 
 
 def _is_bitwise(node: Term) -> bool:
-    while isinstance(node, Ite):
-        if isinstance(node.then, Bitwise | Fold):
-            return True
-        node = node.otherwise if not isinstance(node.then, Ite) else node.then
-    return isinstance(node, Bitwise | Fold)
+    values = subterms(node) if isinstance(node, Ite) else (node,)
+    return any(isinstance(value, Bitwise | Fold) and value.op in BITWISE_UNIT for value in values)
 
 
 def _bit(value: Term, place: Term) -> Term:

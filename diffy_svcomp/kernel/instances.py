@@ -10,10 +10,25 @@ import itertools
 from collections.abc import Hashable, Iterator
 from math import lcm, prod
 
-from diffy_svcomp.ir.build import and_, div, eq, not_, or_, within
-from diffy_svcomp.ir.terms import Apply, Const, Div, Eq, Fold, Ge, Mod, Product, Term, Var, linear_in, numerator, var
+from diffy_svcomp.ir.build import and_, choose, div, eq, not_, or_, within
+from diffy_svcomp.ir.terms import (
+    FALSE,
+    Apply,
+    Const,
+    Div,
+    Eq,
+    Fold,
+    Ge,
+    Mod,
+    Product,
+    Term,
+    Var,
+    linear_in,
+    numerator,
+    var,
+)
 from diffy_svcomp.ir.traversal import fold_element, replace, substitute, subterms
-from diffy_svcomp.kernel.axioms import bitwise_axioms, fold_axioms
+from diffy_svcomp.kernel.axioms import bitwise_axioms, differing_bits, fold_axioms
 from diffy_svcomp.kernel.certificates import Fact
 from diffy_svcomp.kernel.states import Obligation
 
@@ -30,9 +45,10 @@ def at_fresh_indices(goal: Fact) -> Term:
 
 def refutations(obligation: Obligation) -> Iterator[Term]:
     """Ever stronger formulas: each round instantiates at the terms that the last one brought in."""
-    grounding = _Grounding()
-    grounding.add(Fact((), not_(at_fresh_indices(obligation.goal))))
-    for literal in reversed(obligation.guard):
+    premises = (not_(at_fresh_indices(obligation.goal)), *reversed(obligation.guard))
+    places = differing_bits(subterms(*premises))
+    grounding = _Grounding(tuple(places))
+    for literal in (*premises, *places.values()):
         grounding.add(Fact((), literal))
     for fact in reversed(obligation.known):
         grounding.add(fact)
@@ -46,7 +62,8 @@ def refutations(obligation: Obligation) -> Iterator[Term]:
                 for node in terms
                 if isinstance(node, Apply) and node.name in obligation.ranges
             )
-            yield _by_residues(and_(*grounding.formulas, *in_range, *bitwise_axioms(terms)), terms)
+            formula = and_(*grounding.formulas, *in_range, *bitwise_axioms(terms, grounding.places))
+            yield _by_residues(_by_points(formula, terms), terms)
 
 
 def _by_residues(formula: Term, terms: list[Term]) -> Term:
@@ -68,8 +85,21 @@ def _by_residues(formula: Term, terms: list[Term]) -> Term:
     return formula
 
 
+def _by_points(formula: Term, terms: list[Term]) -> Term:
+    """An equivalent formula, with the case apart in which a fresh index in a non-linear term is the written one."""
+    non_linear = (n for n in terms if isinstance(n, Product) or (isinstance(n, Div | Mod) and n.divisor.symbols))
+    index = var("!0")
+    if any(index.name in node.symbols for node in non_linear):
+        for node in terms:
+            if isinstance(node, Eq) and (line := linear_in(node.operand, index)) and abs(line[0]) == 1:
+                point = -line[0] * line[1]
+                return choose(node, replace(formula, {index: point}), replace(formula, {node: FALSE}))
+    return formula
+
+
 class _Grounding:
-    def __init__(self) -> None:
+    def __init__(self, places: tuple[Term, ...]) -> None:
+        self.places = places
         self.formulas: dict[Term, None] = {}
         self.facts: dict[Fact, list[Term]] = {}  # each with its patterns
         self.used: set[tuple[Fact, tuple[Term, ...]]] = set()
@@ -89,7 +119,7 @@ class _Grounding:
                 self.seen.add(node)
                 self.applications.setdefault(_head(node), []).append(node)
                 if isinstance(node, Fold):
-                    for axiom in fold_axioms(node, var(f"!witness{len(self.seen)}")):
+                    for axiom in fold_axioms(node, var(f"!witness{len(self.seen)}"), self.places):
                         self.add(axiom)
         for fact, patterns in self.facts.items():
             fresh = (

@@ -8,7 +8,7 @@ import pytest
 from diffy_svcomp.ir.build import always_divisible, bitwise, eq, ite, le
 from diffy_svcomp.ir.terms import ZERO, Bitwise, Fold, Op, const, numerator, var
 from diffy_svcomp.ir.traversal import fold, subterms
-from diffy_svcomp.kernel.axioms import bitwise_axioms, fold_axioms
+from diffy_svcomp.kernel.axioms import bitwise_axioms, differing_bits, fold_axioms
 from tests.kernel.support import a, i, j, k, n, x, y
 from tests.reference import evaluate, reader
 
@@ -21,18 +21,19 @@ EDGES = tuple(sign * 2**bits + offset for bits in (31, 63) for sign in (1, -1) f
 @pytest.mark.parametrize("body", [a(k), x * a(k + x) - k, ite(le(k, x), a(k), -1)], ids=["cell", "shifted", "choice"])
 def test_fold_axioms(op, body):
     nodes = [node for node in subterms(fold(op, k, i, j, body)) if isinstance(node, Fold)]
-    axioms = [axiom for node in nodes for axiom in fold_axioms(node, var("witness"))]
+    axioms = [axiom for node in nodes for axiom in fold_axioms(node, var("witness"), [const(0), const(2)])]
     assert axioms
     indices = range(-3, 4)
     for (variables, formula), low, high in product(axioms, indices[1:-1], indices[1:-1]):
 
         def holds(formula=formula, low=low, high=high, **bound):
-            return evaluate(formula, reader({"i": low, "j": high, "x": 2, **bound}))
+            return evaluate(formula, with_bits({"i": low, "j": high, "x": 2, **bound}))
 
         if variables:
             assert all(holds(**{variables[0].name: index}) for index in indices), (formula, low, high)
         else:
-            assert any(holds(witness=index) for index in indices), (formula, low, high)
+            witnesses = [name for name in formula.symbols if name.startswith("witness")]
+            assert any(holds(**dict.fromkeys(witnesses, index)) for index in indices), (formula, low, high)
 
 
 def with_bits(point):
@@ -44,13 +45,14 @@ def with_bits(point):
         if name == "!differing":
             different = args[0] ^ args[1]
             return max(0, (different & -different).bit_length() - 1)
-        return point[name]
+        return reader(point)(name, args)
 
     return read
 
 
 def assert_true_everywhere(formula, values):
-    axioms = list(bitwise_axioms(list(subterms(formula))))
+    places = differing_bits(subterms(formula))
+    axioms = [*places.values(), *bitwise_axioms(list(subterms(formula)), list(places))]
     assert axioms
     names = sorted(formula.symbols)
     for point in product(values, repeat=len(names)):

@@ -11,9 +11,10 @@ from typing import NamedTuple
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
 from diffy_svcomp.engines.algebra.sums import at, reduction, summation
 from diffy_svcomp.ir.build import (
-    BITWISE_UNIT,
     and_,
     bitwise,
+    combine,
+    conjuncts,
     div,
     eq,
     ge,
@@ -22,7 +23,6 @@ from diffy_svcomp.ir.build import (
     lt,
     maximum,
     mod,
-    ne,
     not_,
     or_,
     within,
@@ -42,8 +42,11 @@ from diffy_svcomp.ir.terms import (
     Var,
     linear_in,
     numerator,
+    var,
 )
 from diffy_svcomp.ir.traversal import fold, replace, subterms
+
+_CANDIDATE = var("^candidate")
 
 
 class Span(NamedTuple):
@@ -69,11 +72,15 @@ class Recurrence:
             return _unless_empty(last, span, context)
         if inside.simplify(at(step, self.value, start)) is start:
             return start
+        # The kernel reasons about these over any body, so splitting the span would only multiply cases.
+        for whole in (self._extremum, self._bitwise):
+            if (result := whole(step, span, inside)) is not None:
+                return _unless_empty(result, span, context)
         if (atom := self._control_atom(step)) is not None:
             return self._piecewise(step, atom, span, context)
         if (growth := increment(step, self.value)) is not None and self.value.name not in growth.symbols:
             return context.simplify(start + summation(growth, self.index, low, high, context))
-        for rule in (self._modular, self._last_write, self._extremum, self._bitwise):
+        for rule in (self._modular, self._parity, self._last_write):
             if (result := rule(step, span, inside)) is not None:
                 return _unless_empty(result, span, context)
         raise TooHard
@@ -106,10 +113,6 @@ class Recurrence:
         """One iteration, if it exists, takes the special step."""
         low, high, start = span
         reached = and_(exists, within(low, point, high))
-        extra, growth = increment(special, self.value), increment(usual, self.value)
-        if extra and growth and growth is not ZERO and self.value.name not in extra.symbols | growth.symbols:
-            correction = at(extra - growth, self.index, point)
-            return self.solve(usual, span, context) + context.simplify(ite(reached, correction, ZERO))
 
         def through(inner: Context) -> Term:
             there = at(special, self.index, point)
@@ -117,7 +120,19 @@ class Recurrence:
                 there = at(there, self.value, self.solve(usual, Span(low, point, start), inner))
             return self.solve(usual, Span(point + 1, high, inner.simplify(there)), inner)
 
+        if point is not low and (corrected := self._correction(special, usual)):
+            op, change = corrected
+            once = context.simplify(ite(reached, at(change, self.index, point), ZERO))
+            return combine(op, self.solve(usual, span, context), once)
         return context.branch(reached, through, lambda inner: self.solve(usual, span, inner))
+
+    def _correction(self, special: Term, usual: Term) -> tuple[Op, Term] | None:
+        """Where steps can be undone, the special one is the usual one and a correction, and the fold stays whole."""
+        extra, growth = increment(special, self.value), increment(usual, self.value)
+        if extra and growth and growth is not ZERO and self.value.name not in extra.symbols | growth.symbols:
+            return Op.SUM, extra - growth
+        flip, flips = self._operand(special, Op.XOR), self._operand(usual, Op.XOR)
+        return (Op.XOR, bitwise(Op.XOR, (flip, flips))) if flip and flips else None
 
     def _across(self, threshold: Term, before: Term, after: Term, span: Span, context: Context) -> Term:
         """The step changes at the threshold."""
@@ -155,32 +170,48 @@ class Recurrence:
         folds = (node for node in subterms(*writes.values()) if isinstance(node, Fold))
         if any(self.index.name in node.args[1].symbols for node in folds):
             return None  # a condition on a running total or maximum: the kernel could not reason about it
-        lasts = {
-            leaf: fold(Op.MAX, self.index, span.low, span.high, ite(inside.canonical(when), self.index, span.low - 1))
-            for leaf, when in writes.items()
-        }
+        lasts = {leaf: self._last(inside.canonical(when), span) for leaf, when in writes.items()}
         result = span.start
         for leaf, last in lasts.items():
             latest = and_(ge(last, span.low), *(lt(other, last) for other in lasts.values() if other is not last))
             result = ite(latest, at(leaf, self.index, last), result)
         return result
 
+    def _last(self, condition: Term, span: Span) -> Term:
+        """The last iteration that meets the condition, or the one before the span."""
+        varying = and_(*(part for part in conjuncts(condition) if self.index.name in part.symbols))
+        fixed = and_(*(part for part in conjuncts(condition) if self.index.name not in part.symbols))
+        none = span.low - 1
+        return ite(fixed, fold(Op.MAX, self.index, span.low, span.high, ite(varying, self.index, none)), none)
+
     def _extremum(self, step: Term, span: Span, inside: Context) -> Term | None:
         for _, candidate in self._leaves(step, TRUE):
-            if self.value.name not in candidate.symbols:
+            if self.value.name not in candidate.symbols and _compares(step, self.value):
                 for sign in (1, -1):
-                    if inside.simplify(ne(step, sign * maximum(sign * self.value, sign * candidate))) is FALSE:
+                    # With one name for the candidate, its own choices need not be looked into.
+                    named = replace(step, {candidate: _CANDIDATE})
+                    tries = ((named, _CANDIDATE), (step, candidate))
+                    if any(inside.holds(eq(s, sign * maximum(sign * self.value, sign * c))) for s, c in tries):
                         best = reduction(Op.MAX, sign * candidate, self.index, span.low, span.high)
                         return ite(ge(sign * span.start, best), span.start, sign * best)
         return None
 
     def _bitwise(self, step: Term, span: Span, _: Context) -> Term | None:
-        if not isinstance(step, Bitwise) or self.value not in step.args:
+        for op in (Op.AND, Op.OR):
+            if operand := self._operand(step, op):
+                return bitwise(op, (span.start, reduction(op, operand, self.index, span.low, span.high)))
+        return None
+
+    def _parity(self, step: Term, span: Span, _: Context) -> Term | None:
+        operand = self._operand(step, Op.XOR)
+        return operand and bitwise(Op.XOR, (span.start, reduction(Op.XOR, operand, self.index, span.low, span.high)))
+
+    def _operand(self, step: Term, op: Op) -> Term | None:
+        """g, where the step is `value op g`."""
+        if not isinstance(step, Bitwise) or step.op is not op or self.value not in step.args:
             return None
-        operand = at(step, self.value, ZERO + BITWISE_UNIT[step.op])
-        if any(self.value.name in arg.symbols for arg in step.args if arg is not self.value):
-            return None
-        return bitwise(step.op, (span.start, reduction(step.op, operand, self.index, span.low, span.high)))
+        operand = bitwise(op, (arg for arg in step.args if arg is not self.value))
+        return None if self.value.name in operand.symbols else operand
 
     def _leaves(self, step: Term, path: Term) -> Iterator[tuple[Term, Term]]:
         if isinstance(step, Ite) and self.value.name in step.symbols:
@@ -188,6 +219,10 @@ class Recurrence:
             yield from self._leaves(step.otherwise, and_(path, not_(step.condition)))
         else:
             yield path, step
+
+
+def _compares(step: Term, value: Var) -> bool:
+    return isinstance(step, Ite) and any(value.name in atom.symbols for atom in atoms(step))
 
 
 def _root(weight: int, rest: Term) -> tuple[Term, Term]:

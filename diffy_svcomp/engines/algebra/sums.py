@@ -6,7 +6,7 @@ from functools import reduce
 from math import comb, factorial, lcm
 
 from diffy_svcomp.engines.algebra.context import Context
-from diffy_svcomp.ir.build import combine, div, ite
+from diffy_svcomp.ir.build import bitwise, combine, div, ite
 from diffy_svcomp.ir.terms import (
     ONE,
     TRUE,
@@ -61,6 +61,8 @@ def reduction(op: Op, body: Term, index: Var, low: Term, high: Term) -> Term:
     if index.name not in body.symbols and op is not Op.XOR:
         return body
     shifted, start, end = _reindexed(body, index, low, high, _anchor(body, index))
+    if op is Op.XOR:  # as for a sum, a difference of two prefixes
+        return bitwise(op, (_fold(op, shifted, index, ZERO, limit) for limit in (start, end)))
     return _fold(op, shifted, index, start, end)
 
 
