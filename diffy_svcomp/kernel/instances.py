@@ -10,9 +10,8 @@ import itertools
 from collections.abc import Hashable, Iterator
 from math import lcm, prod
 
-from diffy_svcomp.ir.build import and_, choose, div, eq, not_, or_, within
+from diffy_svcomp.ir.build import and_, div, eq, not_, or_, within
 from diffy_svcomp.ir.terms import (
-    FALSE,
     Apply,
     Const,
     Div,
@@ -23,11 +22,12 @@ from diffy_svcomp.ir.terms import (
     Product,
     Term,
     Var,
+    apply,
     linear_in,
     numerator,
     var,
 )
-from diffy_svcomp.ir.traversal import fold_element, replace, substitute, subterms
+from diffy_svcomp.ir.traversal import fold_element, replace, rewrite, substitute, subterms
 from diffy_svcomp.kernel.axioms import bitwise_axioms, differing_bits, fold_axioms
 from diffy_svcomp.kernel.certificates import Fact
 from diffy_svcomp.kernel.states import Obligation
@@ -63,7 +63,9 @@ def refutations(obligation: Obligation) -> Iterator[Term]:
                 if isinstance(node, Apply) and node.name in obligation.ranges
             )
             formula = and_(*grounding.formulas, *in_range, *bitwise_axioms(terms, grounding.places))
-            yield _by_residues(_by_points(formula, terms), terms)
+            if any(map(_divides_by_variable, terms)):
+                yield rewrite(formula, _as_unknown_function)
+            yield _by_residues(formula, terms)
 
 
 def _by_residues(formula: Term, terms: list[Term]) -> Term:
@@ -85,16 +87,13 @@ def _by_residues(formula: Term, terms: list[Term]) -> Term:
     return formula
 
 
-def _by_points(formula: Term, terms: list[Term]) -> Term:
-    """An equivalent formula, with the case apart in which a fresh index in a non-linear term is the written one."""
-    non_linear = (n for n in terms if isinstance(n, Product) or (isinstance(n, Div | Mod) and n.divisor.symbols))
-    index = var("!0")
-    if any(index.name in node.symbols for node in non_linear):
-        for node in terms:
-            if isinstance(node, Eq) and (line := linear_in(node.operand, index)) and abs(line[0]) == 1:
-                point = -line[0] * line[1]
-                return choose(node, replace(formula, {index: point}), replace(formula, {node: FALSE}))
-    return formula
+def _as_unknown_function(node: Term) -> Term:
+    """Division by a variable stalls solvers even where all that matters is that equal operands agree."""
+    return apply(f"!{type(node).__name__}", node.args) if _divides_by_variable(node) else node
+
+
+def _divides_by_variable(node: Term) -> bool:
+    return isinstance(node, Div | Mod) and bool(node.divisor.symbols)
 
 
 class _Grounding:

@@ -62,4 +62,5 @@ class Unrolling(Execution):
         chosen: list[Obligation] = [obligation for obligation in self.obligations if obligation.duty is duty]
         if not chosen:
             return None
-        return next(refutations(chosen[0]._replace(guard=(or_(*(and_(*each.guard) for each in chosen)),))))
+        *_, formula = refutations(chosen[0]._replace(guard=(or_(*(and_(*each.guard) for each in chosen)),)))
+        return formula
