@@ -101,10 +101,18 @@ class Attempts:
         )
 
     def _induct(self, prove: Callable[[Scheme], Induction | Rejection], deadline: Deadline) -> Verdict:
-        from diffy_svcomp.engines.diffy.verify import all_schemes
+        from diffy_svcomp.engines.diffy.verify import all_schemes, without_induction
 
-        verdicts = (self._of_proof(Engine.DIFFY, prove(scheme)) for scheme in all_schemes(self._program, deadline))
-        return next(filter(None, verdicts), None)
+        has_scheme = False
+        for scheme in all_schemes(self._program, deadline):
+            has_scheme = True
+            if verdict := self._of_proof(Engine.DIFFY, prove(scheme)):
+                return verdict
+        return (
+            None
+            if has_scheme
+            else self._of_proof(Engine.DIFFY, without_induction(self._program, self._session, deadline))
+        )
 
     def _of_proof(self, engine: Engine, result: Certificate | Rejection) -> Verdict:
         from diffy_svcomp.kernel.check import Rejection

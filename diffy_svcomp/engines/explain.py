@@ -86,10 +86,12 @@ class _Names:
 
     def _stream(self, site: int) -> str:
         source = self._sites.get(site)
-        if isinstance(source, Allocate) or (isinstance(source, Input) and not source.call):
-            return f"initial_{self.name(source.target)}"
-        is_named = isinstance(source, Input) and site not in self._repeated and self.name(source.target) != "input"
-        return self.name(source.target) if isinstance(source, Input) and is_named else f"input_{self._place(site)}"
+        if not isinstance(source, Input | Allocate):
+            return "input_in_a_peel"
+        name = self.name(source.target)
+        if isinstance(source, Input) and site not in self._repeated and name != "input":
+            return name
+        return f"input_{self._place(site)}" if isinstance(source, Input) and source.call else f"initial_{name}"
 
     def term(self, term: Term) -> str:
         return show(term, self.name)

@@ -20,8 +20,8 @@ _WHOLE_ASSERTION = Position(0, 0)
 
 
 def failing_everywhere(program: Program) -> Program | None:
-    """An assertion is a branch to an error. None if the program has no errors, or some of another form."""
-    unasserted = errors = sum(isinstance(statement, Error) for statement in walk(program.body))
+    """An assertion is a branch to an error. None if the program has errors of another form."""
+    unasserted = sum(isinstance(statement, Error) for statement in walk(program.body))
 
     def fail(statement: Statement) -> tuple[Statement]:
         nonlocal unasserted
@@ -31,7 +31,7 @@ def failing_everywhere(program: Program) -> Program | None:
         return (Error(_WHOLE_ASSERTION) if own else statement,)
 
     body = transform(program.body, fail)
-    return program._replace(body=body) if errors and not unasserted else None
+    return program._replace(body=body) if not unasserted else None
 
 
 def is_plainly_safe(program: Program, session: Session, deadline: Deadline) -> bool:

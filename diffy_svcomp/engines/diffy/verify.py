@@ -70,6 +70,13 @@ def by_summaries(
     return check(program, certificate, session, deadline) or certificate
 
 
+def without_induction(program: Program, session: Session, deadline: Deadline) -> Outline | Rejection:
+    """For a program that has no size: a proof only if nothing need be known of its loops."""
+    nothing = Outline({})
+    rejection = check(program, nothing, session, deadline)
+    return rejection._replace(what=f"found no size to induct on, and {rejection.what}") if rejection else nothing
+
+
 def _base_cases(family: Program, scheme: Scheme, deadline: Deadline) -> Outline:
     return Summariser(base_program(family, scheme), deadline).summarise()
 
