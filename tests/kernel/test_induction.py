@@ -11,6 +11,7 @@ from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, Op, var
 from diffy_svcomp.ir.traversal import fold
 from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Claim, Generalisation, Induction, Scheme, Unrolled
 from diffy_svcomp.kernel.states import Duty
+from diffy_svcomp.kernel.symbols import counter
 from tests.kernel.support import (
     FAIL,
     HERE,
@@ -160,9 +161,10 @@ def test_the_runs_may_take_different_branches_elsewhere(kernel):
     kernel.accepts(program(code, assertion(le(x, 1))), induction())
 
 
-def test_the_smaller_run_does_not_return_early(kernel):
+@pytest.mark.parametrize("between", [(), idle(2)])
+def test_the_smaller_run_does_not_return_early(kernel, between):
     def code(last):
-        return program(read(n, 1), block(1, when(lt(n, 3), leave(1)), last))
+        return program(read(n, 1), block(1, when(lt(n, 3), leave(1)), between, last))
 
     kernel.rejects(code(FAIL), induction(base=2))
     kernel.accepts(code(assertion(gt(n, 2))), induction(base=3))
@@ -214,7 +216,7 @@ def test_the_peel_gets_memory_of_its_own(kernel):
 
 def test_a_loop_in_the_peel_has_traces_of_its_own(kernel):
     code = read(n, 1, 0, 2), for_(2, i, n, let(y, j), let(j, i), idle(3, j))
-    product = outline({DONE: Unrolled(1), count(4): Unrolled(1)})
+    product = outline({counter(3, (ZERO,)): invariant()}, Unrolled(1))
     kernel.rejects(program(code, assertion(implies(eq(n, 2), eq(j, y)))), induction(1, product=product))
     kernel.accepts(program(code, assertion(implies(eq(n, 2), eq(j, y + 1)))), induction(1))
 

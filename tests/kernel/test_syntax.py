@@ -13,6 +13,7 @@ from diffy_svcomp.ir.traversal import fold
 from diffy_svcomp.kernel.certificates import Claim, Fact, Induction, Scheme
 from tests.kernel.support import (
     CELL,
+    FAIL,
     NO_LOOPS,
     UNROLLED,
     a,
@@ -118,7 +119,8 @@ def test_a_quotient_is_exact(kernel):
 
 def test_a_denominator_is_positive(kernel):
     code = read(n, 1), let(x, -n), idle(2, x)
-    kernel.rejects(program(code, assertion(ge(x, 0))), at_the_loop(x=polynomial({SIZE: 1}, 0, -1)), "not exact")
+    negated = at_the_loop(x=polynomial({SIZE: 1}, 0, -1))
+    kernel.rejects(program(code, when(ge(x, 0), otherwise=FAIL)), negated, "not exact")
     kernel.accepts(program(code, assertion(le(x, 0))), at_the_loop(x=-SIZE))
 
 

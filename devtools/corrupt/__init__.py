@@ -1,0 +1,1 @@
+"""Corrupted certificates, which the kernel must reject unless they are still valid."""

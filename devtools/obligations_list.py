@@ -1,0 +1,183 @@
+"""The ways to weaken the kernel by one obligation or side condition."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+KERNEL = Path("diffy_svcomp/kernel")
+
+# Every call of these is found in the source, as is every `raise`, so a new rule is covered from the start.
+_CHECKS = ("_oblige", "establish", "check_", "_check")
+_ASSERTION = "_demand"
+
+# Conditions that are part of a rule's code: by file, what is lost, the text, and what replaces it.
+_EDITS = {
+    "check.py": (
+        ("base cases", "return base_cases + ", "return "),
+        ("the step", "base_cases + Execution(", "base_cases or Execution("),
+        ("base cases cover ideal runs", "base, deadline, typed=False", "base, deadline, typed=True"),
+        ("the step covers ideal runs", "step, deadline, typed=False", "step, deadline, typed=True"),
+        ("the first obligation", "in pending:", "in pending[1:]:"),
+        ("the last obligation", "in pending:", "in pending[:-1]:"),
+        ("unknown is not unsat", "if isinstance(answer, Unsat):", "if not isinstance(answer, Sat):"),
+        ("a single run is judged", "if is_only_run(run) else", "if True else"),
+    ),
+    "replay.py": (
+        ("a single run ends", "run.ending is Ending.FINISHED and ", ""),
+        ("a single run reads no input", " and not run.sites", ""),
+        ("a single run reads no uninitialised memory", " and not run.uninitialised", ""),
+        ("only an error refutes", "is Ending.ERROR", "is not Ending.FINISHED"),
+    ),
+    "states.py": (
+        ("the first state's facts stay conditional", "implies(in_first, fact.body)", "fact.body"),
+        ("the second state's facts stay conditional", "implies(in_second, fact.body)", "fact.body"),
+        ("a merge keeps the runs of both", "or_(in_first, in_second)", "in_first"),
+        ("one literal selects only if it parts the states", " and left[0] is not_(right[0])", ""),
+    ),
+    "symbols.py": (
+        ("copies have their own counters", 'f".{count.value}" if isinstance(count, Const) else ".t"', '".t"'),
+    ),
+    "execution.py": (
+        ("each iteration has its own inputs", "self.iteration + cell_index(rank)", "cell_index(rank)"),
+        ("a loop forgets what it modifies", "{**entry.values, **traces, **inv", "{**entry.values, **inv"),
+        ("a loop may not run", "ge(count, 0)", "ge(count, 1)"),
+        ("a block takes only its own exits", "[start:] if pending[0] == label", "[start:]"),
+        ("a block leaves earlier exits alone", "start = len(self.exits)", "start = 0"),
+        ("early exits stay apart", "if self.exits[first_exit:] else", "if False else"),
+        ("history starts at 0", "within(0, before, count)", "within(-1, before, count)"),
+        ("history ends before the count", "within(0, before, count)", "within(0, before, count + 1)"),
+        ("history forgets inner counters", "body.symbols - in_scope", "()"),
+        ("only a body that never ends has no history", "    if end is None:\n", "    if True:\n"),
+        ("only the present trace is read", "and_(*map(eq, when, iteration))", "TRUE"),
+        (
+            "a definition holds at every cell",
+            "eq(state.values[name], at_head(definition))",
+            "cell(eq(state.values[name], at_head(definition)), [now - 1])",
+        ),
+        ("a trace starts at 0, below its range", "min(low, 0)", "low"),
+        ("a trace starts at 0, above its range", "max(high, 0)", "high"),
+    ),
+    "induction.py": (
+        (
+            "the base includes its bound",
+            "le(var(statement.target), scheme.base)",
+            "lt(var(statement.target), scheme.base)",
+        ),
+        ("the step starts above the base", "self._scheme.base)", "self._scheme.base + 1)"),
+        (
+            "the size is lessened, not shifted",
+            "const(-self._scheme.step) if",
+            "self._scheme.shifts.get(site, const(-self._scheme.step)) if",
+        ),
+        (
+            "the smaller run follows into `then`",
+            "choose(condition, twin, not_(twin))",
+            "choose(condition, not_(FALSE), not_(twin))",
+        ),
+        (
+            "the smaller run follows into `else`",
+            "choose(condition, twin, not_(twin))",
+            "choose(condition, twin, not_(FALSE))",
+        ),
+        (
+            "a shifted input is not too small",
+            "within(low, var(primed(target)), high + 1)",
+            "le(var(primed(target)), high)",
+        ),
+        (
+            "a shifted input is not too large",
+            "within(low, var(primed(target)), high + 1)",
+            "le(low, var(primed(target)))",
+        ),
+        ("both runs take an exit", " or escapes((statement,))", ""),
+        ("both runs share a loop", "_loops((statement,)) or ", ""),
+        ("the peel", "together, position), peel", "together, position),"),
+        ("the peel is confined", "escapes(body) - {closing}", "set()"),
+        ("only a block's last loop may leave it", "closing if n == last else None", "closing"),
+        ("the peel's own inputs", "statement, Input | Allocate | Loop)", "statement, Allocate | Loop)"),
+        ("the peel's own memory", "statement, Input | Allocate | Loop)", "statement, Input | Loop)"),
+        ("the peel's own loops", "statement, Input | Allocate | Loop)", "statement, Input | Allocate)"),
+        (
+            "the family includes the literal",
+            "0, general.least, general.literal, None",
+            "0, general.least, general.literal - 1, None",
+        ),
+    ),
+    "instances.py": (
+        ("fresh indices differ", 'var(f"!{n}")', 'var("!0")'),
+        ("each maximum has its own witness", 'f"!witness{len(self.seen)}"', '"!witness"'),
+        ("every residue", "range(period)", "range(1, period)"),
+        ("each unknown has its own quotient", 'f"!quotient{unknown.name}"', '"!quotient"'),
+        ("a range includes its bound", "[node.name][1] + 1)", "[node.name][1])"),
+    ),
+    "axioms.py": (
+        ("only an empty sum is 0", "implies(eq(high, low), eq(node, 0))", "implies(le(high, low), eq(node, 0))"),
+        ("a maximum bounds only its elements", "within(low, index, high), ge(", "within(low, index, high + 1), ge("),
+        ("only its elements set a fold's bit", "within(low, index, high), anywhere", "le(low, index), anywhere"),
+        ("a fold's bit need not be set", "implies(here, and_(", "and_(and_("),
+        ("an empty maximum is not attained", "implies(lt(low, high), attained)", "attained"),
+        ("an empty bitwise fold has no element", "choose(lt(low, high),", "choose(le(low, high),"),
+        (
+            "only a natural operand bounds `&`",
+            "implies(ge(operand, 0), within(0, operation, operand + 1))",
+            "le(operation, operand)",
+        ),
+        ("only natural operands bound `|` and `^`", "implies(natural, within(", "implies(ge(operands[0], 0), within("),
+        ("only natural operands are below their `|`", "implies(natural, and_(", "and_(and_("),
+        ("only operands that fit have a result that does", "and_(*fits[1:])", "fits[1]"),
+    ),
+}
+
+
+class Weakening(NamedTuple):
+    file: str
+    description: str
+    source: str  # the whole of the weakened file
+
+
+def weakenings(root: Path) -> Iterator[Weakening]:
+    for path in sorted((root / KERNEL).glob("*.py")):
+        source = path.read_text(encoding="utf-8")
+        for node, replacement in sorted(_removals(ast.parse(source)), key=lambda removal: removal[0].lineno):
+            text = ast.unparse(node).partition("\n")[0]
+            yield Weakening(
+                path.name, f"{path.name}:{node.lineno}: without {text}", _replaced(source, node, replacement)
+            )
+        for lost, old, new in _EDITS.get(path.name, ()):
+            if source.count(old) != 1:
+                raise LookupError(f"{path.name} has {old!r} {source.count(old)} times: update the list in {__file__}")
+            yield Weakening(path.name, f"{path.name}: without the rule: {lost}", source.replace(old, new))
+
+
+def _removals(tree: ast.AST) -> Iterator[tuple[ast.stmt | ast.expr, str]]:
+    """Each node that is an obligation or a side condition, and the code that stands for its absence."""
+    for node in ast.walk(tree):
+        match node:
+            case ast.If(test, [ast.Raise(), *_]):
+                yield from ((reason, "False") for reason in _disjuncts(test))
+            case ast.Expr(ast.Call(ast.Name(name) | ast.Attribute(attr=name))) if name.startswith(_CHECKS):
+                yield node, "pass"
+            case ast.Call(ast.Name(name), [condition, *_]) if name == _ASSERTION:
+                yield condition, "not_(FALSE)"
+
+
+def _disjuncts(test: ast.expr) -> Iterator[ast.expr]:
+    match test:
+        case ast.BoolOp(ast.Or(), parts):
+            for part in parts:
+                yield from _disjuncts(part)
+        case ast.Call(ast.Name("any"), [ast.GeneratorExp(ast.BoolOp(ast.Or()) as element)]):
+            yield from _disjuncts(element)
+        case _:
+            yield test
+
+
+def _replaced(source: str, node: ast.stmt | ast.expr, replacement: str) -> str:
+    assert node.end_lineno is not None
+    lines = source.encode().splitlines(keepends=True)  # columns count bytes
+    before = b"".join(lines[: node.lineno - 1]) + lines[node.lineno - 1][: node.col_offset]
+    after = lines[node.end_lineno - 1][node.end_col_offset :] + b"".join(lines[node.end_lineno :])
+    return before.decode() + replacement + after.decode()
