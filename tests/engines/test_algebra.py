@@ -66,6 +66,8 @@ STEPS = {
     "last write": ite(gt(a(index), 0), index, ite(eq(a(index), k), 5, value)),
     "maximum": maximum(value, a(index)),
     "minimum": ite(lt(a(index), value), a(index), value),
+    "saturating": ite(lt(value, n), value + 1, value),
+    "two speeds": ite(lt(value, n + 5), value + 2, value + 3),
     "wrapping": mod(value + index + 200, 256),
     "or": bitwise(Op.OR, (value, ite(eq(index, k), n, a(index)))),
     "xor": bitwise(Op.XOR, (value, ite(eq(index, k), n, a(index + 1)))),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 
 from diffy_svcomp.engines.algebra.linear import System
-from diffy_svcomp.ir.build import and_, choose, conjuncts, ite, join, mod, nonnegative, not_
+from diffy_svcomp.ir.build import and_, choose, conjuncts, eq, ite, join, mod, nonnegative, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import (
     FALSE,
@@ -30,6 +30,7 @@ from diffy_svcomp.ir.traversal import rebuild, replace, subterms
 
 _SPLITS_PER_JOB = 3000
 _SPLITS_WHEN_SPENT = 40  # still enough for a counter or a plain loop
+_FEW = 8
 _SMALLEST_WRAP = 256
 _MAX_LIFTED = 6  # choices inside one comparison
 
@@ -111,8 +112,8 @@ class Context:
             return leaf(self, term)
         return self.branch(
             condition,
-            lambda yes: yes.split(_deciding(term, condition, TRUE), pick, leaf),
-            lambda no: no.split(_deciding(term, condition, FALSE), pick, leaf),
+            lambda yes: yes.split(deciding(term, condition, TRUE), pick, leaf),
+            lambda no: no.split(deciding(term, condition, FALSE), pick, leaf),
         )
 
     def cases(self, term: Term, path: Term = TRUE) -> Iterator[tuple[Term, Context, Term]]:
@@ -124,7 +125,7 @@ class Context:
             return
         for literal, value in ((condition, TRUE), (not_(condition), FALSE)):
             if inner := self.given(literal):
-                yield from inner.cases(_deciding(term, condition, value), and_(path, literal))
+                yield from inner.cases(deciding(term, condition, value), and_(path, literal))
 
     def simplify(self, term: Term) -> Term:
         if not term.symbols:
@@ -187,6 +188,17 @@ class Context:
             remainder = node.dividend - quotient * node.divisor
             if self._system.shows_negative(remainder - node.divisor) and self._system.shows_negative(-1 - remainder):
                 return const(quotient) if isinstance(node, Div) else remainder
+        divisor = node.divisor
+        if (
+            divisor.symbols
+            and self._system.shows_negative(-divisor)
+            and self._system.shows_negative(divisor - _FEW - 1)
+        ):
+            # Each of its few values gives a constant divisor, for which sums have closed forms.
+            options: Term = rebuild(node, (node.dividend, const(_FEW)))
+            for value in range(1, _FEW):
+                options = ite(eq(divisor, value), rebuild(node, (node.dividend, const(value))), options)
+            return self.simplify(options)
         return node
 
     def _without_exact_quotients(self, total: Sum) -> Term:
@@ -260,7 +272,7 @@ def _reads_cells(choice: Ite) -> bool:
     return any(isinstance(node, Apply) and node.args for node in (choice.then, choice.otherwise))
 
 
-def _deciding(term: Term, condition: Term, value: Term) -> Term:
+def deciding(term: Term, condition: Term, value: Term) -> Term:
     return replace(term, {condition: value, not_(condition): not_(value)})
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
+from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, deciding
 from diffy_svcomp.engines.algebra.sums import at, reduction, summation
 from diffy_svcomp.ir.build import (
     and_,
@@ -35,6 +35,7 @@ from diffy_svcomp.ir.terms import (
     Const,
     Eq,
     Fold,
+    Ge,
     Ite,
     Mod,
     Op,
@@ -44,7 +45,7 @@ from diffy_svcomp.ir.terms import (
     numerator,
     var,
 )
-from diffy_svcomp.ir.traversal import fold, replace, subterms
+from diffy_svcomp.ir.traversal import fold, fresh_variable, replace, subterms
 
 _CANDIDATE = var("^candidate")
 
@@ -83,7 +84,7 @@ class Recurrence:
         for rule in (self._modular, self._parity, self._last_write):
             if (result := rule(step, span, inside)) is not None:
                 return _unless_empty(result, span, context)
-        raise TooHard
+        return self._two_phases(step, span, context)
 
     def _control_atom(self, step: Term) -> Term | None:
         """A comparison that fixes one iteration, else one that never changes, else a threshold."""
@@ -98,7 +99,7 @@ class Recurrence:
         return min(ranked, key=ranked.__getitem__, default=None)
 
     def _piecewise(self, step: Term, atom: Term, span: Span, context: Context) -> Term:
-        holding, failing = (replace(step, {atom: value, not_(atom): not_(value)}) for value in (TRUE, FALSE))
+        holding, failing = (deciding(step, atom, value) for value in (TRUE, FALSE))
         line = linear_in(atom.args[0], self.index)
         if line is None:
             return context.branch(atom, lambda c: self.solve(holding, span, c), lambda c: self.solve(failing, span, c))
@@ -147,6 +148,28 @@ class Recurrence:
             lambda early: self.solve(before, span, early),
             lambda late: late.branch(le(threshold, low), lambda inner: self.solve(after, span, inner), both),
         )
+
+    def _two_phases(self, step: Term, span: Span, context: Context) -> Term:
+        """The value is compared with a bound that it crosses at most once, as a counter that saturates is."""
+        tests = (atom for atom in atoms(step) if isinstance(atom, Ge) and linear_in(atom.operand, self.value))
+        test = next((atom for atom in tests if self.index.name not in atom.symbols), None)
+        if test is None:
+            raise TooHard
+
+        def starting_with(literal: Term, inner: Context) -> Term:
+            first, second = (deciding(step, literal, value) for value in (TRUE, FALSE))
+            now = fresh_variable(span.high.symbols | span.low.symbols | span.start.symbols)
+            running = inner.given(le(span.low, now)) or inner
+            lasting = running.simplify(at(literal, self.value, self.solve(first, span._replace(high=now), running)))
+            if lasting is TRUE:
+                return self.solve(first, span, inner)
+            line = linear_in(lasting.operand, now) if isinstance(lasting, Ge) else None
+            if line is None or line[0] > 0 or inner.given(not_(literal), at(literal, self.value, second)):
+                raise TooHard
+            return self._across(div(line[1], -line[0]) + 1, first, second, span, inner)
+
+        at_start = at(test, self.value, span.start)
+        return context.branch(at_start, lambda yes: starting_with(test, yes), lambda no: starting_with(not_(test), no))
 
     def _modular(self, step: Term, span: Span, inside: Context) -> Term | None:
         """A sum that wraps around."""

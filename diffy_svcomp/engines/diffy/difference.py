@@ -6,13 +6,14 @@ own values stay unknown: all that the proof learns of them comes from the hypoth
 
 from __future__ import annotations
 
+from diffy_svcomp.engines.algebra.context import deciding
 from diffy_svcomp.engines.summaries.equations import Equations, Unknown
 from diffy_svcomp.engines.summaries.summariser import Summariser, Transition
-from diffy_svcomp.ir.build import ite, not_
+from diffy_svcomp.ir.build import ite
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Loop, Store, terms_of, walk
 from diffy_svcomp.ir.terms import FALSE, TRUE, Apply, Div, Ite, Mod, Term, Var, apply, numerator, var
-from diffy_svcomp.ir.traversal import replace, substitute, subterms
+from diffy_svcomp.ir.traversal import substitute, subterms
 from diffy_svcomp.kernel.induction import Product, primed
 
 _MAX_SPLITS = 8  # in a row
@@ -75,7 +76,7 @@ def _lifted(difference: Term, depth: int = 0) -> Term:
     if choice is None or depth >= _MAX_SPLITS:
         return difference
     condition = choice.condition
-    then, otherwise = (replace(difference, {condition: value, not_(condition): not_(value)}) for value in (TRUE, FALSE))
+    then, otherwise = (deciding(difference, condition, value) for value in (TRUE, FALSE))
     return ite(condition, _lifted(then, depth + 1), _lifted(otherwise, depth + 1))
 
 
