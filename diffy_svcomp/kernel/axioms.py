@@ -58,7 +58,7 @@ def fold_axioms(node: Fold, witness: Var, places: Sequence[Term]) -> Iterator[Fa
 
 def differing_bits(terms: Iterable[Term]) -> dict[Term, Term]:
     """Integers that differ do so in some bit: for each equation on bitwise terms, that place and this fact."""
-    places = {}
+    places: dict[Term, Term] = {}
     for node in terms:
         if isinstance(node, Eq):
             monomials = numerator(node.operand)[0]
