@@ -10,6 +10,8 @@ from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.lower import external_functions, lower
 from diffy_svcomp.frontend.parse import parse, parse_text
 from diffy_svcomp.ir.build import and_, lt, ne
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import (
     Allocate,
     Assume,
@@ -25,7 +27,7 @@ from diffy_svcomp.ir.program import (
     Unsupported,
     walk,
 )
-from diffy_svcomp.ir.runs import Ending
+from diffy_svcomp.ir.runs import Ending, Feed
 from diffy_svcomp.ir.terms import ZERO, apply, var
 from tests.lowering.support import execute, found, in_main, lowered
 
@@ -51,7 +53,7 @@ def program(body: str, **options: bool) -> Program:
         ("char c = 1; c += 2147483647;", Undefined.OVERFLOW),
         ("int x = -2147483647 - 1; -x;", Undefined.OVERFLOW),
         ("int x = -2147483647 - 1, y = -1; x % y;", Undefined.OVERFLOW),
-        ("int x = 1; x << 31;", Undefined.OVERFLOW),
+        ("int x = 1; x << 31;", Undefined.SHIFT),
         ("1 / g;", Undefined.DIVISION),
         ("1u << (g + 32);", Undefined.SHIFT),
         ("1 >> (g - 1);", Undefined.SHIFT),
@@ -78,6 +80,13 @@ def program(body: str, **options: bool) -> Program:
         ('char *s = "a"; *s = 0;', Undefined.POINTER),
         ("const int c = 1; *(int *)&c = 2;", Undefined.POINTER),
         ("int a[3] = {0}; memcpy(a, a + 1, 8);", Undefined.POINTER),
+        ("int *p; if (!g) p = &(int){1}; *p;", Undefined.POINTER),
+        ("int *p = malloc(4); realloc(p, 8); *p = 1;", Undefined.POINTER),
+        ('char s[2] = "ab"; strlen(s);', Undefined.BOUNDS),
+        ('char s[2]; strcpy(s, "ab");', Undefined.BOUNDS),
+        ('char s[2]; strncpy(s, "", 3);', Undefined.BOUNDS),
+        ('char s[4] = "a"; strcat(s, s);', Undefined.POINTER),
+        ('memcmp("a", "b", 3);', Undefined.BOUNDS),
         ("void (*f)(void) = 0; f();", Undefined.POINTER),
         ("__builtin_unreachable();", Undefined.UNREACHABLE),
     ],
@@ -138,7 +147,16 @@ def test_what_is_not_evaluated_does_not_stop_a_run(body: str) -> None:
         ("g = g++;", "order is unspecified"),
         ("(abort(), 0) + (reach_error(), 0);", "order is unspecified"),
         ("int a[2] = {bump(), bump()};", "order is unspecified"),
-        ("return main();", "recursion deeper than 40"),
+        ("int n = 2; __typeof__(int[n++]) a, b;", "typeof"),
+        ("int a[2][(0, 2)]; g = sizeof a[g++];", "whose size"),
+        ("g = sizeof *(g ? &g : (void *)(0 * g));", "null pointer is a constant"),
+        (
+            "struct w { struct pair x, y; } w, *p = &w; again: p = &(struct w){p->y, p->x}; if (!g++) goto again;",
+            "reads its own object",
+        ),
+        ("int *p = malloc(4); realloc(p, g);", "size 0"),
+        ("struct pair s = {0}; memcmp(&s, &s, sizeof s);", "memcmp"),
+        ("return 1 + main();", "recursion deeper than 40"),
     ],
 )
 def test_what_is_not_modelled_is_named_where_it_is_used(body: str, construct: str) -> None:
@@ -195,8 +213,13 @@ def test_the_entry_function() -> None:
             + "void f60(void) { struct s60 s; }",
             "nested members",
         ),
+        (
+            "void f0(void) {}"
+            + "".join(f"void f{n + 1}(void) {{ void (*p)(void) = f{n}; p(); p(); }}" for n in range(60)),
+            "through pointers",
+        ),
     ],
-    ids=["inlining", "nesting", "members"],
+    ids=["inlining", "nesting", "members", "pointers"],
 )
 def test_limits_are_named(text: str, limit: str) -> None:
     with pytest.raises(InputError, match=limit):
@@ -205,7 +228,7 @@ def test_limits_are_named(text: str, limit: str) -> None:
 
 def test_recursion_that_branches_is_cut_sooner() -> None:
     text = in_main(
-        "f(__VERIFIER_nondet_int());", "void f(int n) { if (n == 1) reach_error(); if (n) { f(n - 1); f(n - 2); } }"
+        "f(__VERIFIER_nondet_int());", "void f(int n) { if (n == 1) reach_error(); if (n) f(n - 1), f(n - 2); }"
     )
     branching = lowered(text)
     assert {statement.construct for statement in found(branching, Unsupported)} == {"recursion deeper than 6"}
@@ -294,6 +317,25 @@ def test_overflow_as_an_error_or_wrapping() -> None:
     assert execute(wrapping, 2**31 - 1).run.ending is Ending.ERROR
     assert found(plain, Allocate)[-1] == found(wrapping, Allocate)[-1]
     assert execute(program(body, overflow_is_error=True), 2**31 - 1).run.last == Error(Position(2, 51, "main"))
+
+
+@pytest.mark.parametrize(
+    ("value", "ending"), [(2**30, Ending.ERROR), (-(2**30) - 1, Ending.ERROR), (-1, Ending.UNDEFINED)]
+)
+def test_a_shift_overflows_at_either_end(value: int, ending: Ending) -> None:
+    assert execute(program("__VERIFIER_nondet_int() << 1;", overflow_is_error=True), value).run.ending is ending
+
+
+def test_a_failed_realloc_keeps_the_old_memory() -> None:
+    body = "int *p = malloc(4); *p = 5; if (!realloc(p, 8) && *p == 5) reach_error();"
+    failing = program(body, malloc_may_fail=True)
+    feeds = {found(failing, Input)[-1].site: Feed((1,))}
+    assert Interpreter(failing).run(feeds, 100, Deadline.after(60)).ending is Ending.ERROR
+
+
+def test_a_tag_means_what_it_does_where_it_is_used() -> None:
+    text = "int main(void) { struct s *p; struct s { char c; }; return sizeof *p; } struct s { int a[4]; };"
+    assert "the tag s" in execute(lowered(text)).run.last.construct
 
 
 def test_malloc_fails_only_on_request() -> None:

@@ -44,7 +44,7 @@ def lowered_values(text: str, *, lp64: bool, wrapping: bool = False) -> list[int
     return [arrays["seen"](number) for number in range(scalars.get("seen_count", 0))]
 
 
-@pytest.mark.parametrize("name", ["integers", "memory", "control"])
+@pytest.mark.parametrize("name", ["integers", "memory", "control", "calls"])
 def test_written_programs(name: str, tmp_path: Path, *, lp64: bool) -> None:
     text = (Path(__file__).parent / "lowering" / f"{name}.c").read_text()
     expected = native_values(text, tmp_path, lp64=lp64)

@@ -53,6 +53,9 @@ class Unit:
             index += 1
         return self._position_at(index, function)
 
+    def precedes(self, first: c_ast.Node, second: c_ast.Node) -> bool:
+        return _token_index(first) < _token_index(second)
+
     def _position_at(self, index: int, function: str) -> Position:
         return self._position(self._tokens[index], function) if index >= 0 else Position(1, 1, function)
 

@@ -142,8 +142,9 @@ class Arithmetic:
         corners = [bound << count for bound in (left.low, left.high) for count in (least, most)]
         if kind.signed and self._overflow is not Overflow.WRAPS:
             # ISO C leaves these undefined and gcc lets them wrap. A proof covers gcc, and a replay avoids them.
-            self._out.require(TRUE if left.low >= 0 else build.ge(left.term, 0), Undefined.SHIFT)
-            self._forbid_overflow(TRUE if max(corners) <= kind.high else build.le(term, kind.high))
+            if self._overflow is Overflow.ERROR:
+                self._forbid_overflow(_between(kind.low, term, kind.high, min(corners), max(corners)))
+            self._out.require(_between(0, term, kind.high, min(corners), max(corners)), Undefined.SHIFT)
         return _wrapped(term, kind, min(corners), max(corners))
 
 

@@ -7,8 +7,18 @@ from functools import partial
 
 from pycparser import c_ast
 
-from diffy_svcomp.frontend.lowering.context import Context, Frame
-from diffy_svcomp.frontend.lowering.ctype import INT, VOID, CType, Function, Integer, Opaque, PointerTo, same_shape
+from diffy_svcomp.frontend.lowering.context import Context, Frame, Restart
+from diffy_svcomp.frontend.lowering.ctype import (
+    INT,
+    VOID,
+    CType,
+    Function,
+    Integer,
+    Opaque,
+    PointerTo,
+    is_variably_modified,
+    same_shape,
+)
 from diffy_svcomp.frontend.lowering.declarations import IMPLICIT
 from diffy_svcomp.frontend.lowering.declarators import as_parameter, parameters_of
 from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled
@@ -16,7 +26,7 @@ from diffy_svcomp.frontend.lowering.inputs import Inputs
 from diffy_svcomp.frontend.lowering.library import Library
 from diffy_svcomp.frontend.lowering.ordering import unordered
 from diffy_svcomp.frontend.lowering.pointers import address_of
-from diffy_svcomp.frontend.lowering.survey import has_effect, nodes
+from diffy_svcomp.frontend.lowering.survey import has_effects
 from diffy_svcomp.frontend.lowering.values import Int, Object, Place, Pointer, Storage, Value, whole
 from diffy_svcomp.ir.build import ge
 from diffy_svcomp.ir.program import Error, Position
@@ -54,6 +64,30 @@ class Calls:
         if name not in cx.index.definitions and not self._library.knows(name):
             return self._enter(node, function, [], wanted=wanted)
         return self._enter(node, function, self._evaluated(arguments), wanted=wanted)
+
+    def restarts(self, node: c_ast.Node) -> bool:
+        """Lower it as a jump to the function's start, if it is a tail call that can be one."""
+        cx, restart = self._cx, self._cx.frame.restart
+        if restart is None or node not in cx.surveys.of(cx.frame.function).tail_calls:
+            return False
+        arguments = [] if node.args is None else node.args.exprs
+        if restart.parameters.keys() != set(range(len(arguments))) or self._named_function(node.name) is None:
+            return False
+        parameters = [restart.parameters[position] for position in range(len(arguments))]
+        if any(is_variably_modified(parameter.type) for parameter in parameters):
+            return False
+
+        def jump() -> None:
+            # The arguments may read the parameters, so all are held before any is assigned.
+            holders = [whole(cx.temporary(node, f"next.{each.label}", each.type)) for each in parameters]
+            for holder, value in zip(holders, self._evaluated(arguments), strict=True):
+                cx.memory.store(holder, cx.expressions.convert(value, holder.type))
+            for parameter, holder in zip(parameters, holders, strict=True):
+                cx.memory.store(whole(parameter), cx.memory.load(holder))
+            cx.out.jump(restart.label)
+
+        cx.modelled(jump)
+        return True
 
     def _named_function(self, node: c_ast.Node) -> Object | None:
         if not isinstance(node, c_ast.ID):
@@ -102,21 +136,28 @@ class Calls:
             return cx.memory.load(holder) if wanted else None
         number = cx.findings.calls.setdefault((cx.key(node), name), len(cx.findings.calls) + 2)
         callers: tuple[Position, ...] = (cx.position(node), *cx.frame.callers)
-        frame = Frame(number, name, callers, (*cx.frame.active, name))
+        is_indirect = cx.frame.is_indirect or self._named_function(node.name) is None
+        frame = Frame(number, name, callers, (*cx.frame.active, name), is_indirect=is_indirect)
         return cx.in_frame(
             frame, partial(self._activate, arguments, holder if wanted and kind.result is not VOID else None)
         )
 
     def _activate(self, arguments: list[Value] | None, holder: Place | None) -> Value:
         cx = self._cx
-        definition = cx.index.definitions[cx.frame.function]
+        definition, survey = cx.index.definitions[cx.frame.function], cx.surveys.of(cx.frame.function)
+        exposed = cx.memory.facts.exposed
 
         def lower() -> Value:
             cx.frame.lifetime = cx.scope.lifetime
             if arguments is None:
                 cx.begin(definition.decl)
+            # Calls that are jumps share their variables, so no pointer may lead to one of them.
+            elif survey.tail_calls and not survey.revisited and cx.frame.number not in exposed:
+                cx.frame.restart = Restart(cx.out.new_label(), {})
             self._bind(definition, arguments)
-            return cx.statements.function_body(definition.body, holder, is_entry=arguments is None)
+            value = cx.statements.function_body(definition.body, holder, is_entry=arguments is None)
+            cx.memory.stale |= cx.frame.restart is not None and cx.frame.number in exposed
+            return value
 
         return cx.in_block(definition, lower)
 
@@ -125,9 +166,11 @@ class Calls:
         if not isinstance(definition.decl.type, c_ast.FuncDecl):
             raise Invalid(f"{cx.frame.function} has a body, but is not a function")
         old_style = {node.name: node for node in definition.param_decls or ()}
-        changed = cx.surveys.of(cx.frame.function).changed
-        for position, parameter in enumerate(parameters_of(definition.decl.type)):
-            parameter = old_style.get(parameter.name, parameter)
+        changed, restart = cx.surveys.of(cx.frame.function).changed, cx.frame.restart
+        parameters = [old_style.get(parameter.name, parameter) for parameter in parameters_of(definition.decl.type)]
+        # Old-style declarations take effect in their own order, which matters to a length that names a parameter.
+        ranks = {node: rank for rank, node in enumerate(old_style.values())}
+        for position, parameter in sorted(enumerate(parameters), key=lambda pair: ranks.get(pair[1], -1)):
             kind = INT if isinstance(parameter, c_ast.ID) else as_parameter(self._parameter_type(parameter))
             if kind is VOID or parameter.name is None:
                 continue
@@ -137,15 +180,19 @@ class Calls:
             if position >= len(arguments):
                 raise Invalid(f"too few arguments for {cx.frame.function}")
             value = cx.expressions.convert(arguments[position], kind)
-            if isinstance(value, Int) and isinstance(value.term, Const) and parameter.name not in changed:
+            is_fixed = restart is None and parameter.name not in changed
+            if is_fixed and isinstance(value, Int) and isinstance(value.term, Const):
                 cx.scope.names[parameter.name] = value
-            else:
-                cx.memory.store(whole(cx.declarations.automatic(parameter, parameter.name, kind)), value)
+                continue
+            owner = cx.declarations.automatic(parameter, parameter.name, kind)
+            cx.memory.store(whole(owner), value)
+            if restart is not None:
+                restart.parameters[position] = owner
 
     def _parameter_type(self, parameter: c_ast.Node) -> CType:
         """The outermost length of an array parameter says nothing."""
         cx, declarator = self._cx, parameter.type
-        if not isinstance(declarator, c_ast.TypeDecl) and any(map(has_effect, nodes(declarator))):
+        if not isinstance(declarator, c_ast.TypeDecl) and has_effects(declarator):
             raise NotModelled("side effect in the type of a parameter")
         if not isinstance(declarator, c_ast.ArrayDecl):
             return cx.declarators.type_of(declarator)

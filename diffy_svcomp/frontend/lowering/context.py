@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.lowering.arithmetic import Arithmetic, Overflow
-from diffy_svcomp.frontend.lowering.ctype import CType, DataModel
+from diffy_svcomp.frontend.lowering.ctype import CType, DataModel, is_variable_length
 from diffy_svcomp.frontend.lowering.emitter import Emitter, Registry
 from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled, TooRecursive
 from diffy_svcomp.frontend.lowering.memory import Facts, Memory
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from diffy_svcomp.frontend.lowering.statements import Statements
 
 MAX_NODES = 500_000  # statements and expressions, after inlining
+MAX_INDIRECT_NODES = 25_000  # those in calls through pointers, which cannot be counted before they are lowered
 MAX_DEPTH = 1_000  # of statements and expressions inside each other, through calls too
 MAX_RECURSIVE_NODES = 6_000  # those in recursive calls; past it, the depth of recursion is cut
 
@@ -56,17 +57,35 @@ class Findings:
         self.registry, self.facts = Registry(), Facts()
         self.types: dict[Hashable, CType] = {}
         self.calls: dict[Hashable, int] = {}
+        self.hoisted: dict[Lifetime | None, dict[Object, None]] = {}  # by block
+
+
+class Restart(NamedTuple):
+    """What a function's tail call of itself needs, to be a jump."""
+
+    label: int
+    parameters: dict[int, Object]  # by position
 
 
 class Frame:
     """One inlined call. File scope has a frame with no function."""
 
-    def __init__(self, number: int, function: str, callers: tuple[Position, ...], active: tuple[str, ...]) -> None:
+    def __init__(
+        self,
+        number: int,
+        function: str,
+        callers: tuple[Position, ...],
+        active: tuple[str, ...],
+        *,
+        is_indirect: bool = False,
+    ) -> None:
         self.number, self.function, self.callers = number, function, callers
         self.active = active  # the functions that are running, this one last
         self.is_recursive = len(set(active)) < len(active)
+        self.is_indirect = is_indirect  # it is inside a call through a pointer
         self.lifetime: Lifetime | None = None
         self.locals: Locals | None = None
+        self.restart: Restart | None = None
         self.place_in_block: tuple[Sequence[c_ast.Node], int] = ((), 0)  # its items, and the current one's number
 
 
@@ -90,7 +109,7 @@ class Context:
         self._open_blocks: set[Hashable] = set()
         self.pointers = Pointers(self.out, self.model, self.memory, self._open_blocks)
         self.arithmetic = Arithmetic(self.out, settings.overflow, lambda: Error(self.out.position, self.frame.callers))
-        self._depth = self._nodes = self._recursive_nodes = 0
+        self._depth = self._nodes = self._recursive_nodes = self._indirect_nodes = 0
 
     def key(self, node: c_ast.Node) -> Hashable:
         """Identifies this copy of the node, in every pass."""
@@ -112,6 +131,9 @@ class Context:
         outer, self.node = self.node, node
         if self._nodes > MAX_NODES:
             raise past_inlining_limit()
+        self._indirect_nodes += self.frame.is_indirect
+        if self._indirect_nodes > MAX_INDIRECT_NODES:
+            raise past_inlining_limit(MAX_INDIRECT_NODES, " in calls through pointers")
         if self._depth >= MAX_DEPTH:
             raise past_nesting_limit()
         self._depth += 1
@@ -135,15 +157,41 @@ class Context:
             return None
 
     def in_block(self, node: c_ast.Node, lower: Callable[[], _T]) -> _T:
-        lifetime = Lifetime(self.key(node), len(self._open_blocks))
+        lifetime = Lifetime(self.key(node), len(self._open_blocks), self.frame.number)
         outer, variables = self.scope, self.frame.locals
         self.scope = Scope(outer, lifetime)
         self._open_blocks.add(lifetime.key)
         try:
+            for owner in self.findings.hoisted.get(lifetime, ()):
+                self._add_local(owner)
+                if not owner.unmodelled:
+                    self.memory.reset(owner, zero=False)
             return lower()
         finally:
             self._open_blocks.remove(lifetime.key)
             self.scope, self.frame.locals = outer, variables
+
+    def create(self, owner: Object) -> None:
+        """An automatic object's definition is reached."""
+        if owner.is_counted:
+            self.hoist(owner)
+        if owner not in self.findings.hoisted.get(owner.lifetime, ()):
+            self._add_local(owner)
+
+    def hoist(self, owner: Object) -> None:
+        """From the next pass on, create it at the start of its block, as C does.
+
+        It then keeps its address when its definition is reached again, and its value when that is jumped over.
+        """
+        if not is_variable_length(owner.type):
+            hoisted = self.findings.hoisted.setdefault(owner.lifetime, {})
+            self.memory.stale |= owner not in hoisted
+            hoisted[owner] = None
+
+    def _add_local(self, owner: Object) -> None:
+        older = self.frame.locals
+        self.frame.locals = Locals(owner, older, older.length + 1 if older else 1)
+        self.memory.count_creation(owner)
 
     def in_frame(self, frame: Frame, lower: Callable[[], _T]) -> _T:
         out = self.out
@@ -172,8 +220,8 @@ class Context:
         return self.object((self.key(node), "temporary", label), label, kind, Storage.AUTOMATIC)
 
 
-def past_inlining_limit() -> Invalid:
-    return Invalid(f"the program is past the inlining limit of {MAX_NODES:,} statements and expressions")
+def past_inlining_limit(limit: int = MAX_NODES, where: str = "") -> Invalid:
+    return Invalid(f"the program is past the inlining limit of {limit:,} statements and expressions{where}")
 
 
 def past_nesting_limit() -> Invalid:

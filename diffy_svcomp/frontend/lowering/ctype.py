@@ -152,6 +152,13 @@ def is_variable_length(kind: CType) -> bool:
     return isinstance(kind, Array) and (not isinstance(kind.length, Const | None) or is_variable_length(kind.element))
 
 
+def is_variably_modified(kind: CType) -> bool:
+    """Whether it is, holds or points to an array of variable length."""
+    while isinstance(kind, Array | PointerTo) and not is_variable_length(kind):
+        kind = kind.element if isinstance(kind, Array) else kind.pointee
+    return is_variable_length(kind)
+
+
 def same_shape(left: CType, right: CType) -> bool:
     """Whether memory of one type can be used as the other, if their variable lengths agree."""
     if isinstance(left, Integer) and isinstance(right, Integer):

@@ -22,10 +22,10 @@ from diffy_svcomp.frontend.lowering.ctype import (
 from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.lowering.initialisers import designated, flatten
 from diffy_svcomp.frontend.lowering.ordering import unordered
-from diffy_svcomp.frontend.lowering.scopes import Alias, Locals, Meaning
+from diffy_svcomp.frontend.lowering.scopes import Alias, Meaning
 from diffy_svcomp.frontend.lowering.survey import evaluates
-from diffy_svcomp.frontend.lowering.values import Object, Storage, Value, number, terms_in, whole
-from diffy_svcomp.ir.terms import ZERO
+from diffy_svcomp.frontend.lowering.values import Object, Storage, Value, number, symbols_read, whole
+from diffy_svcomp.ir.terms import ONE, ZERO
 
 IMPLICIT = Function(INT, None, variadic=False)
 
@@ -76,6 +76,8 @@ class Declarations:
             raise Invalid(f"{name} is defined twice")
         kind = next((kind for kind in kinds if not isinstance(kind, Array) or kind.length is not None), kinds[0])
         defining = initialised or [node for node in found if "extern" not in node.storage]
+        if defining and not initialised and isinstance(kind, Array) and kind.length is None:
+            kind = Array(kind.element, ONE)
         self._declare_static((defining or found)[0], kind, is_defined=bool(defining))
 
     def function(self, name: str, kind: CType) -> Object:
@@ -161,9 +163,7 @@ class Declarations:
         """A variable or parameter of the current block, not yet given a value."""
         cx = self._cx
         owner = cx.scope.names[name] = cx.object(cx.key(node), name, kind, Storage.AUTOMATIC)
-        older = cx.frame.locals
-        cx.frame.locals = Locals(owner, older, older.length + 1 if older else 1)
-        cx.memory.count_creation(owner)
+        cx.create(owner)
         return owner
 
     def _declare_automatic(self, node: c_ast.Decl, kind: CType) -> None:
@@ -186,8 +186,13 @@ class Declarations:
         cx = self._cx
         storage = Storage.STATIC if cx.is_static else Storage.AUTOMATIC
         owner = cx.object(cx.key(node), "literal", cx.declarators.type_of(node.type), storage)
-        cx.memory.count_creation(owner)
-        self._initialise(owner, node.init)
+        if not cx.is_static:
+            cx.create(owner)
+        try:
+            self._initialise(owner, node.init)
+        except NotModelled as failure:
+            owner.unmodelled = str(failure)
+            raise
         return owner
 
     def _initialise(self, owner: Object, initialiser: c_ast.Node, declaration: c_ast.Decl | None = None) -> None:
@@ -204,7 +209,7 @@ class Declarations:
         pairs = zip(flat.entries.values(), places, strict=True)
         values = unordered(cx.out, [partial(evaluate, entry, place.type) for entry, place in pairs])
         if () not in flat.entries:
-            if any(not term.symbols.isdisjoint(owner.variables) for value in values for term in terms_in(value)):
+            if any(not symbols_read(value).isdisjoint(owner.variables) for value in values):
                 raise NotModelled("initialiser that reads its own object")
             cx.memory.reset(owner, zero=True)
         elif declaration is not None and cx.calls.inputs.deliver(values[0], places[0], declaration):

@@ -21,11 +21,13 @@ from diffy_svcomp.frontend.lowering.ctype import (
     PointerTo,
     Record,
     is_variable_length,
+    is_variably_modified,
     members,
     unsigned,
 )
 from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.lowering.scopes import Alias
+from diffy_svcomp.frontend.lowering.survey import has_effects
 from diffy_svcomp.frontend.lowering.values import number
 from diffy_svcomp.ir.build import gt
 from diffy_svcomp.ir.program import Undefined
@@ -51,7 +53,6 @@ def parameters_of(declarator: c_ast.Node) -> list[c_ast.Node]:
 class Declarators:
     def __init__(self, context: Context) -> None:
         self._cx = context
-        self._defined: dict[object, CType] = {}
 
     def type_of(self, node: c_ast.Node, *, in_prototype: bool = False) -> CType:
         """Evaluates lengths, except in a prototype, and declares the tags and enumerators that the type defines."""
@@ -70,18 +71,18 @@ class Declarators:
                 return self._function(node)
             case c_ast.Struct() | c_ast.Union() | c_ast.Enum():
                 return self._tagged(node)
-            case c_ast.TypeOf() if isinstance(node.expr, c_ast.Typename):
-                return self.type_of(node.expr)
             case c_ast.TypeOf():
-                kind = self._cx.expressions.type_of(node.expr)
-                if (
-                    isinstance(kind, PointerTo)
-                    and is_variable_length(kind.pointee)
-                    and not isinstance(node.expr, c_ast.ID)
-                ):
-                    raise NotModelled("typeof with a variable length")
-                return kind
+                specified = self._cx.scope.specified
+                return specified[node] if node in specified else specified.setdefault(node, self._typeof(node.expr))
         return Opaque("int", f"type {type(node).__name__}")
+
+    def _typeof(self, operand: c_ast.Node) -> CType:
+        """Only a type that is the same whenever the operand is lowered, and that takes no statement to find."""
+        named = isinstance(operand, c_ast.Typename)
+        kind = self.type_of(operand) if named else self._cx.expressions.type_of(operand)
+        if (is_variably_modified(kind) and not isinstance(operand, c_ast.ID)) or (named and has_effects(operand)):
+            raise NotModelled("typeof with a variable length")
+        return kind
 
     def is_const(self, node: c_ast.Node) -> bool:
         """Whether the declared object, or each of its elements, is const."""
@@ -150,11 +151,12 @@ class Declarators:
     def _tagged(self, node: c_ast.Node) -> CType:
         cx = self._cx
         if (node.values if isinstance(node, c_ast.Enum) else node.decls) is not None:
-            # Declarators that share a specifier share its node.
-            if cx.key(node) in self._defined and (cx.scope is cx.file_scope or node.name in cx.scope.tags):
-                return self._defined[cx.key(node)]
+            if node in cx.scope.specified:
+                return cx.scope.specified[node]
             return self._define_enum(node) if isinstance(node, c_ast.Enum) else self._define_record(node)
         for scope in cx.scope.outwards():
+            if scope is cx.file_scope and self._may_be_local(node.name):
+                raise NotModelled(f"use of the tag {node.name} before two definitions of it")
             if node.name in scope.tags:
                 return scope.tags[node.name]
         if node.name in cx.index.tags:
@@ -165,6 +167,13 @@ class Declarators:
             return Opaque("int", "enum without a definition")
         return cx.scope.tags.setdefault(node.name, self._record(node))
 
+    def _may_be_local(self, tag: str) -> bool:
+        """Whether the function defines this tag, and the file does so only after the function."""
+        index, function = self._cx.index, self._cx.frame.function
+        if not function or tag not in index.tags or tag not in self._cx.surveys.of(function).tags:
+            return False
+        return self._cx.unit.precedes(index.definitions[function].decl, index.tags[tag])
+
     def _record(self, node: c_ast.Node) -> Record:
         """The same record in every pass."""
         cx = self._cx
@@ -174,7 +183,7 @@ class Declarators:
         return record
 
     def _define_record(self, node: c_ast.Node) -> Record:
-        record = self._defined[self._cx.key(node)] = self._record(node)
+        record = self._cx.scope.specified[node] = self._record(node)
         if node.name:
             self._cx.scope.tags[node.name] = record
         fields: dict[str, CType] = {}
@@ -218,7 +227,7 @@ class Declarators:
         wide = cx.model.long if cx.model.word == 8 else LONG_LONG
         least, most = min(values.values()), max(values.values())
         fitting = (k for k in (unsigned(INT), INT, unsigned(wide), wide) if k.low <= least and most <= k.high)
-        kind = self._defined[cx.key(node)] = next(fitting, INT128)
+        kind = cx.scope.specified[node] = next(fitting, INT128)
         cx.scope.names.update((name, number(n, kind)) for name, n in values.items() if not INT.low <= n <= INT.high)
         if node.name:
             cx.scope.tags[node.name] = kind

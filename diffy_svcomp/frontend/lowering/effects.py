@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.lowering.context import Context
-from diffy_svcomp.frontend.lowering.ctype import VOID, Array, CType, Function
+from diffy_svcomp.frontend.lowering.ctype import VOID, Array, CType, Function, PointerTo
 from diffy_svcomp.frontend.lowering.emitter import Fragment, is_check
-from diffy_svcomp.frontend.lowering.failures import Invalid
+from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.lowering.ordering import CONFLICT, unordered
+from diffy_svcomp.frontend.lowering.survey import has_names
 from diffy_svcomp.frontend.lowering.values import (
     Address,
     Int,
@@ -20,6 +22,7 @@ from diffy_svcomp.frontend.lowering.values import (
     coordinates,
     integer,
     merged,
+    null,
     number,
     whole,
 )
@@ -61,9 +64,10 @@ class Effects:
 
     def _sides(self, node: c_ast.Assignment) -> tuple[Place, Value]:
         cx = self._cx
-        left, right = partial(self._modifiable, node.lvalue), partial(cx.expressions.value, node.rvalue)
         if isinstance(node.lvalue, c_ast.ID):
-            return left(), right()
+            return self._modifiable(node.lvalue), cx.expressions.value(node.rvalue)
+        left: Callable[[], Value] = partial(self._modifiable, node.lvalue)
+        right: Callable[[], Value] = partial(cx.expressions.value, node.rvalue)
         # gcc evaluates the right side first, unless it is a call.
         if isinstance(node.rvalue, c_ast.FuncCall) and node.op == "=":
             place, value = unordered(cx.out, [left, right], lvalue=0)
@@ -127,6 +131,9 @@ class Effects:
         then = out.under(condition, lambda: cx.expressions.value(node.iftrue))
         otherwise = out.under(not_(condition), lambda: cx.expressions.value(node.iffalse))
         kind = cx.expressions.common_type(then.result, otherwise.result)
+        for operand, arm in ((node.iftrue, then), (node.iffalse, otherwise)):
+            if arm.result == null(PointerTo(VOID)) and kind != PointerTo(VOID) and has_names(operand):
+                raise NotModelled("conditional whose type depends on whether a null pointer is a constant")
         if kind is VOID:
             out.branch(condition, then, otherwise)
             return None

@@ -32,6 +32,7 @@ from diffy_svcomp.ir.program import (
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, var
 
 _T = TypeVar("_T")
+_T_co = TypeVar("_T_co", covariant=True)
 
 
 class Registry:
@@ -58,10 +59,10 @@ class Registry:
         return self._sites.setdefault(key, len(self._sites) + 1)
 
 
-class Fragment(NamedTuple, Generic[_T]):
+class Fragment(NamedTuple, Generic[_T_co]):
     body: list[Statement]
     completes: bool  # control may reach its end
-    result: _T
+    result: _T_co
 
 
 def is_check(statement: Statement) -> bool:
@@ -208,3 +209,17 @@ class Emitter:
         self.write(name, (), ZERO)
         body = self.extended(self.under(TRUE, lambda: step(var(name))), lambda: self.write(name, (), var(name) + 1))
         self.emit(Loop(self.site(), lt(var(name), count), tuple(body.body), self.position))
+
+    def search(self, *tests: Callable[[Term], Term]) -> Term:
+        """The first of 0, 1, 2, ... at which a test holds. Each is evaluated only if those before it fail."""
+        name, found = self.temporary("k"), self.new_label()
+
+        def step() -> None:
+            for test in tests:
+                self.jump(found, test(var(name)))
+            self.write(name, (), var(name) + 1)
+
+        self.write(name, (), ZERO)
+        self.emit(Loop(self.site(), TRUE, tuple(self.under(TRUE, step).body), self.position))
+        self.land(found)
+        return var(name)

@@ -31,7 +31,7 @@ from diffy_svcomp.frontend.lowering.initialisers import is_string
 from diffy_svcomp.frontend.lowering.literals import integer_literal
 from diffy_svcomp.frontend.lowering.ordering import unordered
 from diffy_svcomp.frontend.lowering.pointers import address_of, decayed, is_null
-from diffy_svcomp.frontend.lowering.survey import STEPS
+from diffy_svcomp.frontend.lowering.survey import STEPS, has_effects
 from diffy_svcomp.frontend.lowering.values import (
     Address,
     Int,
@@ -58,6 +58,7 @@ class Expressions:
     def __init__(self, context: Context) -> None:
         self._cx = context
         self.effects = Effects(context)
+        self.sign_only: set[c_ast.Node] = set()  # expressions that are only compared with 0
 
     def value(self, node: c_ast.Node) -> Value:
         return self._cx.descend(self._value, node)
@@ -94,6 +95,9 @@ class Expressions:
             if not all(map(is_check, evaluated.body)):  # `sizeof *p` reads nothing through p
                 cx.out.only_if(TRUE, evaluated)
             found = evaluated.result
+        elif isinstance(found, Place) and isinstance(found.type, Array) and cx.frame.function and has_effects(node):
+            # The length may be variable to C, although we know it.
+            raise NotModelled("side effect in an array whose size or type is taken")
         return VOID if found is None else found.type
 
     def _value(self, node: c_ast.Node) -> Value:
@@ -124,7 +128,7 @@ class Expressions:
                     self.discard(first)
                 return self.value(node.exprs[-1])
             case c_ast.Compound():
-                return self._cx.statements.expression(node)
+                return self._cx.statements.expression(node, wanted=True)
         raise NotModelled("_Generic" if kind is c_ast.GenericSelection else f"{kind.__name__} in an expression")
 
     def _discard(self, node: c_ast.Node) -> None:
@@ -141,6 +145,8 @@ class Expressions:
             case c_ast.TernaryOp():
                 then, otherwise = partial(self.discard, node.iftrue), partial(self.discard, node.iffalse)
                 self._cx.out.either(self.condition(node.cond), then, otherwise)
+            case c_ast.Compound():
+                self._cx.statements.expression(node, wanted=False)
             case c_ast.ID() if node.name in FUNCTION_NAMES:
                 pass
             case _ if not is_string(node):
@@ -148,11 +154,14 @@ class Expressions:
 
     def _condition(self, node: c_ast.Node) -> Term:
         if not _is_test(node):
+            self.sign_only.add(node)
             return truth_of(self._value(node))
         if isinstance(node, c_ast.UnaryOp):
             return not_(self.condition(node.expr))
         if node.op in _LOGICAL:
             return self.effects.short_circuit(node)
+        if isinstance(node.right, c_ast.Constant) and node.right.value == "0":
+            self.sign_only.add(node.left)
         left, right = self._operands(node.left, node.right)
         if isinstance(left, Int) and isinstance(right, Int):
             return compare(node.op, left, right)
@@ -213,6 +222,8 @@ class Expressions:
                 return self.convert(number(0), kind)
             case Place(type=found), Record() if found is kind:
                 return value
+            case Place(type=Record() as found), Record() if found.tag == kind.tag and self._cx.frame.callers:
+                raise NotModelled("struct whose type was defined in another call")
             case _, Record(keyword="union"):
                 raise NotModelled("union")
         raise Invalid("a void value is used" if value is None else "a value has the wrong type")

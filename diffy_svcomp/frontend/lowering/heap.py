@@ -1,4 +1,4 @@
-"""malloc, calloc, alloca and free. Each call, in each inlined copy, is one `Object`."""
+"""malloc, calloc, realloc, alloca and free. Each call, in each inlined copy, is one `Object`."""
 
 from __future__ import annotations
 
@@ -10,15 +10,16 @@ from diffy_svcomp.frontend.lowering.context import Context
 from diffy_svcomp.frontend.lowering.ctype import ELEMENT, VOID, Array, PointerTo, is_variable_length
 from diffy_svcomp.frontend.lowering.memory import UNNAMED
 from diffy_svcomp.frontend.lowering.pointers import is_null
-from diffy_svcomp.frontend.lowering.values import NULL, Address, Object, Pointer, Storage, Target, merged
-from diffy_svcomp.ir.build import and_, eq, not_, or_
+from diffy_svcomp.frontend.lowering.regions import Regions
+from diffy_svcomp.frontend.lowering.values import NULL, Address, Object, Pointer, Storage, Target, merged, select
+from diffy_svcomp.ir.build import and_, eq, ite, le, not_, or_
 from diffy_svcomp.ir.program import Undefined
 from diffy_svcomp.ir.terms import FALSE, ONE, ZERO, Const, Term, var
 
 
 class Heap:
-    def __init__(self, context: Context) -> None:
-        self._cx = context
+    def __init__(self, context: Context, regions: Regions) -> None:
+        self._cx, self._regions = context, regions
 
     def allocate(self, node: c_ast.Node, size: Term, *, zero: bool = False, on_stack: bool = False) -> Pointer:
         cx, memory, out = self._cx, self._cx.memory, self._cx.out
@@ -45,6 +46,23 @@ class Heap:
     def _length(self, owner: Object) -> Term | None:
         """The length of a variable row may not have been evaluated yet."""
         return None if is_variable_length(owner.type) else self._cx.memory.length(Target(owner), ZERO)
+
+    def reallocate(self, node: c_ast.Node, old: Pointer, size: Term) -> Pointer:
+        """The memory always moves. Any use of the old pointer is undefined, so no program can tell."""
+        cx, out = self._cx, self._cx.out
+        out.unsupported("realloc to the size 0", and_(not_(is_null(old)), eq(size, 0)))
+        size = out.keep(size, "size")
+        new = self.allocate(node, size)
+
+        def move() -> None:
+            cases = [case for case in old.cases if case.target.object.allocated]
+            held = select([(case.guard, cx.memory.allocated_size(case.target.object, case.instance)) for case in cases])
+            self._regions.copy(node, new, old, ite(le(held, size), held, size), may_overlap=False)
+            self._release(old)
+
+        out.require(eq(old.unset, 0), Undefined.POINTER)
+        out.either(or_(is_null(old), is_null(new)), lambda: None, move)
+        return new
 
     def free(self, pointer: Pointer) -> None:
         out = self._cx.out

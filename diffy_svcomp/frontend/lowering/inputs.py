@@ -10,7 +10,7 @@ from diffy_svcomp.frontend.lowering.arithmetic import converted
 from diffy_svcomp.frontend.lowering.context import Context
 from diffy_svcomp.frontend.lowering.ctype import BOOL, CHAR, INT, INT128, LONG_LONG, SHORT, CType, Integer, unsigned
 from diffy_svcomp.frontend.lowering.failures import NotModelled
-from diffy_svcomp.frontend.lowering.survey import has_effect, nodes
+from diffy_svcomp.frontend.lowering.survey import has_effect, has_effects, nodes
 from diffy_svcomp.frontend.lowering.values import Int, Place, Value, integer, terms_in
 from diffy_svcomp.ir.program import Input, InputCall, Position, Require
 from diffy_svcomp.ir.terms import Var, var
@@ -80,7 +80,7 @@ class Inputs:
         from pycparser.c_generator import CGenerator  # only inputs into arrays need it
 
         changed = {self._cx.memory.variable(case.target) for case in place.cases}
-        if any(map(has_effect, nodes(lvalue))) or any(not changed.isdisjoint(t.symbols) for t in terms_in(place)):
+        if has_effects(lvalue) or any(not changed.isdisjoint(t.symbols) for t in terms_in(place)):
             return None
         return str(CGenerator().visit(lvalue))
 

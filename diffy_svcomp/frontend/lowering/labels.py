@@ -125,3 +125,5 @@ def _pass_declarations(cx: Context, before: Locals | None, after: Locals | None)
     for owner in entered(before, after):
         if not owner.unmodelled:
             cx.memory.reset(owner, zero=False)
+            if owner.repeats and cx.surveys.of(cx.frame.function).revisited:  # it may have a value already
+                cx.hoist(owner)

@@ -10,7 +10,7 @@ from pycparser import c_ast
 
 from diffy_svcomp.frontend.lowering.arithmetic import converted
 from diffy_svcomp.frontend.lowering.context import Context
-from diffy_svcomp.frontend.lowering.ctype import INT, LONG_LONG, VOID, Function, Integer, PointerTo
+from diffy_svcomp.frontend.lowering.ctype import CHAR, INT, LONG_LONG, VOID, Function, Integer, PointerTo
 from diffy_svcomp.frontend.lowering.declarations import IMPLICIT
 from diffy_svcomp.frontend.lowering.expressions import truth_of
 from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled
@@ -19,10 +19,11 @@ from diffy_svcomp.frontend.lowering.initialisers import is_string
 from diffy_svcomp.frontend.lowering.inputs import PREFIX, Inputs
 from diffy_svcomp.frontend.lowering.literals import string_literal
 from diffy_svcomp.frontend.lowering.regions import Regions
+from diffy_svcomp.frontend.lowering.strings import Strings
 from diffy_svcomp.frontend.lowering.values import Int, Pointer, Value, integer, number
-from diffy_svcomp.ir.build import ge, ite
+from diffy_svcomp.ir.build import eq, ge, ite
 from diffy_svcomp.ir.program import Undefined
-from diffy_svcomp.ir.terms import FALSE
+from diffy_svcomp.ir.terms import FALSE, ZERO, Term, var
 
 _ENDING = ("abort", "exit", "_exit", "_Exit", "__assert_fail", "__assert_perror_fail", "__assert", "trap")
 _OUTPUT = ("printf", "puts", "putchar")
@@ -38,17 +39,26 @@ class _Call(NamedTuple):
 class Library:
     def __init__(self, context: Context, inputs: Inputs) -> None:
         self._cx, self._inputs = context, inputs
-        self._heap, self._regions = Heap(context), Regions(context)
+        self._regions = Regions(context)
+        self._heap, self._strings = Heap(context, self._regions), Strings(context, self._regions)
         # Each with its number of arguments.
         self._functions: dict[str, tuple[int, Callable[[_Call], Value]]] = {
             "__VERIFIER_assume": (1, lambda call: context.out.assume(truth_of(call.arguments[0]))),
             "malloc": (1, lambda call: self._heap.allocate(call.node, self._size(call, 0).term)),
             "calloc": (2, self._calloc),
+            "realloc": (2, self._realloc),
             "alloca": (1, lambda call: self._heap.allocate(call.node, self._size(call, 0).term, on_stack=True)),
             "free": (1, lambda call: self._heap.free(self._pointer(call, 0))),
             "memset": (3, self._memset),
             "memcpy": (3, partial(self._copy, may_overlap=False)),
             "memmove": (3, partial(self._copy, may_overlap=True)),
+            "memcmp": (3, self._memcmp),
+            "strlen": (1, lambda call: self._strings.length(self._string(call, 0))),
+            "strcpy": (2, self._strcpy),
+            "strncpy": (3, self._strcpy),
+            "strcat": (2, self._strcat),
+            "strcmp": (2, self._strcmp),
+            "strncmp": (3, self._strcmp),
             "abs": (1, partial(self._absolute, INT)),
             "labs": (1, partial(self._absolute, context.model.long)),
             "llabs": (1, partial(self._absolute, LONG_LONG)),
@@ -92,7 +102,38 @@ class Library:
         return converted(_integer(call, position), self._cx.model.size_t)
 
     def _pointer(self, call: _Call, position: int) -> Pointer:
-        return self._cx.expressions.pointer(call.arguments[position])
+        return self._cx.expressions.pointer(call.arguments[position])._replace(type=PointerTo(VOID))
+
+    def _string(self, call: _Call, position: int) -> Pointer:
+        return self._cx.pointers.convert(self._pointer(call, position), PointerTo(CHAR))
+
+    def _limit(self, call: _Call) -> Term | None:
+        return self._size(call, 2).term if len(call.arguments) > 2 else None
+
+    def _realloc(self, call: _Call) -> Pointer:
+        return self._heap.reallocate(call.node, self._pointer(call, 0), self._size(call, 1).term)
+
+    def _strcpy(self, call: _Call) -> Pointer:
+        return self._strings.copy(call.node, self._string(call, 0), self._string(call, 1), self._limit(call))
+
+    def _strcat(self, call: _Call) -> Pointer:
+        return self._strings.append(call.node, self._string(call, 0), self._string(call, 1))
+
+    def _strcmp(self, call: _Call) -> Int:
+        left, right = self._string(call, 0), self._string(call, 1)
+        return self._with_sign(call, self._strings.compare(left, right, self._limit(call)))
+
+    def _memcmp(self, call: _Call) -> Int:
+        left, right = self._pointer(call, 0), self._pointer(call, 1)
+        return self._with_sign(call, self._regions.compare(left, right, self._size(call, 2).term))
+
+    def _with_sign(self, call: _Call, sign: Term) -> Int:
+        """Only the sign of a comparison's result is specified."""
+        if call.node in self._cx.expressions.sign_only:
+            return integer(sign, INT, -1, 1)
+        name = self._cx.out.temporary("comparison.magnitude", 1, INT.high)
+        self._cx.out.read_input(name, 1, INT.high)
+        return integer(ite(eq(sign, 0), ZERO, ite(ge(sign, 0), var(name), -var(name))), INT)
 
     def _calloc(self, call: _Call) -> Pointer:
         return self._heap.allocate(call.node, self._size(call, 0).term * self._size(call, 1).term, zero=True)

@@ -79,6 +79,7 @@ class Facts:
     def __init__(self) -> None:
         self.objects: dict[Hashable, Object] = {}
         self.slots: dict[Target, Slot] = {}
+        self.exposed: set[int] = set()  # the frames with an object that some pointer holds
         self.tags: dict[Target, int] = {WILD: -1, NULL: 0}
 
     def tag(self, target: Target) -> int:
@@ -113,7 +114,7 @@ class Memory:
         if not component and cell in self._cells:
             return self._cells[cell]
         owner, kind = cell.object, cell.type
-        bounds: tuple[int, int] | tuple[None, None] = (None, None)
+        bounds: tuple[int | None, int | None] = (None, None)
         if isinstance(kind, Integer):
             bounds = (kind.low, kind.high)
         elif component == _TAG:
@@ -152,8 +153,10 @@ class Memory:
             return kind.length
         if array.path or not owner.allocated:
             raise NotModelled("array without a length")
-        size = self.read_ghost(owner, "bytes", instance) if owner.size is None else const(owner.size)
-        return div(size, self._model.size(kind.element))
+        return div(self.allocated_size(owner, instance), self._model.size(kind.element))
+
+    def allocated_size(self, owner: Object, instance: Term) -> Term:
+        return self.read_ghost(owner, "bytes", instance) if owner.size is None else const(owner.size)
 
     def _slot(self, cell: Target) -> Slot:
         return self.facts.slots.get(cell) or self.facts.slots.setdefault(cell, Slot())
@@ -239,6 +242,8 @@ class Memory:
             rows = ("rows",) if cell.is_element and not holder.single else ()
             pointee.label = ".".join((holder.label, *(step for step in cell.path if step != ELEMENT), *rows))
             self.stale = True
+        if pointee.lifetime:
+            self.facts.exposed.add(pointee.lifetime.frame)
         if pointee.lifetime and pointee.repeats and not pointee.escapes:
             pointee.escapes = holder.lifetime is None or holder.lifetime.depth < pointee.lifetime.depth
             self.stale |= pointee.escapes

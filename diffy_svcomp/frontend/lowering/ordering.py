@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from diffy_svcomp.frontend.lowering.emitter import Emitter, Fragment
 from diffy_svcomp.frontend.lowering.failures import NotModelled
-from diffy_svcomp.frontend.lowering.values import Place, Value, terms_in
+from diffy_svcomp.frontend.lowering.values import Value, symbols_read, terms_in
 from diffy_svcomp.ir.program import (
     Allocate,
     Assign,
@@ -60,8 +60,8 @@ def _check_independence(fragments: Sequence[Fragment[_V]], lvalue: int | None) -
     stopping = False
     for number, fragment in enumerate(fragments):
         reads, writes, stops = _footprint(fragment)
-        if isinstance(fragment.result, Place) and number != lvalue:
-            reads.update(name for case in fragment.result.cases for name in case.target.object.variables)
+        if number != lvalue:
+            reads.update(symbols_read(fragment.result))
         races = not (writes.isdisjoint(read) and writes.isdisjoint(written) and reads.isdisjoint(written))
         if races or (stops and _Control.RUNNING in read) or (stopping and _Control.RUNNING in reads):
             raise NotModelled(CONFLICT)

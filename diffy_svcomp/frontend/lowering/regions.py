@@ -1,4 +1,4 @@
-"""memset, memcpy and memmove, as loops over whole elements."""
+"""memset, memcpy, memmove and memcmp, as loops over whole elements."""
 
 from __future__ import annotations
 
@@ -13,7 +13,6 @@ from diffy_svcomp.frontend.lowering.ctype import (
     BOOL,
     CHAR,
     ELEMENT,
-    VOID,
     Array,
     Integer,
     PointerTo,
@@ -23,10 +22,10 @@ from diffy_svcomp.frontend.lowering.ctype import (
 )
 from diffy_svcomp.frontend.lowering.failures import NotModelled
 from diffy_svcomp.frontend.lowering.pointers import PUNNING, decayed
-from diffy_svcomp.frontend.lowering.values import Address, Int, Place, Pointer, Target, integer, null, whole
-from diffy_svcomp.ir.build import and_, div, eq, ge, gt, ite, le, mod, ne, not_, or_
+from diffy_svcomp.frontend.lowering.values import Address, Int, Place, Pointer, Target, integer, null, select, whole
+from diffy_svcomp.ir.build import and_, div, eq, ge, gt, indicator, ite, le, lt, mod, ne, not_, or_
 from diffy_svcomp.ir.program import Undefined
-from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, const
+from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, const, var
 
 
 class Regions:
@@ -37,7 +36,7 @@ class Regions:
         cx = self._cx
         byte = converted(value, unsigned(CHAR))
         byte = byte._replace(term=cx.out.keep(byte.term, "byte", byte.low, byte.high))
-        destination = self._held(node, "to", destination)
+        destination = self.held(node, "to", destination)
         self._each_case(destination, partial(self._fill, byte, size))
         return destination
 
@@ -75,7 +74,7 @@ class Regions:
     def copy(
         self, node: c_ast.Node, destination: Pointer, source: Pointer, size: Term, *, may_overlap: bool
     ) -> Pointer:
-        destination, source = self._held(node, "to", destination), self._held(node, "from", source)
+        destination, source = self.held(node, "to", destination), self.held(node, "from", source)
         self._each_case(destination, lambda to: self._each_case(source, partial(self._copy, size, may_overlap, to)))
         return destination
 
@@ -88,7 +87,8 @@ class Regions:
             destination, source = source, destination
         if not same_shape(destination.type.pointee, source.type.pointee):
             raise NotModelled(PUNNING)
-        count, backwards = cx.out.keep(self._count(destination, size), "count"), FALSE
+        count = cx.out.keep(self._count(destination, size), "count")
+        backwards: Term = FALSE
         self._count(source, size)
         to, origin = destination.cases[0], source.cases[0]
         if to.target.object is origin.target.object:
@@ -105,9 +105,38 @@ class Regions:
 
         cx.out.repeat(count, move)
 
-    def _held(self, node: c_ast.Node, label: str, pointer: Pointer) -> Pointer:
+    def compare(self, left: Pointer, right: Pointer, size: Term) -> Term:
+        """-1, 0 or 1, by the first bytes that differ."""
+        sign = self._cx.out.temporary("sign", -1, 1)
+        self._each_case(left, lambda one: self._each_case(right, partial(self._compare, sign, size, one)))
+        return var(sign)
+
+    def _compare(self, sign: str, size: Term, left: Pointer, right: Pointer) -> None:
+        cx = self._cx
+        left, right = self._elements(left, size), self._elements(right, size)
+        kind = left.type.pointee
+        if not isinstance(kind, Integer) or not same_shape(kind, right.type.pointee):
+            raise NotModelled("memcmp of anything but integers of one size")
+        count, right = self._count(left, size), right._replace(type=left.type)
+        self._count(right, size)
+        for pointer in (left, right):  # the whole of each region may be read
+            cx.pointers.add(pointer, count)
+
+        def pair(k: Term) -> list[Term]:
+            values = [cx.memory.load(self._element(pointer, k)) for pointer in (left, right)]
+            return [value.term for value in values if isinstance(value, Int)]
+
+        def order() -> None:
+            first, second = ([mod(div(term, 256**n), 256) for n in range(kind.size)] for term in pair(position))
+            is_less = select([(ne(a, b), indicator(lt(a, b))) for a, b in zip(first, second, strict=True)])
+            cx.out.write(sign, (), 1 - 2 * is_less)
+
+        position = cx.out.search(lambda k: ge(k, count), lambda k: ne(*pair(k)))
+        cx.out.either(lt(position, count), order, lambda: cx.out.write(sign, (), ZERO))
+
+    def held(self, node: c_ast.Node, label: str, pointer: Pointer) -> Pointer:
         """A copy that no store into the region can change."""
-        holder = whole(self._cx.temporary(node, label, PointerTo(VOID)))
+        holder = whole(self._cx.temporary(node, label, pointer.type))
         self._cx.memory.store(holder, pointer)
         held = self._cx.memory.load(holder)
         assert isinstance(held, Pointer)

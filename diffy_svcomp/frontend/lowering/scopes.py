@@ -28,6 +28,7 @@ class Scope:
         self.parent, self.lifetime = parent, lifetime
         self.names: dict[str, Meaning] = {}
         self.tags: dict[str, CType] = {}
+        self.specified: dict[c_ast.Node, CType] = {}  # declarators that share a specifier share its node
 
     def outwards(self) -> Iterator[Scope]:
         scope: Scope | None = self

@@ -49,8 +49,12 @@ class Statements:
         items = body.block_items or []
         self._running.append(_Jumps(None if is_entry else out.new_label(), result, Labels(cx)))
         try:
+            if cx.frame.restart is not None:
+                out.repeats = self._jumps.labels.may_come_back = True
+                out.land(cx.frame.restart.label, expected=True)
             returns_last = bool(items) and isinstance(items[-1], c_ast.Return) and items[-1].expr is not None
-            if result is not None and returns_last and cx.surveys.of(cx.frame.function).returns == 1:
+            returns_once = cx.surveys.of(cx.frame.function).returns == 1 and cx.frame.restart is None
+            if result is not None and returns_last and returns_once:
                 self._items(items, len(items) - 1)
                 cx.begin(items[-1])
                 value = cx.modelled(partial(self._returned, items[-1], result))
@@ -69,16 +73,17 @@ class Statements:
     def _returned(self, node: c_ast.Return, result: Place) -> Value:
         return self._cx.expressions.convert(self._cx.expressions.value(node.expr), result.type)
 
-    def expression(self, node: c_ast.Compound) -> Value:
+    def expression(self, node: c_ast.Compound, *, wanted: bool) -> Value:
         """GNU C's statement expression."""
         cx, items = self._cx, node.block_items or []
         if not cx.frame.function:
             raise Invalid("a statement expression is outside a function")
 
         def lower() -> Value:
-            if items and isinstance(items[-1], c_ast.Label):
+            if wanted and items and isinstance(items[-1], c_ast.Label):
                 raise NotModelled("statement expression that ends with a label")
-            has_value = bool(items) and type(items[-1]) not in _LOWERINGS
+            # The tree does not tell a final block from another statement expression.
+            has_value = wanted and bool(items) and type(items[-1]) not in _LOWERINGS.keys() - {c_ast.Compound}
             self._items(items, len(items) - has_value)
             return cx.expressions.value(items[-1]) if has_value else None
 
@@ -96,12 +101,23 @@ class Statements:
     def _statement(self, node: c_ast.Node | None) -> None:
         if node is not None:
             self._cx.begin(node)
-            self._cx.descend(partial(_LOWERINGS.get(type(node), Statements._expression_statement), self), node)
+            lower = partial(_LOWERINGS.get(type(node), Statements._expression_statement), self)
+            if isinstance(node, _BLOCKS):
+                self._cx.in_block(node, partial(self._cx.descend, lower, node))
+            else:
+                self._cx.descend(lower, node)
+
+    def _substatement(self, node: c_ast.Node | None) -> None:
+        """A branch or a loop's body is a block, with or without braces."""
+        if node is None or isinstance(node, _BLOCKS):
+            self._statement(node)
+        else:
+            self._cx.in_block(node, partial(self._statement, node))
 
     def _enclosed(self, node: c_ast.Node, enclosing: _Enclosing) -> None:
         outer, self._jumps.enclosing = self._jumps.enclosing, enclosing
         try:
-            self._statement(node)
+            self._substatement(node)
         finally:
             self._jumps.enclosing = outer
 
@@ -109,6 +125,8 @@ class Statements:
         """It has no effect."""
 
     def _expression_statement(self, node: c_ast.Node) -> None:
+        if self._jumps.result is None and self._cx.calls.restarts(node):
+            return
         self._cx.modelled(lambda: self._cx.expressions.discard(node))
 
     def _declaration(self, node: c_ast.Decl) -> None:
@@ -123,7 +141,7 @@ class Statements:
 
     def _compound(self, node: c_ast.Compound) -> None:
         items = node.block_items or []
-        self._cx.in_block(node, lambda: self._items(items, len(items)))
+        self._items(items, len(items))
 
     def _condition(self, node: c_ast.Node) -> Term:
         return self._cx.modelled(lambda: self._cx.expressions.condition(node)) or FALSE
@@ -131,8 +149,8 @@ class Statements:
     def _if(self, node: c_ast.If) -> None:
         out = self._cx.out
         condition, position = self._condition(node.cond), out.position
-        then = out.under(condition, lambda: self._statement(node.iftrue))
-        otherwise = out.under(not_(condition), lambda: self._statement(node.iffalse))
+        then = out.under(condition, lambda: self._substatement(node.iftrue))
+        otherwise = out.under(not_(condition), lambda: self._substatement(node.iffalse))
         out.position = position
         out.branch(condition, then, otherwise)
 
@@ -140,11 +158,8 @@ class Statements:
         self._loop(node, node.cond, lambda _: None)
 
     def _for(self, node: c_ast.For) -> None:
-        def lower() -> None:
-            self._statement(node.init)
-            self._loop(node, node.cond, lambda _: node.next and self._expression_statement(node.next))
-
-        self._cx.in_block(node, lower)
+        self._statement(node.init)
+        self._loop(node, node.cond, lambda _: None if node.next is None else self._expression_statement(node.next))
 
     def _do(self, node: c_ast.DoWhile) -> None:
         self._loop(node, None, lambda end: self._cx.out.jump(end, not_(self._condition(node.cond))))
@@ -225,7 +240,7 @@ class Statements:
             self._return_nothing()
         elif result is None:
             self._expression_statement(node.expr)
-        else:
+        elif not cx.calls.restarts(node.expr):
             cx.modelled(lambda: cx.memory.store(result, self._returned(node, result)))
         if self._jumps.end is None:
             cx.out.assume(FALSE)
@@ -260,6 +275,7 @@ class Statements:
         self._items(items, len(items))
 
 
+_BLOCKS = (c_ast.Compound, c_ast.If, c_ast.While, c_ast.For, c_ast.DoWhile, c_ast.Switch)
 _LOWERINGS: dict[type, Callable[[Statements, c_ast.Node], None]] = {
     c_ast.Decl: Statements._declaration,
     c_ast.DeclList: Statements._declaration_list,

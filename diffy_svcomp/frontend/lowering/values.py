@@ -29,6 +29,7 @@ class Lifetime(NamedTuple):
 
     key: Hashable
     depth: int
+    frame: int
 
 
 class Object:
@@ -94,7 +95,7 @@ class Address(NamedTuple):
     guard: Term
     target: Target
     instance: Term = ZERO
-    index: tuple[Term, ...] = ()
+    index: tuple[Term, ...] = ()  # type: ignore[assignment]  # tuple.index is not used
     offset: Term = ZERO
 
 
@@ -185,6 +186,12 @@ def merged(cases: list[Address]) -> tuple[Address, ...]:
 
 def coordinates(case: Address) -> tuple[Term, ...]:
     return (case.instance, case.offset, *case.index)
+
+
+def symbols_read(value: Value) -> set[str]:
+    """The variables that it depends on. A struct is read only when it is stored, so its own count too."""
+    own = [case.target.object.variables for case in value.cases] if isinstance(value, Place) else []
+    return set().union(*own, *(term.symbols for term in terms_in(value)))
 
 
 def terms_in(value: Value) -> Iterator[Term]:
