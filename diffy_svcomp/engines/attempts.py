@@ -13,11 +13,11 @@ from diffy_svcomp.engines.outcome import Engine, Precision, Proved, Refuted, Und
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.ir.runs import Run
+from diffy_svcomp.kernel.certificates import Certificate, Induction, Scheme, SingleRun
 from diffy_svcomp.kernel.replay import refutes
 from diffy_svcomp.smt.session import Session
 
 if TYPE_CHECKING:
-    from diffy_svcomp.kernel.certificates import Certificate, Induction, Scheme
     from diffy_svcomp.kernel.check import Rejection
 
 Verdict = Proved | Refuted | None
@@ -125,7 +125,5 @@ class Attempts:
     def _of_run(self, run: Run | None, deadline: Deadline) -> Verdict:
         if run is None or refutes(run):
             return run and Refuted(self._runner, run)
-        from diffy_svcomp.kernel.certificates import SingleRun
-
         # The run is its own certificate: `is_only_run` has judged it, and a second check would repeat it.
         return Proved(self._runner, SingleRun(run.steps))

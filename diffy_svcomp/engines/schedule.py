@@ -11,6 +11,7 @@ from diffy_svcomp.engines.outcome import Engine, Outcome, Precision, Proved, Ref
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.ir.terms import TermTooLarge
+from diffy_svcomp.kernel.certificates import Malformed
 from diffy_svcomp.smt.session import Session
 
 _GROWTH = 4
@@ -34,7 +35,7 @@ def decide(
             slice_ = deadline.within(seconds if len(turns) > 1 else deadline.remaining())
             try:
                 outcome = attempt(slice_)
-            except (OutOfTime, TermTooLarge, RecursionError):
+            except (OutOfTime, TermTooLarge, RecursionError, Malformed):
                 outcome = None
             if isinstance(outcome, Proved):
                 return attempts.trials.undefined_error or outcome

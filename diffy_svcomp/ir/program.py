@@ -26,7 +26,7 @@ class Position(NamedTuple):
 
 
 class Variable(NamedTuple):
-    """In a run without undefined behaviour, its value or each of its cells is in [low, high].
+    """In a run without undefined behaviour, its value or each of its cells is in [low, high] once set.
 
     The bounds are None for a variable without a C type, such as a count of allocations.
     """
