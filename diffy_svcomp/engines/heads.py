@@ -25,7 +25,8 @@ class ProvedHead(NamedTuple):
 
     def in_variables(self, term: Term, names: Iterable[str]) -> Term:
         """With each input, trace and counter replaced by what these scalars tell of it at the head."""
-        tested_first = sorted(names, key=lambda name: name not in self.loop.condition.symbols)
+        tested = {name.removesuffix("'") for name in self.loop.condition.symbols}
+        tested_first = sorted(names, key=lambda name: name not in tested)
         values = {name: self.state.values[name] for name in tested_first}
         held: dict[Term, Term] = {}
         for name, value in values.items():

@@ -28,7 +28,7 @@ def test_an_induction_is_explained_in_the_papers_steps():
         "while (i < n - 1) {",
         "peel(P(n)):",
         "if (i < n) {",
-        "total - total' == 3*i",
+        "total - total' == 3*i\n",
         "Strengthening, round 1: after the loop at line 11, ",
     ]
     places = [text.index(step) for step in steps]
