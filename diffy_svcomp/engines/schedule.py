@@ -38,7 +38,7 @@ def decide(
             except (OutOfTime, TermTooLarge, RecursionError, Malformed):
                 outcome = None
             if isinstance(outcome, Proved):
-                return attempts.trials.undefined_error or outcome
+                return attempts.trials.error_through_overflow(deadline) or outcome
             if outcome is not None:
                 return outcome
             if slice_.remaining() < _NEARLY_NO_TIME:

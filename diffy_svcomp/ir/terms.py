@@ -212,7 +212,7 @@ def _stable_hash(field: object) -> int:
 
 def intern(kind: type[_T], args: tuple[Term, ...], *fields: Hashable) -> _T:
     """The one node with these subterms and slot values. For the normalising builders only."""
-    identity = (kind, args, fields)
+    identity: tuple[object, ...] = (kind, args, fields)
     found = _interned.get(identity)
     if found is not None:
         return found  # type: ignore[return-value]

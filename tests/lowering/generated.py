@@ -75,7 +75,9 @@ def control(random: Random, name: str) -> str:
             prefix += f"{labels[-1]}: TICK; "
         kind = random.randrange(9) if depth else 9
         if kind < 2:
-            return f"{prefix}if ({condition()}) {block(depth - 1, in_loop, cases)} else {block(depth - 1, in_loop, cases)}"
+            return (
+                f"{prefix}if ({condition()}) {block(depth - 1, in_loop, cases)} else {block(depth - 1, in_loop, cases)}"
+            )
         if kind == 2:
             own = random.sample(["case 0: ", "case 1: ", "case 2: case 3: ", "default: "], 4)
             return f"{prefix}switch (x % 5) {{ {block(depth - 1, in_loop, own)} break; {block(0, in_loop, own)} }}"
@@ -84,7 +86,9 @@ def control(random: Random, name: str) -> str:
             return prefix + form.replace("C", condition()).replace("B", f"{{ TICK; {block(depth - 1, True, cases)} }}")
         return prefix + simple(in_loop)
 
-    body = " ".join(statement(depth, False, []) for depth in (1, 3, 2)).replace("TICK", "observe(x); if (--fuel < 0) return")
+    body = " ".join(statement(depth, False, []) for depth in (1, 3, 2)).replace(
+        "TICK", "observe(x); if (--fuel < 0) return"
+    )
     while "@" in body:
         body = body.replace("@", random.choice(labels or ["end"]), 1)
     variables = "int x = 1, y = 2, fuel = 60, a[2] = {3}, *p = a, *q = 0; struct { int first, second; } s = {4, 5};"

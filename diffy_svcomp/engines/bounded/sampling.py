@@ -12,7 +12,8 @@ from diffy_svcomp.ir.traversal import subterms
 
 _SIZES = (1, 2, 3, 4, 5, 6, 0, 7, 8, 12, 20, 30, 60, -1, 120)
 _REGULAR = (Feed((1,), 1), Feed((-1,), -1), Feed((0,)), Feed((1,)), Feed((3, -2, 8, 0, 5, -7, 2)))
-_MAX_CONSTANTS = 40
+_FIRST_SIZES, _SOME_SIZE = 6, 6
+_MAX_CONSTANTS, _MAX_EXTREMES = 40, 6
 
 
 class _Dice:
@@ -36,34 +37,43 @@ def sources(body: Body) -> list[Input | Allocate]:
 
 def samples(program: Program) -> Iterator[Feeds]:
     """Endless, unless the program has no inputs."""
-    everything = sources(program.body)
+    everything, single = sources(program.body), _read_once(program.body)
     if not everything:
         yield {}
         return
-    repeated = {s.site for loop in walk(program.body) if isinstance(loop, Loop) for s in sources(loop.body)}
-    single = {s.site for s in everything if isinstance(s, Input) and s.call and s.site not in repeated}
-    ranges = {s.site: program.variables[s.target][1:3] for s in everything}
-
-    def feeds(size: int, data: Feed) -> dict[int, Feed]:
-        """Each site's data differs from the next one's, or a copy could not be told from its source."""
-        spread = data.slope or len(data.pattern) > 1
-        shifted = (
-            data._replace(pattern=tuple(value + n * bool(spread) for value in data.pattern)) for n in itertools.count()
-        )
-        return {site: Feed((size,)) if site in single else next(shifted) for site in ranges}
-
-    if single:
-        yield from (feeds(size, _REGULAR[0]) for size in _SIZES[:6])
-    yield from (feeds(6, data) for data in _REGULAR[bool(single) :])
-    if streams := [s for s in everything if isinstance(s, Input) and s.call and s.site in repeated]:
-        yield feeds(6, _REGULAR[0]) | {s.site: Feed((s.high,)) for s in streams}
-        yield feeds(6, _REGULAR[0]) | {s.site: Feed((s.low,)) for s in streams}
-    if single:
-        yield from (feeds(size, _REGULAR[0]) for size in _SIZES[6:])
-
+    sizes = [_regular(everything, single, size, _REGULAR[0]) for size in _SIZES] if single else []
+    yield from sizes[:_FIRST_SIZES]
+    yield from (_regular(everything, single, _SOME_SIZE, data) for data in _REGULAR[bool(single) :])
+    yield from sizes[_FIRST_SIZES:]
+    yield from extremes(program)
     dice, constants = _Dice(), _constants(program.body)
+    ranges = {s.site: program.variables[s.target][1:3] for s in everything}
     while True:
-        yield {site: _random_feed(dice, constants, ranges[site], once=site in single) for site in ranges}
+        yield {site: _random_feed(dice, constants, limits, once=site in single) for site, limits in ranges.items()}
+
+
+def extremes(program: Program) -> Iterator[Feeds]:
+    """A small run with one input, and then with all of them, at an end of its range."""
+    everything, single = sources(program.body), _read_once(program.body)
+    plain = _regular(everything, single, _SOME_SIZE, _REGULAR[0])
+    inputs = [s for s in everything if isinstance(s, Input) and s.call]
+    groups = (*((s,) for s in inputs[:_MAX_EXTREMES]), tuple(inputs[1:]), tuple(inputs))
+    for group in dict.fromkeys(filter(None, groups)):
+        yield plain | {s.site: Feed((s.high,)) for s in group}
+        yield plain | {s.site: Feed((s.low,)) for s in group}
+
+
+def _read_once(body: Body) -> set[int]:
+    """The sites of the input calls outside all loops. Any of them may be a size."""
+    repeated = {s.site for loop in walk(body) if isinstance(loop, Loop) for s in sources(loop.body)}
+    return {s.site for s in sources(body) if isinstance(s, Input) and s.call and s.site not in repeated}
+
+
+def _regular(everything: Sequence[Input | Allocate], single: set[int], size: int, data: Feed) -> dict[int, Feed]:
+    """Data that varies also differs from site to site, or a copy could not be told from its source."""
+    varies = bool(data.slope) or len(data.pattern) > 1
+    shifted = (data._replace(pattern=tuple(value + n * varies for value in data.pattern)) for n in itertools.count())
+    return {s.site: Feed((size,)) if s.site in single else next(shifted) for s in everything}
 
 
 def _random_feed(dice: _Dice, constants: Sequence[int], limits: tuple[int | None, int | None], *, once: bool) -> Feed:

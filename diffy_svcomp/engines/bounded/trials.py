@@ -6,16 +6,17 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import islice
 
-from diffy_svcomp.engines.bounded.sampling import samples
+from diffy_svcomp.engines.bounded.sampling import extremes, samples
 from diffy_svcomp.engines.outcome import Undecided
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import Interpreter
-from diffy_svcomp.ir.program import Program, Require, Undefined
+from diffy_svcomp.ir.program import Program, Require, Undefined, walk
 from diffy_svcomp.ir.runs import Ending, Feed, Feeds, Run
 from diffy_svcomp.kernel.replay import is_only_run, refutes
 
 _OTHER_GARBAGE = (0, 0x2B2B2B2B)
 _MAX_UNFINISHED = 12
+_EXTREME_STEPS = 1000
 
 
 class Trials:
@@ -25,7 +26,7 @@ class Trials:
         self.undefined_error: Undecided | None = None  # an error that was reached only through an overflow
         self.undefined: Require | None = None  # the first undefined behaviour that a suspected run met
         self._interpreter = Interpreter(program)
-        self._wrapping = wrapping
+        self._program, self._wrapping = program, wrapping
         self._samples = samples(program)
         self._unfinished: list[Feeds] = []
 
@@ -48,6 +49,14 @@ class Trials:
             return self._first_decisive(waiting, steps, _MAX_UNFINISHED * (steps + 1), deadline)
         finally:
             self._unfinished[:0] = waiting
+
+    def error_through_overflow(self, deadline: Deadline) -> Undecided | None:
+        """A proof leaves out the runs that overflow. Before it is reported, try those most likely to."""
+        if any(isinstance(s, Require) and s.kind is Undefined.OVERFLOW for s in walk(self._program.body)):
+            for feeds in extremes(self._program):
+                if isinstance(last := self._interpreter.run(feeds, _EXTREME_STEPS, deadline).last, Require):
+                    self._follow_overflow(feeds, last, _EXTREME_STEPS, deadline)
+        return self.undefined_error
 
     def _first_decisive(
         self, trials: Iterable[Feeds], steps: int, total: int, deadline: Deadline, *, suspected: bool = False
