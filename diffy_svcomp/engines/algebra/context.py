@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 
 from diffy_svcomp.engines.algebra.linear import System
-from diffy_svcomp.ir.build import and_, choose, conjuncts, eq, ite, join, mod, nonnegative, not_
+from diffy_svcomp.ir.build import and_, choose, conjuncts, eq, ite, join, nonnegative, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import (
     FALSE,
@@ -20,7 +20,6 @@ from diffy_svcomp.ir.terms import (
     Ite,
     Mod,
     Not,
-    Sum,
     Term,
     Var,
     const,
@@ -30,7 +29,7 @@ from diffy_svcomp.ir.traversal import rebuild, replace, subterms
 
 _SPLITS_PER_JOB = 3000
 _SPLITS_WHEN_SPENT = 40  # still enough for a counter or a plain loop
-_FEW = 8
+_FEW = 8  # values of a divisor that are worth taking one by one
 _SMALLEST_WRAP = 256
 _MAX_LIFTED = 6  # choices inside one comparison
 
@@ -65,7 +64,6 @@ class Context:
         self.literals: dict[Term, None] = {}
         self._system = system
         self._rewrites: Mapping[Term, Term] = {}
-        self._open: tuple[Term, ...] = ()  # disequalities and disjunctions, which the system cannot hold
         self._children: dict[Term, Context | None] = {}
         self._simplified: dict[Term, Term] = {}
 
@@ -145,12 +143,7 @@ class Context:
         node = rebuild(term, [self.simplify(arg) for arg in term.args])
         if node in self._rewrites:
             return self.simplify(self._rewrites[node])
-        match node:
-            case Div() | Mod():
-                return self._division(node)
-            case Sum() if self._rewrites:
-                return self._without_exact_quotients(node)
-        return node
+        return self._division(node) if isinstance(node, Div | Mod) else node
 
     def _formula(self, formula: Term) -> Term:
         if isinstance(formula, Not):
@@ -201,17 +194,6 @@ class Context:
             return self.simplify(options)
         return node
 
-    def _without_exact_quotients(self, total: Sum) -> Term:
-        """c · (x div c) is x - r, where the remainder r is known."""
-        result: Term = total
-        for monomial, weight in zip(total.args, total.coefficients, strict=True):
-            match monomial:
-                case Div(dividend, Const(divisor)) if weight % divisor == 0 and total.denominator == 1:
-                    remainder = self._rewrites.get(mod(dividend, divisor))
-                    if remainder is not None:
-                        result += weight // divisor * (dividend - remainder) - weight * monomial
-        return result
-
     def _child(self, formula: Term) -> Context | None:
         if formula not in self._children:
             literal = self.simplify(formula)
@@ -242,17 +224,10 @@ class Context:
         if system is None:
             return None
         child = Context(system, self.effort)
-        child.literals, child._rewrites, child._open = {**self.literals, literal: None}, self._rewrites, self._open
-        if isinstance(literal, Not):
-            child._open += (literal,)
-            return child
-        stale = [old for old in self._open if _may_narrow(literal, old)]
-        if equation is not None and (solution := _solution(equation)):
-            child._rewrites = {**self._rewrites, solution[0]: solution[1]}
-            stale += [old for old in self.literals if old not in stale and _hides(old, solution[0])]
-        child._open = tuple(old for old in self._open if old not in stale)
-        for old in stale:
-            del child.literals[old]
+        solution = _solution(equation) if equation is not None else None
+        stale = [old for old in self.literals if solution and _hides(old, solution[0])]
+        child.literals = {old: None for old in (*self.literals, literal) if old not in stale}
+        child._rewrites = {**self._rewrites, solution[0]: solution[1]} if solution else self._rewrites
         return child.given(*stale)
 
 
@@ -284,12 +259,6 @@ def _merged(condition: Term, then: Term, otherwise: Term) -> Term:
         if isinstance(inner, Ite) and inner.then is other:
             return ite(and_(outer, not_(inner.condition)), inner.otherwise, other)
     return join(condition, then, otherwise)
-
-
-def _may_narrow(literal: Term, negation: Term) -> bool:
-    """Worth a second look: a disequality over the literal's symbols, or a disjunction that it cuts short."""
-    denied = negation.args[0]
-    return literal in denied.args if isinstance(denied, And) else denied.symbols == literal.symbols
 
 
 def _hides(literal: Term, unknown: Term) -> bool:

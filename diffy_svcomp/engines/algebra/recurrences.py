@@ -6,6 +6,7 @@ An array is one such recurrence, with the cell's index as a parameter.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, deciding
@@ -13,7 +14,6 @@ from diffy_svcomp.engines.algebra.sums import at, reduction, summation
 from diffy_svcomp.ir.build import (
     and_,
     bitwise,
-    combine,
     conjuncts,
     div,
     eq,
@@ -59,6 +59,8 @@ class Span(NamedTuple):
 
 
 class Recurrence:
+    """A step is a term in `value`, the value before it, and `index`, the number of its iteration."""
+
     def __init__(self, value: Var, index: Var) -> None:
         self.value, self.index = value, index
 
@@ -121,19 +123,7 @@ class Recurrence:
                 there = at(there, self.value, self.solve(usual, Span(low, point, start), inner))
             return self.solve(usual, Span(point + 1, high, inner.simplify(there)), inner)
 
-        if point is not low and (corrected := self._correction(special, usual)):
-            op, change = corrected
-            once = context.simplify(ite(reached, at(change, self.index, point), ZERO))
-            return combine(op, self.solve(usual, span, context), once)
         return context.branch(reached, through, lambda inner: self.solve(usual, span, inner))
-
-    def _correction(self, special: Term, usual: Term) -> tuple[Op, Term] | None:
-        """Where steps can be undone, the special one is the usual one and a correction, and the fold stays whole."""
-        extra, growth = increment(special, self.value), increment(usual, self.value)
-        if extra and growth and growth is not ZERO and self.value.name not in extra.symbols | growth.symbols:
-            return Op.SUM, extra - growth
-        flip, flips = self._operand(special, Op.XOR), self._operand(usual, Op.XOR)
-        return (Op.XOR, bitwise(Op.XOR, (flip, flips))) if flip and flips else None
 
     def _across(self, threshold: Term, before: Term, after: Term, span: Span, context: Context) -> Term:
         """The step changes at the threshold."""
@@ -281,6 +271,7 @@ def unwrapped(step: Term, value: Var) -> tuple[Term, int, int] | None:
     """A step whose branches wrap into one range: without the wrapping, and the range's size and least value."""
     ranges: dict[tuple[int, int], None] = {}
 
+    @cache
     def strip(node: Term) -> Term:
         if isinstance(node, Ite):
             return ite(node.condition, strip(node.then), strip(node.otherwise))

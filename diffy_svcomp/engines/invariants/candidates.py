@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from diffy_svcomp.engines.algebra.context import Context
-from diffy_svcomp.engines.invariants.goals import comparison_candidates, goal_candidates
+from diffy_svcomp.engines.invariants.goals import goal_candidates
 from diffy_svcomp.engines.invariants.pruning import Candidate
 from diffy_svcomp.engines.invariants.scalars import scalar_candidates
 from diffy_svcomp.engines.summaries.summariser import Head, Summariser
@@ -27,7 +27,6 @@ def propose(summariser: Summariser) -> dict[str, list[Candidate]]:
 def _all(summariser: Summariser, head: Head) -> Iterator[Candidate]:
     program = summariser.program
     yield from goal_candidates(program, head, summariser.deadline)
-    yield from comparison_candidates(head)
     scalars = [name for name in head.steps if not program.variables[name].rank]
     context = Context.empty({}, summariser.deadline, _SPLITS)
     yield from (Candidate(Fact((), claim)) for claim in scalar_candidates(head, scalars, context))

@@ -1,19 +1,17 @@
-"""Candidate invariants over arrays: what the assertions would need if the loop stopped here, and its own tests."""
+"""Candidate invariants from the assertions: what would have to hold if the loop stopped here."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from diffy_svcomp.engines.algebra.context import atoms
 from diffy_svcomp.engines.invariants.pruning import Candidate
 from diffy_svcomp.engines.summaries.equations import Equations
 from diffy_svcomp.engines.summaries.summariser import Head, Summariser, Transition
-from diffy_svcomp.ir.build import and_, conjuncts, ge, implies, lt, not_, within
+from diffy_svcomp.ir.build import and_, conjuncts, ge, implies, lt, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Assume, Block, Body, If, Loop, Program
 from diffy_svcomp.ir.terms import ZERO, Apply, Term, Var, linear_in, var
-from diffy_svcomp.ir.traversal import replace as replace_terms
 from diffy_svcomp.ir.traversal import substitute, subterms
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Fact
@@ -63,24 +61,6 @@ def _generalised(failure: Term, counters: list[str], head: Head) -> Candidate:
     bound = tuple(variables.values())
     passed = (implies(lt(variable, position), claim) for position in head.positions() for variable in bound)
     return Candidate(Fact(bound, claim), tuple(Fact(bound, weaker) for weaker in passed))
-
-
-def comparison_candidates(head: Head) -> Iterator[Candidate]:
-    """A test of each cell against a scalar, as in a search for the least: all cells so far pass it now."""
-    count, earlier = head.counter(), var("?0")
-    own = {symbols.trace_name(name, head.loop.site) for name in head.steps}
-    for atom in dict.fromkeys(atom for step in head.steps.values() for atom in atoms(step)):
-        scalars = {
-            node: node for node in subterms(atom) if node in head.values.values() and not own.isdisjoint(node.symbols)
-        }
-        then = replace_terms(atom, scalars | {count: earlier})
-        if scalars and earlier.name in then.symbols and "#0" not in then.symbols:
-            for literal in (then, not_(then)):
-                # The cell before the first is often the one that the scalar starts from.
-                strong, weak = (
-                    _indexed_by(implies(within(first, earlier, count), literal), earlier) for first in (-1, 0)
-                )
-                yield Candidate(Fact((earlier,), strong), (Fact((earlier,), weak),))
 
 
 def _indexed_by(claim: Term, variable: Var) -> Term:

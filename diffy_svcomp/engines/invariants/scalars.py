@@ -8,16 +8,14 @@ from contextlib import suppress
 from fractions import Fraction
 from math import gcd, lcm
 
-from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
+from diffy_svcomp.engines.algebra.context import Context, TooHard
 from diffy_svcomp.engines.algebra.recurrences import unwrapped
 from diffy_svcomp.engines.summaries.summariser import Head
-from diffy_svcomp.ir.build import eq, ge, le, mod, not_, or_
-from diffy_svcomp.ir.terms import ONE, ZERO, Const, Ge, Ite, Term, apply, numerator, var, weighted_sum
+from diffy_svcomp.ir.build import eq, ge, le, mod, or_
+from diffy_svcomp.ir.terms import ONE, ZERO, Const, Ite, Term, apply, numerator, var, weighted_sum
 from diffy_svcomp.ir.traversal import replace
-from diffy_svcomp.kernel.symbols import traced
 
 _MAX_PAIRED = 5  # scalars that are compared two by two
-_MAX_ATOMS = 24
 _MAX_CASES = 64
 _SELF = var("^self")
 
@@ -40,7 +38,6 @@ def scalar_candidates(head: Head, scalars: Sequence[str], context: Context) -> I
     for first, second in itertools.combinations(scalars[:_MAX_PAIRED], 2):
         yield from (ge(moved[first], moved[second]), le(moved[first], moved[second]))
         yield from (ge(now[first], now[second]), le(now[first], now[second]))
-    yield from _comparisons(head, now)
     with suppress(TooHard):
         yield from _equations(head.iteration[-1], moved, growth, moduli, context)
 
@@ -55,18 +52,6 @@ def _leaves(term: Term) -> Iterator[Term]:
                 pending += (node.otherwise, node.then)
             else:
                 yield node
-
-
-def _comparisons(head: Head, now: Mapping[str, Term]) -> Iterator[Term]:
-    """The loop's own tests, and each bound relaxed by what one iteration can add."""
-    traces = {name for value in now.values() for name in value.symbols if traced(name)}
-    tests = {atom: None for term in (*head.guard, *head.steps.values()) for atom in atoms(term)}
-    untouched = eq(head.iteration[-1], 0)
-    for atom in [atom for atom in tests if not traces.isdisjoint(atom.symbols)][:_MAX_ATOMS]:
-        for literal in (atom, not_(atom)):
-            yield literal
-            if isinstance(literal, Ge):
-                yield from (or_(untouched, ge(literal.operand + slack, 0)) for slack in (1, 2))
 
 
 def _equations(

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 from diffy_svcomp.engines.outcome import Precision
 from diffy_svcomp.engines.summaries.summariser import Summariser
 from diffy_svcomp.ir.deadline import Deadline
@@ -12,29 +10,17 @@ from diffy_svcomp.kernel.certificates import Outline
 from diffy_svcomp.kernel.check import Rejection, check
 from diffy_svcomp.smt.session import Session
 
-Bans = Collection[tuple[str, str]]
-_MAX_BANS = 3
-
 
 def prove(program: Program, precision: Precision, session: Session, deadline: Deadline) -> Outline | Rejection:
-    """An outline that the kernel has accepted, or why it rejected the last one."""
-    banned: list[tuple[str, str]] = []
-    while True:
-        outline = find_outline(program, precision, session, deadline, banned, typed=True)
-        rejection = check(program, outline, session, deadline)
-        if rejection is None:
-            return outline
-        failed = rejection.obligation
-        defines = failed is not None and failed.loop and isinstance(failed.subject, str) and failed.subject
-        if failed is None or not defines or len(banned) == _MAX_BANS:
-            return rejection
-        banned.append((failed.loop, str(failed.subject)))
+    """An outline that the kernel has accepted, or why it did not."""
+    outline = find_outline(program, precision, session, deadline, typed=True)
+    return check(program, outline, session, deadline) or outline
 
 
 def find_outline(
-    program: Program, precision: Precision, session: Session, deadline: Deadline, banned: Bans = (), *, typed: bool
+    program: Program, precision: Precision, session: Session, deadline: Deadline, *, typed: bool
 ) -> Outline:
-    summariser = Summariser(program, deadline, precision, banned)
+    summariser = Summariser(program, deadline, precision)
     outline = summariser.summarise()
     if precision is Precision.EXACT:
         return outline

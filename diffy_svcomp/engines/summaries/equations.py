@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, first_choice
-from diffy_svcomp.engines.algebra.recurrences import Recurrence, Span, unwrapped
+from diffy_svcomp.engines.algebra.recurrences import Recurrence, Span
 from diffy_svcomp.engines.algebra.sums import at
 from diffy_svcomp.engines.summaries.trips import trip_limit
-from diffy_svcomp.ir.build import and_, choose, conjuncts, eq, ge, gt, ite, le, ne, not_, within
+from diffy_svcomp.ir.build import and_, choose, conjuncts, eq, ge, gt, ite, le, not_, within
 from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, And, Apply, Fold, Ite, Not, Term, TermTooLarge, Var, var
 from diffy_svcomp.ir.traversal import cell, rebuild, replace, substitute, subterms
 
@@ -110,25 +111,11 @@ class Equations:
     def _solve(self, name: str) -> bool:
         unknown = self._pending[name]
         with suppress(TooHard, TermTooLarge):
-            value = self._without_wrapping(unknown) or self.closed_form(unknown.step, unknown.symbol, unknown.start)
+            value = self.closed_form(unknown.step, unknown.symbol, unknown.start)
             if not self._iteration.local(value) and self._accept(unknown, value):
                 self._settle(name, value)
                 return True
         return False
-
-    def _without_wrapping(self, unknown: Unknown) -> Term | None:
-        """The closed form as if nothing wrapped around, if that form itself shows that nothing does."""
-        symbol, start, step, _ = unknown
-        if not isinstance(symbol, Var) or (plain := unwrapped(step, symbol)) is None:
-            return None
-        with suppress(TooHard):
-            value = self.closed_form(plain[0], symbol, start)
-            inside = self.running.given(
-                *(at(self.current(literal), symbol, value) for literal in self._iteration.guard)
-            )
-            if inside is None or inside.simplify(at(ne(step, plain[0]), symbol, value)) is FALSE:
-                return value
-        return None
 
     def _give_up(self, name: str) -> bool:
         """Name the unknown by its trace; of an array, only the cells that may have been written."""
@@ -210,12 +197,9 @@ class Equations:
                 symbol = var(f"^{self._count.name}cell{self._followed}")
                 first, following = ([at(k, self._count, when) for k in read.args] for when in (ZERO, self._count + 1))
                 self._pending[symbol.name] = Unknown(symbol, cell(array.start, first), cell(array.step, following))
-                self._replace_everywhere({read: symbol})
+                self._change_steps(partial(replace, replacements={read: symbol}))
                 return True
         return False
-
-    def _replace_everywhere(self, replacements: Mapping[Term, Term]) -> None:
-        self._change_steps(lambda step: replace(step, replacements))
 
     def _is_moving_index(self, index: Term) -> bool:
         unsettled = any(name[0] == "#" or name in self._pending for name in index.symbols)

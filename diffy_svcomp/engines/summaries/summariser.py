@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -23,9 +23,9 @@ from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.states import State
 
 _MAX_UNROLLED = 6  # iterations of one loop
+_MAX_COPIES = 36  # of the innermost body
 _SPLITS, _SPLITS_PER_LOOP = 4000, 500
 _MAX_POSITIONS = 2
-_MAX_COPIES = 36  # of the innermost body
 
 
 class Transition(NamedTuple):
@@ -44,7 +44,6 @@ class Head(NamedTuple):
     entry: State
     values: Mapping[str, Term]
     steps: Mapping[str, Term]  # the next value of each variable without a closed form
-    guard: tuple[Term, ...]
 
     def counter(self) -> Var:
         count = self.iteration[-1]
@@ -58,21 +57,15 @@ class Head(NamedTuple):
 
 
 class Summariser(Execution):
-    """`banned` lists the (counter, variable) pairs whose closed form the kernel could not confirm."""
+    """A loop's body is first run as a *probe*, on stand-ins (named `^...`) for the values at its head."""
 
-    def __init__(
-        self,
-        program: Program,
-        deadline: Deadline,
-        precision: Precision = Precision.EXACT,
-        banned: Collection[tuple[str, str]] = (),
-    ) -> None:
+    def __init__(self, program: Program, deadline: Deadline, precision: Precision = Precision.EXACT) -> None:
         super().__init__(program, Outline({}), deadline, typed=False)
         self.proofs: dict[str, LoopProof] = {}
         self.heads: dict[str, Head] = {}
         self._live = live_at_heads(program.body)
         self.root = Context.empty(self.ranges, deadline, _SPLITS + _SPLITS_PER_LOOP * len(self._live))
-        self._precision, self._banned = precision, banned
+        self._precision = precision
         self._bases: dict[tuple[Fact, ...], tuple[tuple[Term, ...], Context | None]] = {}
         self._probing = False
         self._copies = 1
@@ -114,7 +107,7 @@ class Summariser(Execution):
         counters = {
             name: context.simplify(entry.values[name] + count * entry.evaluate(stride))
             for name, stride in strides(loop)
-            if self.is_counter(loop, name) and (count.name, name) not in self._banned
+            if self.is_counter(loop, name)
         }
         at_head = {**entry.values, **traces, **counters}
         limit, _ = trip_limit((substitute(loop.condition, at_head),), count, context)
@@ -138,8 +131,7 @@ class Summariser(Execution):
             facts += [fact for unknown in opaque.values() for fact in envelope.facts(unknown)]
         if not self._probing:
             steps = {name: equations.current(unknown.step) for name, unknown in opaque.items()}
-            guard = tuple(map(equations.current, transition.iteration.guard))
-            self.heads[count.name] = Head(loop, (*self.iteration, count), entry, at_head, steps, guard)
+            self.heads[count.name] = Head(loop, (*self.iteration, count), entry, at_head, steps)
         context.effort.start_job()
         limit, exact = trip_limit((substitute(loop.condition, at_head),), count, context)
         return Invariant(definitions, tuple(facts), limit if exact else None)
@@ -151,13 +143,12 @@ class Summariser(Execution):
     def solve(self, loop: Loop, transition: Transition) -> tuple[Equations, dict[str, Term]]:
         """The solved equations, and the value of each variable at the head."""
         unknowns, iteration, _ = transition
-        withheld = [u.symbol.name for name, u in unknowns.items() if (iteration.counter.name, name) in self._banned]
 
         def solved(accept: Acceptance) -> Equations:
             equations = Equations(unknowns.values(), iteration, accept)
-            if not equations.solve(withheld=withheld):
+            if not equations.solve():
                 equations = Equations(unknowns.values(), iteration, accept)
-                equations.solve(withheld=withheld, follow_cells=False)
+                equations.solve(follow_cells=False)
             return equations
 
         def folds(value: Term) -> list[Fold]:
