@@ -53,7 +53,9 @@ def test_benchexec_runs_and_scores_the_examples(tmp_path: Path) -> None:
     no_cgroups = ("--timelimit", "-1", "--memorylimit", "-1")
     # The container hides /tmp, where the environment or the checkout may be.
     container = (*(f"--read-only-dir={path}" for path in ("/", sys.prefix, CHECKOUT)), "--overlay-dir", tmp_path)
-    execute(*run, *no_cgroups, *container, "-o", "contained/", cwd=tmp_path)
+    # In that mode BenchExec now and then leaves a worker behind, which would hold a pipe open for ever.
+    with (tmp_path / "contained.log").open("w") as log:
+        execute(*run, *no_cgroups, *container, "-o", "contained/", cwd=tmp_path, stdout=log, stderr=log)
     collected = sorted(f"{path.parent.name}/{path.name}" for path in tmp_path.glob("contained/*.files/**/witness.*"))
     folder = "contained" if collected else "plain"
     if not collected:
