@@ -20,7 +20,7 @@ from diffy_svcomp.smt.session import Session
 if TYPE_CHECKING:
     from diffy_svcomp.kernel.check import Rejection
 
-Verdict = Proved | Refuted | None
+Decision = Proved | Refuted | None
 _SUSPECT_STEPS = 700_000
 
 
@@ -33,30 +33,30 @@ class Attempts:
         self._followed = 0  # rejections whose models have been tried
         self._unrolled = 0
 
-    def sample(self, runs: int, steps: int, deadline: Deadline) -> Verdict:
-        return self._of_run(self.trials.sample(runs, steps, deadline), deadline)
+    def sample(self, runs: int, steps: int, deadline: Deadline) -> Decision:
+        return self._of_run(self.trials.sample(runs, steps, deadline))
 
-    def resume(self, steps: int, deadline: Deadline) -> Verdict:
-        return self._of_run(self.trials.resume(steps, deadline), deadline)
+    def resume(self, steps: int, deadline: Deadline) -> Decision:
+        return self._of_run(self.trials.resume(steps, deadline))
 
-    def invariants(self, precision: Precision, deadline: Deadline) -> Verdict:
+    def invariants(self, precision: Precision, deadline: Deadline) -> Decision:
         self._session.start()
         from diffy_svcomp.engines.invariants.search import prove
 
         return self._of_proof(Engine.INVARIANTS, prove(self._program, precision, self._session, deadline))
 
-    def differences(self, deadline: Deadline) -> Verdict:
+    def differences(self, deadline: Deadline) -> Decision:
         self._session.start()
         from diffy_svcomp.engines.diffy.verify import by_differences
 
         return self._induct(lambda scheme: by_differences(self._program, scheme, self._session, deadline), deadline)
 
-    def induction_with_summaries(self, precision: Precision, deadline: Deadline) -> Verdict:
+    def induction_with_summaries(self, precision: Precision, deadline: Deadline) -> Decision:
         from diffy_svcomp.engines.diffy.verify import by_summaries
 
         return self._induct(lambda s: by_summaries(self._program, s, precision, self._session, deadline), deadline)
 
-    def follow_models(self, deadline: Deadline) -> Verdict:
+    def follow_models(self, deadline: Deadline) -> Decision:
         """The model of a failed proof suggests the size and the inputs of a bug."""
         from diffy_svcomp.engines.bounded.models import suspects
         from diffy_svcomp.kernel.states import Duty
@@ -66,18 +66,20 @@ class Attempts:
             self._followed += 1
             if failed is not None and failed.duty is Duty.SAFETY:
                 feeds = suspects(self._program, failed, self._session, deadline)
-                if verdict := self._of_run(self.trials.suspect(feeds, _SUSPECT_STEPS, deadline), deadline):
-                    return verdict
+                if decision := self._of_run(self.trials.suspect(feeds, _SUSPECT_STEPS, deadline)):
+                    return decision
         return None
 
-    def follow_exact_model(self, deadline: Deadline) -> Verdict:
+    def follow_exact_model(self, deadline: Deadline) -> Decision:
         """Where every loop has a closed form the model is a real run, and worth waiting for."""
         from diffy_svcomp.engines.bounded.models import is_exact
 
         failed = self._rejections[0].obligation if self._rejections else None
-        return self.resume(10**10, deadline) if failed is not None and is_exact(failed) else None
+        if failed is None or not is_exact(failed):
+            return None
+        return self._of_run(self.trials.finish_suspect(deadline))
 
-    def unroll(self, deepest: int, deadline: Deadline) -> Verdict:
+    def unroll(self, deepest: int, deadline: Deadline) -> Decision:
         from diffy_svcomp.engines.bounded.unrolling import DEPTHS, Unrolling
         from diffy_svcomp.kernel.check import check
 
@@ -85,7 +87,7 @@ class Attempts:
             unrolling = Unrolling(self._program, depth, deadline)
             found = self.trials.suspect(unrolling.failing_inputs(self._session), _SUSPECT_STEPS, deadline)
             if found is not None:
-                return self._of_run(found, deadline)
+                return self._of_run(found)
             if unrolling.is_exhaustive(self._session):
                 rejection = check(self._program, unrolling.outline, self._session, deadline)
                 return self._of_proof(Engine.BOUNDED, rejection or unrolling.outline)
@@ -100,21 +102,18 @@ class Attempts:
             self._program, self._rejections, self.trials.undefined, self._session.failure, out_of_time=out_of_time
         )
 
-    def _induct(self, prove: Callable[[Scheme], Induction | Rejection], deadline: Deadline) -> Verdict:
+    def _induct(self, prove: Callable[[Scheme], Induction | Rejection], deadline: Deadline) -> Decision:
         from diffy_svcomp.engines.diffy.verify import all_schemes, without_induction
 
-        has_scheme = False
+        scheme = None
         for scheme in all_schemes(self._program, deadline):
-            has_scheme = True
-            if verdict := self._of_proof(Engine.DIFFY, prove(scheme)):
-                return verdict
-        return (
-            None
-            if has_scheme
-            else self._of_proof(Engine.DIFFY, without_induction(self._program, self._session, deadline))
-        )
+            if decision := self._of_proof(Engine.DIFFY, prove(scheme)):
+                return decision
+        if scheme is None:
+            return self._of_proof(Engine.DIFFY, without_induction(self._program, self._session, deadline))
+        return None
 
-    def _of_proof(self, engine: Engine, result: Certificate | Rejection) -> Verdict:
+    def _of_proof(self, engine: Engine, result: Certificate | Rejection) -> Decision:
         from diffy_svcomp.kernel.check import Rejection
 
         if isinstance(result, Rejection):
@@ -122,7 +121,7 @@ class Attempts:
             return None
         return Proved(engine, result)
 
-    def _of_run(self, run: Run | None, deadline: Deadline) -> Verdict:
+    def _of_run(self, run: Run | None) -> Decision:
         if run is None or refutes(run):
             return run and Refuted(self._runner, run)
         # The run is its own certificate: `is_only_run` has judged it, and a second check would repeat it.

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from diffy_svcomp.engines.attempts import Attempts
-from diffy_svcomp.engines.outcome import Engine, Outcome, Precision, Proved, Refuted
+from diffy_svcomp.engines.attempts import Attempts, Decision
+from diffy_svcomp.engines.bounded.trials import ENDLESS
+from diffy_svcomp.engines.outcome import Engine, Outcome, Precision, Proved
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.ir.terms import TermTooLarge
@@ -19,7 +20,7 @@ _NEARLY_NO_TIME = 0.05
 
 
 class _Turn(NamedTuple):
-    attempt: Callable[[Deadline], Proved | Refuted | None]
+    attempt: Callable[[Deadline], Decision]
     seconds: float
 
 
@@ -50,10 +51,11 @@ def decide(
 
 
 def _turns(attempts: Attempts, engine: Engine) -> Iterator[_Turn]:
-    auto = {Engine.AUTO}
+    """Each row: the engines that make the attempt, the attempt, and its first slice in seconds."""
+    auto, diffy = {Engine.AUTO}, {Engine.DIFFY}
     runs, unrolls = {Engine.AUTO, Engine.BOUNDED, Engine.DIFFY}, {Engine.AUTO, Engine.BOUNDED}
     summarises, inducts = {Engine.AUTO, Engine.INVARIANTS}, {Engine.AUTO, Engine.DIFFY}
-    table: list[tuple[set[Engine], Callable[[Deadline], Proved | Refuted | None], float]] = [
+    table: list[tuple[set[Engine], Callable[[Deadline], Decision], float]] = [
         (runs, partial(attempts.sample, 22, 1500), 0.5),
         (summarises, partial(attempts.invariants, Precision.EXACT), 2),
         (summarises, attempts.follow_models, 0.3),
@@ -64,11 +66,11 @@ def _turns(attempts: Attempts, engine: Engine) -> Iterator[_Turn]:
         (unrolls, partial(attempts.resume, 500_000), 1.5),
         (inducts, attempts.differences, 2),
         (inducts, partial(attempts.induction_with_summaries, Precision.EXACT), 1),
-        ({Engine.DIFFY}, partial(attempts.sample, 300, 10_000), 0.5),
-        ({Engine.DIFFY}, partial(attempts.induction_with_summaries, Precision.BOUNDED), 2),
+        (diffy, partial(attempts.sample, 300, 10_000), 0.5),
+        (diffy, partial(attempts.induction_with_summaries, Precision.BOUNDED), 2),
         (unrolls, partial(attempts.unroll, 1024), 1.5),
         (summarises | inducts, attempts.follow_models, 1),
         (unrolls, partial(attempts.sample, 5000, 1_000_000), 1),
-        (unrolls, partial(attempts.resume, 10**10), 4),
+        (unrolls, partial(attempts.resume, ENDLESS), 4),
     ]
     return (_Turn(attempt, seconds) for engines, attempt, seconds in table if engine in engines)

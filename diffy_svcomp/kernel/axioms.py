@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import reduce
+from functools import cache, reduce
 
 from diffy_svcomp.ir.build import (
     BITWISE_UNIT,
@@ -23,7 +23,7 @@ from diffy_svcomp.ir.build import (
     within,
 )
 from diffy_svcomp.ir.terms import ZERO, Bitwise, Const, Eq, Fold, Ite, Op, Term, Var, apply, const, numerator, var
-from diffy_svcomp.ir.traversal import fold_element, rebuild, subterms
+from diffy_svcomp.ir.traversal import fold_element, rebuild
 from diffy_svcomp.kernel.certificates import Fact
 
 _SIGN_BITS = (31, 63)
@@ -58,11 +58,18 @@ def fold_axioms(node: Fold, witness: Var, places: Sequence[Term]) -> Iterator[Fa
 
 def differing_bits(terms: Iterable[Term]) -> dict[Term, Term]:
     """Integers that differ do so in some bit: for each equation on bitwise terms, that place and this fact."""
+
+    @cache
+    def is_bitwise(node: Term) -> bool:
+        if isinstance(node, Ite):
+            return is_bitwise(node.then) or is_bitwise(node.otherwise)
+        return isinstance(node, Bitwise | Fold) and node.op in BITWISE_UNIT
+
     places: dict[Term, Term] = {}
     for node in terms:
         if isinstance(node, Eq):
             monomials = numerator(node.operand)[0]
-            left = next((m for m, weight in monomials.items() if abs(weight) == 1 and _is_bitwise(m)), None)
+            left = next((m for m, weight in monomials.items() if abs(weight) == 1 and is_bitwise(m)), None)
             if left is not None:
                 right = left - monomials[left] * node.operand
                 place = apply("!differing", (left, right))
@@ -78,11 +85,6 @@ def bitwise_axioms(terms: Sequence[Term], places: Sequence[Term]) -> Iterator[Te
     for place in places:
         yield and_(not_(_bit(ZERO, place)), _bit(const(-1), place))
         yield from (not_(_differ(_bit(each, place), _bit_of(each, place))) for each in operations)
-
-
-def _is_bitwise(node: Term) -> bool:
-    values = subterms(node) if isinstance(node, Ite) else (node,)
-    return any(isinstance(value, Bitwise | Fold) and value.op in BITWISE_UNIT for value in values)
 
 
 def _bit(value: Term, place: Term) -> Term:

@@ -53,7 +53,7 @@ def obligations(program: Program, certificate: Outline | Induction, deadline: De
 
 
 def holds(obligation: Obligation, session: Session, deadline: Deadline) -> bool:
-    for formula in refutations(obligation):
+    for formula in refutations(obligation, deadline):
         answer = session.check(formula, deadline)
         if isinstance(answer, Unsat):
             session.dump(formula, f"line {obligation.position.line}: {obligation.duty.value}")

@@ -11,6 +11,7 @@ from collections.abc import Hashable, Iterator
 from math import lcm, prod
 
 from diffy_svcomp.ir.build import and_, div, eq, not_, or_, within
+from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import (
     Apply,
     Const,
@@ -43,7 +44,7 @@ def at_fresh_indices(goal: Fact) -> Term:
     return substitute(goal.body, {variable.name: var(f"!{n}") for n, variable in enumerate(goal.variables)})
 
 
-def refutations(obligation: Obligation) -> Iterator[Term]:
+def refutations(obligation: Obligation, deadline: Deadline) -> Iterator[Term]:
     """Ever stronger formulas: each round instantiates at the terms that the last one brought in."""
     premises = (not_(at_fresh_indices(obligation.goal)), *reversed(obligation.guard))
     places = differing_bits(subterms(*premises))
@@ -54,7 +55,7 @@ def refutations(obligation: Obligation) -> Iterator[Term]:
         grounding.add(fact)
     for round_ in range(ROUNDS):
         before = len(grounding.formulas)
-        grounding.extend(with_boundaries=round_ > 0)
+        grounding.extend(deadline, with_boundaries=round_ > 0)
         if round_ == 0 or len(grounding.formulas) > before:
             terms = list(subterms(*grounding.formulas))
             in_range = (
@@ -112,7 +113,7 @@ class _Grounding:
         else:
             self.formulas[fact.body] = None
 
-    def extend(self, *, with_boundaries: bool) -> None:
+    def extend(self, deadline: Deadline, *, with_boundaries: bool) -> None:
         for node in list(subterms(*self.formulas)):
             if isinstance(node, Apply | Fold) and node not in self.seen:
                 self.seen.add(node)
@@ -125,6 +126,7 @@ class _Grounding:
                 terms for terms in self._choices(fact, patterns, with_boundaries) if (fact, terms) not in self.used
             )
             for terms in itertools.islice(fresh, max(0, min(_INSTANCES_PER_FACT, _INSTANCES - len(self.used)))):
+                deadline.check()
                 self.used.add((fact, terms))
                 values = {variable.name: value for variable, value in zip(fact.variables, terms, strict=True)}
                 self.formulas[substitute(fact.body, values)] = None

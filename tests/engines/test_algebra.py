@@ -64,6 +64,7 @@ STEPS = {
     "tile": ite(eq(k, 3 * index + 1), index, ite(eq(k, 3 * index), -1, value)),
     "triangle": ite(and_(le(0, k), le(k, index)), value + index + 1, value),
     "last write": ite(gt(a(index), 0), index, ite(eq(a(index), k), 5, value)),
+    "flag": ite(gt(a(index + value), value), 4, value),
     "maximum": maximum(value, a(index)),
     "minimum": ite(lt(a(index), value), a(index), value),
     "saturating": ite(lt(value, n), value + 1, value),

@@ -178,6 +178,9 @@ class Recurrence:
         for path, leaf in self._leaves(step, TRUE):
             if leaf is not self.value:
                 writes[leaf] = or_(writes.get(leaf, FALSE), path)
+        if len(writes) == 1 and self.index.name not in next(iter(writes)).symbols:
+            # A flag: only the first write matters, and until then the value is still the first one.
+            writes = {leaf: at(when, self.value, span.start) for leaf, when in writes.items()}
         if any(self.value.name in term.symbols for write in writes.items() for term in write):
             return None
         folds = (node for node in subterms(*writes.values()) if isinstance(node, Fold))

@@ -24,7 +24,7 @@ Points = dict[tuple[int, ...], int]
 
 def suspects(program: Program, failed: Obligation, session: Session, deadline: Deadline) -> Iterator[Feeds]:
     """Small inputs if there are any, since their runs are short and do not overflow."""
-    *_, formula = refutations(failed)
+    *_, formula = refutations(failed, deadline)
     reads = stream_reads(program, formula)
     want = [term for read in reads for term in (read, *read.args)]
     for magnitude in _MAGNITUDES:

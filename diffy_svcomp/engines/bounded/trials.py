@@ -14,6 +14,7 @@ from diffy_svcomp.ir.program import Program, Require, Undefined, walk
 from diffy_svcomp.ir.runs import Ending, Feed, Feeds, Run
 from diffy_svcomp.kernel.replay import is_only_run, refutes
 
+ENDLESS = 10**12  # steps
 _OTHER_GARBAGE = (0, 0x2B2B2B2B)
 _MAX_UNFINISHED = 12
 _EXTREME_STEPS = 1000
@@ -29,6 +30,7 @@ class Trials:
         self._program, self._wrapping = program, wrapping
         self._samples = samples(program)
         self._unfinished: list[Feeds] = []
+        self._long_suspects: list[Feeds] = []
 
     def sample(self, runs: int, steps: int, deadline: Deadline) -> Run | None:
         """The next samples, until they have used about twice `steps` in all."""
@@ -40,7 +42,12 @@ class Trials:
         try:
             return self._first_decisive(suspects, steps, steps // 2, deadline, suspected=True)
         finally:
+            self._long_suspects += self._unfinished[:2]
             self._unfinished = self._unfinished[:2] + waiting
+
+    def finish_suspect(self, deadline: Deadline) -> Run | None:
+        """The first suspect that ran too long, for as long as it takes."""
+        return self._first_decisive(self._long_suspects[:1], ENDLESS, ENDLESS, deadline)
 
     def resume(self, steps: int, deadline: Deadline) -> Run | None:
         """Run again, for longer, what ran out of steps. Whatever gets no turn is first the next time."""

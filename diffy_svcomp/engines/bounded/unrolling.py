@@ -62,5 +62,7 @@ class Unrolling(Execution):
         chosen: list[Obligation] = [obligation for obligation in self.obligations if obligation.duty is duty]
         if not chosen:
             return None
-        *_, formula = refutations(chosen[0]._replace(guard=(or_(*(and_(*each.guard) for each in chosen)),)))
+        *_, formula = refutations(
+            chosen[0]._replace(guard=(or_(*(and_(*each.guard) for each in chosen)),)), self.deadline
+        )
         return formula

@@ -8,7 +8,7 @@ from dataclasses import replace
 from diffy_svcomp.engines.invariants.pruning import Candidate
 from diffy_svcomp.engines.summaries.equations import Equations
 from diffy_svcomp.engines.summaries.summariser import Head, Summariser, Transition
-from diffy_svcomp.ir.build import and_, conjuncts, ge, implies, lt, not_
+from diffy_svcomp.ir.build import and_, conjuncts, ge, gt, implies, lt, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Assume, Block, Body, If, Loop, Program
 from diffy_svcomp.ir.terms import ZERO, Apply, Term, Var, linear_in, var
@@ -59,8 +59,8 @@ def _generalised(failure: Term, counters: list[str], head: Head) -> Candidate:
     for variable in variables.values():
         claim = _indexed_by(claim, variable)
     bound = tuple(variables.values())
-    passed = (implies(lt(variable, position), claim) for position in head.positions() for variable in bound)
-    return Candidate(Fact(bound, claim), tuple(Fact(bound, weaker) for weaker in passed))
+    passed = ((lt if rises else gt)(variable, position) for position, rises in head.positions() for variable in bound)
+    return Candidate(Fact(bound, claim), tuple(Fact(bound, implies(cells, claim)) for cells in passed))
 
 
 def _indexed_by(claim: Term, variable: Var) -> Term:

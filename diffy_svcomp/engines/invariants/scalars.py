@@ -31,7 +31,9 @@ def scalar_candidates(head: Head, scalars: Sequence[str], context: Context) -> I
 
     for name in scalars:
         yield from (ge(moved[name], 0), le(moved[name], 0), ge(now[name], 0))
-        yield from (le(now[name], position + slack) for position in head.positions() for slack in (-1, 0))
+        for position, rises in head.positions():
+            lead = position - now[name] if rises else now[name] - position
+            yield from (ge(lead, 0), ge(lead, 1))
         values = [leaf.value for leaf in _leaves(head.steps[name]) if isinstance(leaf, Const)]
         if values:
             yield or_(eq(moved[name], 0), *(eq(now[name], value) for value in values))

@@ -50,10 +50,10 @@ class Head(NamedTuple):
         assert isinstance(count, Var)
         return count
 
-    def positions(self) -> list[Term]:
-        """The values of the first few rising counters."""
+    def positions(self) -> list[tuple[Term, bool]]:
+        """The values of the first few counters, and whether each rises."""
         lines = ((value, linear_in(value, self.counter())) for value in self.values.values())
-        return list({value: None for value, line in lines if line and line[0] > 0})[:_MAX_POSITIONS]
+        return list({value: line[0] > 0 for value, line in lines if line}.items())[:_MAX_POSITIONS]
 
 
 class Summariser(Execution):
