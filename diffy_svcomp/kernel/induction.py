@@ -142,7 +142,6 @@ class Product:
             for name, variable in program.variables.items()
         }
         self.lockstep: set[int] = set()
-        self.peels: dict[int, int] = {}  # the site of each peel, and of the loop that it continues
         smaller = {primed(name): v._replace(shown=primed(v.shown)) for name, v in program.variables.items()}
         self.program = Program(self._pair_all(program.body), {**program.variables, **smaller})
 
@@ -170,7 +169,6 @@ class Product:
                 together = (_demand(condition, position, SMALLER_RUN), *self._pair_all(body))
                 peel = Loop(next(self._sites), condition, self._alone(body, closing), position)
                 self.lockstep.add(site)
-                self.peels[peel.site] = site
                 return Loop(site, self._prime(condition), together, position), peel
         return (statement,)  # an Exit, which both runs take
 
