@@ -109,6 +109,8 @@ _EDITS = {
     "instances.py": (
         ("fresh indices differ", 'var(f"!{n}")', 'var("!0")'),
         ("each maximum has its own witness", 'f"!witness{len(self.seen)}"', '"!witness"'),
+        ("a divisor's least value", "range(max(lows), min(highs) + 1)", "range(max(lows) + 1, min(highs) + 1)"),
+        ("a divisor's greatest value", "range(max(lows), min(highs) + 1)", "range(max(lows), min(highs))"),
         ("every residue", "range(period)", "range(1, period)"),
         ("each unknown has its own quotient", 'f"!quotient{unknown.name}"', '"!quotient"'),
         ("a range includes its bound", "[node.name][1] + 1)", "[node.name][1])"),

@@ -10,7 +10,7 @@ import itertools
 from collections.abc import Hashable, Iterator
 from math import lcm, prod
 
-from diffy_svcomp.ir.build import and_, div, eq, not_, or_, within
+from diffy_svcomp.ir.build import and_, conjuncts, div, eq, not_, or_, within
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import (
     Apply,
@@ -24,6 +24,7 @@ from diffy_svcomp.ir.terms import (
     Term,
     Var,
     apply,
+    const,
     linear_in,
     numerator,
     var,
@@ -36,7 +37,7 @@ from diffy_svcomp.kernel.states import Obligation
 ROUNDS = 4
 _INSTANCES_PER_FACT = 64  # in each round
 _INSTANCES = 600
-_RESIDUE_CASES = 16
+_CASES = 16
 _ANY = var("!any")
 
 
@@ -65,8 +66,22 @@ def refutations(obligation: Obligation, deadline: Deadline) -> Iterator[Term]:
             )
             formula = and_(*grounding.formulas, *in_range, *bitwise_axioms(terms, grounding.places))
             if any(map(_divides_by_variable, terms)):
-                yield rewrite(formula, _as_unknown_function)
+                formula = _by_values(formula, terms)
+                if (weaker := rewrite(formula, _as_unknown_function)) is not formula:
+                    yield weaker
             yield _by_residues(formula, terms)
+
+
+def _by_values(formula: Term, terms: list[Term]) -> Term:
+    """An equivalent formula, with one case for each value of a divisor that the formula itself confines to a few."""
+    bounds = [part.operand for part in conjuncts(formula) if isinstance(part, Ge)]
+    for divisor in (node.args[1] for node in terms if _divides_by_variable(node)):
+        lows = [limit.value for bound in bounds if isinstance(limit := divisor - bound, Const)]
+        highs = [limit.value for bound in bounds if isinstance(limit := divisor + bound, Const)]
+        if lows and highs and min(highs) - max(lows) < _CASES:
+            values = map(const, range(max(lows), min(highs) + 1))
+            return or_(*(and_(eq(divisor, value), replace(formula, {divisor: value})) for value in values))
+    return formula
 
 
 def _by_residues(formula: Term, terms: list[Term]) -> Term:
@@ -81,7 +96,7 @@ def _by_residues(formula: Term, terms: list[Term]) -> Term:
             for unknown in numerator(node.dividend)[0]:
                 if isinstance(unknown, Var | Apply) and not unknown.args:
                     periods[unknown] = lcm(periods.get(unknown, 1), node.divisor.value)
-    if prod(periods.values()) <= _RESIDUE_CASES:
+    if prod(periods.values()) <= _CASES:
         for unknown, period in periods.items():
             values = [period * var(f"!quotient{unknown.name}") + residue for residue in range(period)]
             formula = or_(*(and_(eq(unknown, value), replace(formula, {unknown: value})) for value in values))

@@ -124,6 +124,13 @@ def test_splitting_by_residues_leaves_none_out(kernel, residue):
     kernel.accepts(program(code, assertion(eq(square, n * n))), NO_LOOPS)
 
 
+@pytest.mark.parametrize("divisor", [2, 3, 5])
+def test_splitting_by_a_divisors_values_leaves_none_out(kernel, divisor):
+    code = read(n, 1, 2, 5)
+    kernel.rejects(program(code, assertion(ne(div(n + 600, n), 600 // divisor + 1))), NO_LOOPS)
+    kernel.accepts(program(code, assertion(eq(mod(n + 600, n), 0))), NO_LOOPS)
+
+
 def test_unknowns_are_split_independently(kernel):
     code = read(x, 1), read(y, 2), assume(gt(div(x, 2) * div(y, 2), 0))
     kernel.rejects(program(code, assertion(le(x - y, 1))), NO_LOOPS)
