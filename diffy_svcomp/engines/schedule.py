@@ -62,7 +62,7 @@ def _turns(attempts: Attempts, engine: Engine) -> Iterator[_Turn]:
         (unrolls, partial(attempts.sample, 300, 10_000), 0.2),
         (auto, attempts.follow_exact_model, 8),
         (unrolls, partial(attempts.unroll, 6), 0.3),
-        (summarises, partial(attempts.invariants, Precision.BOUNDED), 3),
+        (summarises, partial(attempts.invariants, Precision.BOUNDED), 4),
         (unrolls, partial(attempts.resume, 500_000), 1.5),
         (inducts, attempts.differences, 2),
         (inducts, partial(attempts.induction_with_summaries, Precision.EXACT), 1),
