@@ -6,10 +6,13 @@ import bz2
 import csv
 import os
 import shutil
+import signal
 import site
+import subprocess
 import sys
 import venv
 import zipfile
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -53,9 +56,14 @@ def test_benchexec_runs_and_scores_the_examples(tmp_path: Path) -> None:
     no_cgroups = ("--timelimit", "-1", "--memorylimit", "-1")
     # The container hides /tmp, where the environment or the checkout may be.
     container = (*(f"--read-only-dir={path}" for path in ("/", sys.prefix, CHECKOUT)), "--overlay-dir", tmp_path)
-    # In that mode BenchExec now and then leaves a worker behind, which would hold a pipe open for ever.
-    with (tmp_path / "contained.log").open("w") as log:
-        execute(*run, *no_cgroups, *container, "-o", "contained/", cwd=tmp_path, stdout=log, stderr=log)
+    # In that mode BenchExec now and then leaves a worker behind, so its whole group is stopped.
+    command = list(map(str, (*run, *no_cgroups, *container, "-o", "contained/")))
+    with subprocess.Popen(command, cwd=tmp_path, env=ENVIRONMENT, start_new_session=True) as contained:
+        try:
+            contained.wait(300)
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(contained.pid, signal.SIGKILL)
     collected = sorted(f"{path.parent.name}/{path.name}" for path in tmp_path.glob("contained/*.files/**/witness.*"))
     folder = "contained" if collected else "plain"
     if not collected:
