@@ -93,7 +93,7 @@ _EDITS = {
             "le(low, var(primed(target)))",
         ),
         ("both runs take an exit", " or escapes((statement,))", ""),
-        ("both runs share a loop", "_loops((statement,)) or ", ""),
+        ("both runs share a loop", "has_loop((statement,)) or ", ""),
         ("the peel", "together, position), peel", "together, position),"),
         ("the peel is confined", "escapes(body) - {closing}", "set()"),
         ("only a block's last loop may leave it", "closing if n == last else None", "closing"),

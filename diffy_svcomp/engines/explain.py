@@ -7,7 +7,7 @@ from contextlib import suppress
 from math import inf
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard
-from diffy_svcomp.engines.bounded.sampling import sources
+from diffy_svcomp.engines.bounded.sampling import repeated_sources
 from diffy_svcomp.engines.diffy.peel import gen_q_and_peel
 from diffy_svcomp.engines.heads import ProvedHead, Reading
 from diffy_svcomp.engines.outcome import Outcome, Proved, Refuted, Undecided
@@ -60,7 +60,7 @@ class _Names:
         )
         sited = [s for s in walk(program.body) if isinstance(s, Input | Allocate | Loop)]
         self._sites = {s.site: s for s in reversed(sited)}
-        self._repeated = {s.site for loop in sited if isinstance(loop, Loop) for s in sources(loop.body)}
+        self._repeated = repeated_sources(program.body)
 
     def line(self, site: int) -> str:
         return f"line {self._sites[site].position.line}" if site in self._sites else "a peel"

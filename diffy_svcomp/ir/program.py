@@ -198,6 +198,10 @@ def walk(body: Iterable[Statement]) -> Iterator[Statement]:
             pending += reversed(statement.body)
 
 
+def has_loop(body: Iterable[Statement]) -> bool:
+    return any(isinstance(statement, Loop) for statement in walk(body))
+
+
 def transform(body: Iterable[Statement], rule: Callable[[Statement], Iterable[Statement]]) -> Body:
     """Replace each statement by what `rule` gives for it, inner ones first."""
     result: list[Statement] = []

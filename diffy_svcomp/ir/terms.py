@@ -276,6 +276,10 @@ def linear_in(node: Term, variable: Var) -> tuple[int, Term] | None:
     return weight, polynomial(monomials, constant)
 
 
+def has_variable_divisor(node: Term) -> bool:
+    return isinstance(node, Div | Mod) and bool(node.divisor.symbols)
+
+
 def factors(monomial: Term) -> tuple[Term, ...]:
     return monomial.args if isinstance(monomial, Product) else (monomial,)
 

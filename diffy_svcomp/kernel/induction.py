@@ -34,6 +34,7 @@ from diffy_svcomp.ir.program import (
     Unsupported,
     Variable,
     escapes,
+    has_loop,
     map_terms,
     terms_of,
     transform,
@@ -85,10 +86,6 @@ def parameterised(program: Program, scheme: Scheme) -> Program:
 
 def _can_fail(body: Body) -> bool:
     return any(isinstance(s, Error | Unsupported) for s in walk(body))
-
-
-def _loops(body: Body) -> bool:
-    return any(isinstance(s, Loop) for s in walk(body))
 
 
 def _generalise(program: Program, general: Generalisation) -> Program:
@@ -153,7 +150,7 @@ class Product:
     def _pair(self, statement: Statement, closing: int | None) -> Body:
         asserts = _can_fail((statement,))
         assumes = any(isinstance(s, Assume) for s in walk((statement,)))
-        if not (_loops((statement,)) or escapes((statement,)) or (asserts and assumes)):
+        if not (has_loop((statement,)) or escapes((statement,)) or (asserts and assumes)):
             # The runs may take different branches here. Either order is sound; this one proves more.
             larger, smaller = transform((statement,), self._larger), transform((statement,), self._smaller)
             return smaller + larger if asserts else larger + smaller

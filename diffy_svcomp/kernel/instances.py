@@ -25,6 +25,7 @@ from diffy_svcomp.ir.terms import (
     Var,
     apply,
     const,
+    has_variable_divisor,
     linear_in,
     numerator,
     var,
@@ -65,7 +66,7 @@ def refutations(obligation: Obligation, deadline: Deadline) -> Iterator[Term]:
                 if isinstance(node, Apply) and node.name in obligation.ranges
             )
             formula = and_(*grounding.formulas, *in_range, *bitwise_axioms(terms, grounding.places))
-            if any(map(_divides_by_variable, terms)):
+            if any(map(has_variable_divisor, terms)):
                 formula = _by_values(formula, terms)
                 if (weaker := rewrite(formula, _as_unknown_function)) is not formula:
                     yield weaker
@@ -75,7 +76,7 @@ def refutations(obligation: Obligation, deadline: Deadline) -> Iterator[Term]:
 def _by_values(formula: Term, terms: list[Term]) -> Term:
     """An equivalent formula, with one case for each value of a divisor that the formula itself confines to a few."""
     bounds = [part.operand for part in conjuncts(formula) if isinstance(part, Ge)]
-    for divisor in (node.args[1] for node in terms if _divides_by_variable(node)):
+    for divisor in (node.args[1] for node in terms if has_variable_divisor(node)):
         lows = [limit.value for bound in bounds if isinstance(limit := divisor - bound, Const)]
         highs = [limit.value for bound in bounds if isinstance(limit := divisor + bound, Const)]
         if lows and highs and min(highs) - max(lows) < _CASES:
@@ -105,11 +106,7 @@ def _by_residues(formula: Term, terms: list[Term]) -> Term:
 
 def _as_unknown_function(node: Term) -> Term:
     """Division by a variable stalls solvers even where all that matters is that equal operands agree."""
-    return apply(f"!{type(node).__name__}", node.args) if _divides_by_variable(node) else node
-
-
-def _divides_by_variable(node: Term) -> bool:
-    return isinstance(node, Div | Mod) and bool(node.divisor.symbols)
+    return apply(f"!{type(node).__name__}", node.args) if has_variable_divisor(node) else node
 
 
 class _Grounding:

@@ -35,6 +35,11 @@ def sources(body: Body) -> list[Input | Allocate]:
     return [s for s in walk(body) if isinstance(s, Input) or (isinstance(s, Allocate) and s.fill is None)]
 
 
+def repeated_sources(body: Body) -> set[int]:
+    """The sites of those inside a loop."""
+    return {s.site for loop in walk(body) if isinstance(loop, Loop) for s in sources(loop.body)}
+
+
 def samples(program: Program) -> Iterator[Feeds]:
     """Endless, unless the program has no inputs."""
     everything, single = sources(program.body), _read_once(program.body)
@@ -65,7 +70,7 @@ def extremes(program: Program) -> Iterator[Feeds]:
 
 def _read_once(body: Body) -> set[int]:
     """The sites of the input calls outside all loops. Any of them may be a size."""
-    repeated = {s.site for loop in walk(body) if isinstance(loop, Loop) for s in sources(loop.body)}
+    repeated = repeated_sources(body)
     return {s.site for s in sources(body) if isinstance(s, Input) and s.call and s.site not in repeated}
 
 

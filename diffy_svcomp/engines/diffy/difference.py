@@ -12,7 +12,18 @@ from diffy_svcomp.engines.summaries.summariser import Summariser, Transition
 from diffy_svcomp.ir.build import ite
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Loop, Store, terms_of, walk
-from diffy_svcomp.ir.terms import FALSE, TRUE, Apply, Div, Ite, Mod, Term, Var, apply, numerator, var
+from diffy_svcomp.ir.terms import (
+    FALSE,
+    TRUE,
+    Apply,
+    Ite,
+    Term,
+    Var,
+    apply,
+    has_variable_divisor,
+    numerator,
+    var,
+)
 from diffy_svcomp.ir.traversal import substitute, subterms
 from diffy_svcomp.kernel.induction import Product, primed
 
@@ -58,7 +69,7 @@ class DifferenceSummariser(Summariser):
 
 def divides_by_variable(term: Term) -> bool:
     """Solvers cannot relate N % i to (N - 1) % i, so nothing is gained by subtracting them."""
-    return any(isinstance(node, Div | Mod) and node.divisor.symbols for node in subterms(term))
+    return any(map(has_variable_divisor, subterms(term)))
 
 
 def _difference_symbol(symbol: Var | Apply) -> Var | Apply:
@@ -84,13 +95,10 @@ def _steering(loop: Loop) -> set[str]:
     """The variables, of either run, in the loop conditions and array indices of a nest."""
     steering: list[Term] = []
     for statement in walk((loop,)):
-        steering += (
-            statement.index
-            if isinstance(statement, Store)
-            else terms_of(statement)
-            if isinstance(statement, Loop)
-            else ()
-        )
+        if isinstance(statement, Store):
+            steering += statement.index
+        elif isinstance(statement, Loop):
+            steering.append(statement.condition)
         steering += (index for node in subterms(*terms_of(statement)) if isinstance(node, Apply) for index in node.args)
     names = {node.name.rstrip("'") for node in subterms(*steering) if isinstance(node, Var)}
     return names | set(map(primed, names))

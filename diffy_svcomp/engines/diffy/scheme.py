@@ -9,7 +9,7 @@ from math import lcm
 from diffy_svcomp.engines.diffy.precondition import formula_diff
 from diffy_svcomp.ir.build import conjuncts, not_
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.program import Assume, If, Loop, Program, Statement, walk
+from diffy_svcomp.ir.program import Assume, If, Loop, Program, Statement, has_loop
 from diffy_svcomp.ir.terms import Apply, Const, Div, Ge, Mod, Term, apply
 from diffy_svcomp.ir.traversal import subterms
 from diffy_svcomp.kernel import symbols
@@ -37,7 +37,7 @@ class _Survey(Execution):
                 self.assumptions += conjuncts(state.evaluate(condition))
             case If(condition, then, otherwise):
                 for taken, branch in ((condition, then), (not_(condition), otherwise)):
-                    if any(isinstance(inner, Loop) for inner in walk(branch)):
+                    if has_loop(branch):
                         self.assumptions += conjuncts(state.evaluate(taken))
             case Loop(_, condition):
                 self.bounds.append(state.evaluate(condition))

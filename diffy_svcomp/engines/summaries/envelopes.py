@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
+from itertools import product
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
 from diffy_svcomp.engines.algebra.recurrences import unwrapped
@@ -38,12 +39,12 @@ def instances(facts: Sequence[Fact], term: Term) -> Iterator[Term]:
         elif len(variables) == 1:
             (variable,) = variables
             places: dict[Term, None] = {}
-            for pattern in subterms(body, mentioning={variable.name}):
-                for read in reads if isinstance(pattern, Apply) else ():
-                    if isinstance(pattern, Apply) and read.name == pattern.name:
-                        for wanted, actual in zip(pattern.args, read.args, strict=True):
-                            if (line := linear_in(wanted, variable)) and abs(line[0]) == 1:
-                                places[line[0] * (actual - line[1])] = None
+            patterns = (node for node in subterms(body, mentioning={variable.name}) if isinstance(node, Apply))
+            for pattern, read in product(patterns, reads):
+                if read.name == pattern.name:
+                    for wanted, actual in zip(pattern.args, read.args, strict=True):
+                        if (line := linear_in(wanted, variable)) and abs(line[0]) == 1:
+                            places[line[0] * (actual - line[1])] = None
             yield from (substitute(body, {variable.name: place}) for place in places)
 
 

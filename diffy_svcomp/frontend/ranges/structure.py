@@ -18,6 +18,7 @@ from diffy_svcomp.ir.program import (
     Require,
     Statement,
     Unsupported,
+    has_loop,
     walk,
 )
 from diffy_svcomp.ir.terms import FALSE, Term
@@ -79,7 +80,7 @@ class _Restructurer:
         match statement:
             case If(condition, then, otherwise, position):
                 then, otherwise = self.body(then, is_last=is_last), self.body(otherwise, is_last=is_last)
-                if is_last and not otherwise and any(isinstance(inner, Loop) for inner in walk(then)):
+                if is_last and not otherwise and has_loop(then):
                     return (Assume(condition, position), *then)
                 return branch(condition, then, otherwise, position)
             case Loop():
