@@ -23,7 +23,7 @@ from diffy_svcomp.witness.folder import OutputFolder
 from diffy_svcomp.witness.subject import Subject
 
 if TYPE_CHECKING:
-    from diffy_svcomp.frontend.parse import Unit
+    from diffy_svcomp.frontend.syntax.parse import Unit
 
 DEFAULT_TIMEOUT_SECONDS = 60.0
 TIME_LIMIT = "timeout"
@@ -162,8 +162,8 @@ class Verification:
             return self._known._replace(reason=reason)
 
         from diffy_svcomp.engines.schedule import decide
-        from diffy_svcomp.frontend.parse import parse
-        from diffy_svcomp.frontend.ranges import tighten
+        from diffy_svcomp.frontend.syntax.parse import parse
+        from diffy_svcomp.simplify import tighten
 
         lp64 = task.data_model is DataModel.LP64
         unit = parse(task.programs[0], lp64=lp64, include_dirs=options.include_dirs, defines=options.defines)
@@ -199,7 +199,7 @@ class Verification:
     def _is_vacuous(self, as_written: Program, session: Session) -> bool:
         """Judged before `tighten`, which deletes the assertions that it can prove."""
         from diffy_svcomp.engines.vacuity import failing_everywhere, is_plainly_safe
-        from diffy_svcomp.frontend.ranges import tighten
+        from diffy_svcomp.simplify import tighten
 
         failing = failing_everywhere(as_written)
         return failing is not None and is_plainly_safe(tighten(failing), session, self._deadline)

@@ -8,7 +8,7 @@ import pytest
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.lower import external_functions, lower
-from diffy_svcomp.frontend.parse import parse, parse_text
+from diffy_svcomp.frontend.syntax.parse import parse, parse_text
 from diffy_svcomp.ir.build import and_, lt, ne
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import Interpreter

@@ -8,17 +8,17 @@ from random import Random
 import pytest
 
 from diffy_svcomp.frontend.lower import lower
-from diffy_svcomp.frontend.parse import parse_text
-from diffy_svcomp.frontend.ranges import tighten
-from diffy_svcomp.frontend.ranges.expressions import Simplifier
-from diffy_svcomp.frontend.ranges.heads import HeadGuess
-from diffy_svcomp.frontend.ranges.intervals import Interval
-from diffy_svcomp.frontend.ranges.knowledge import Knowledge
+from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.build import div, ge, le, mod, ne, not_
 from diffy_svcomp.ir.printer import show_body
 from diffy_svcomp.ir.program import Loop, Program, Require, Undefined, transform, walk
 from diffy_svcomp.ir.runs import Ending
 from diffy_svcomp.ir.terms import var
+from diffy_svcomp.simplify import tighten
+from diffy_svcomp.simplify.expressions import Simplifier
+from diffy_svcomp.simplify.heads import HeadGuess
+from diffy_svcomp.simplify.intervals import Interval
+from diffy_svcomp.simplify.knowledge import Knowledge
 from tests.random_ir import random_feeds, random_program
 from tests.random_terms import random_integer, random_point
 from tests.reference import Reference, evaluate, reader

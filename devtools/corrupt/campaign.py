@@ -20,8 +20,7 @@ from diffy_svcomp.engines.outcome import Engine, Precision, Proved
 from diffy_svcomp.engines.schedule import decide
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.lower import lower
-from diffy_svcomp.frontend.parse import parse_text
-from diffy_svcomp.frontend.ranges import tighten
+from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Program
@@ -29,6 +28,7 @@ from diffy_svcomp.ir.runs import Ending
 from diffy_svcomp.ir.terms import TermTooLarge
 from diffy_svcomp.kernel.certificates import Induction, Malformed, Outline
 from diffy_svcomp.kernel.check import Rejection, check
+from diffy_svcomp.simplify import tighten
 from diffy_svcomp.smt.session import Session
 from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY
 

@@ -17,14 +17,14 @@ from devtools.fuzz.rewording import REWORDINGS
 from diffy_svcomp import verify
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.lower import lower
-from diffy_svcomp.frontend.parse import parse_text
-from diffy_svcomp.frontend.ranges import tighten
+from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Body, Input, Loop, Program, Require, walk
 from diffy_svcomp.ir.runs import Ending, Feed, Feeds, Run
 from diffy_svcomp.recursion import deep_recursion
 from diffy_svcomp.result import Result, Verdict
+from diffy_svcomp.simplify import tighten
 from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY
 
 BATCH = 40  # programs in one compilation

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from diffy_svcomp.compare.records import Status
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.frontend.preprocess import MAX_BYTES, MAX_INCLUDES
+from diffy_svcomp.frontend.syntax.preprocess import MAX_BYTES, MAX_INCLUDES
 from diffy_svcomp.reading import decode, read_bytes
 from diffy_svcomp.svcomp.tasks import DataModel, expected_verdict, is_task_definition, read_task
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.frontend.lowering.arithmetic import Overflow
-from diffy_svcomp.frontend.lowering.calls import Calls
-from diffy_svcomp.frontend.lowering.context import (
+from diffy_svcomp.frontend.legacy.arithmetic import Overflow
+from diffy_svcomp.frontend.legacy.calls import Calls
+from diffy_svcomp.frontend.legacy.context import (
     MAX_NODES,
     Context,
     Findings,
@@ -16,16 +16,16 @@ from diffy_svcomp.frontend.lowering.context import (
     past_inlining_limit,
     past_nesting_limit,
 )
-from diffy_svcomp.frontend.lowering.declarations import Declarations
-from diffy_svcomp.frontend.lowering.declarators import Declarators
-from diffy_svcomp.frontend.lowering.expressions import Expressions
-from diffy_svcomp.frontend.lowering.externals import ExternalFunction, find_externals
-from diffy_svcomp.frontend.lowering.failures import Invalid, NotModelled, TooRecursive
-from diffy_svcomp.frontend.lowering.jumps import resolve_jumps
-from diffy_svcomp.frontend.lowering.shapes import without_final_stop
-from diffy_svcomp.frontend.lowering.statements import Statements
-from diffy_svcomp.frontend.lowering.uninitialised import without_unread_garbage
-from diffy_svcomp.frontend.parse import Unit
+from diffy_svcomp.frontend.legacy.declarations import Declarations
+from diffy_svcomp.frontend.legacy.declarators import Declarators
+from diffy_svcomp.frontend.legacy.expressions import Expressions
+from diffy_svcomp.frontend.legacy.externals import ExternalFunction, find_externals
+from diffy_svcomp.frontend.legacy.failures import Invalid, NotModelled, TooRecursive
+from diffy_svcomp.frontend.legacy.jumps import resolve_jumps
+from diffy_svcomp.frontend.legacy.shapes import without_final_stop
+from diffy_svcomp.frontend.legacy.statements import Statements
+from diffy_svcomp.frontend.legacy.uninitialised import without_unread_garbage
+from diffy_svcomp.frontend.syntax.parse import Unit
 from diffy_svcomp.ir.program import Body, Loop, Position, Program, Unsupported, modified, terms_of, walk
 from diffy_svcomp.recursion import deep_recursion
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from pycparser import c_ast
 
-from diffy_svcomp.frontend.lowering.survey import has_effect, nodes
-from diffy_svcomp.frontend.parse import Unit
+from diffy_svcomp.frontend.legacy.survey import has_effect, nodes
+from diffy_svcomp.frontend.syntax.parse import Unit
 from diffy_svcomp.ir.program import Position
 
 

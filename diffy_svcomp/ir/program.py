@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from enum import Enum
+from enum import Enum, StrEnum
 from typing import NamedTuple
 
 from diffy_svcomp.ir.terms import Term
@@ -45,8 +45,43 @@ class Undefined(Enum):
     SHIFT = "invalid shift"
     BOUNDS = "access out of bounds"
     POINTER = "use of an invalid pointer"
+    READ_ONLY = "write to a constant object"
+    FREE = "invalid free"
+    ARITHMETIC = "pointer arithmetic outside its object"
+    OVERLAP = "copy between overlapping objects"
+    CONVERSION = "conversion of a floating-point number that does not fit"
+    CALL = "call through a pointer of another type"
+    RESULT = "use of the result of a function that returned none"
     SIZE = "array length that is not positive"
     UNREACHABLE = "reaching code marked unreachable"
+
+
+class Violation(StrEnum):
+    """What an `Error` violates, by the name in the result line."""
+
+    CALL = "unreach-call"
+    OVERFLOW = "no-overflow"
+    DEREF = "valid-deref"
+    FREE = "valid-free"
+    MEMTRACK = "valid-memtrack"
+    MEMCLEANUP = "valid-memcleanup"
+    UNDEFINED = "def-behavior"
+    TERMINATION = "termination"
+    REQUIRES = "requires"
+    ENSURES = "ensures"
+    ASSIGNS = "assigns"
+
+
+class Access(NamedTuple):
+    """An access to memory in the program's words, for a report.
+
+    No statement evaluates `index` and `length`, so they have a meaning only in the program as it was lowered.
+    """
+
+    name: str
+    position: Position
+    index: Term | None = None
+    length: Term | None = None
 
 
 class InputCall(NamedTuple):
@@ -111,11 +146,13 @@ class Assume:
 
 @dataclass(frozen=True, slots=True)
 class Require:
-    """The run has undefined behaviour unless the condition holds."""
+    """The run has undefined behaviour unless the condition holds. `position` starts the full expression."""
 
     condition: Term
     kind: Undefined
     position: Position
+    callers: tuple[Position, ...] = ()
+    access: Access | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,7 +161,10 @@ class Error:
 
     position: Position
     callers: tuple[Position, ...] = ()
-    function: str = ""  # the error function that is called; empty for an overflow
+    function: str = ""  # the error function that is called, if that is the violation
+    violation: Violation = Violation.CALL
+    detail: str = ""  # the kind of undefined behaviour, or the clause of a contract
+    access: Access | None = None
 
 
 @dataclass(frozen=True, slots=True)

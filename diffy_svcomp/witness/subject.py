@@ -13,7 +13,7 @@ from diffy_svcomp.result import Location
 from diffy_svcomp.svcomp.tasks import Task
 
 if TYPE_CHECKING:
-    from diffy_svcomp.frontend.parse import Unit
+    from diffy_svcomp.frontend.syntax.parse import Unit
 
 _MAX_LINE_SHOWN = 160
 

@@ -4,13 +4,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from diffy_svcomp.engines.diffy.peel import gen_q_and_peel
-from diffy_svcomp.frontend.ranges import tighten
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Block, If, Input, Loop, walk
 from diffy_svcomp.ir.runs import Ending, Feed
 from diffy_svcomp.kernel.certificates import Scheme
 from diffy_svcomp.kernel.induction import Product, parameterised, primed
+from diffy_svcomp.simplify import tighten
 from tests.lowering.support import lowered
 
 COUNTERS = "ijk"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, TypeVar
 
 from diffy_svcomp.frontend.lower import lower
-from diffy_svcomp.frontend.parse import parse_text
+from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import FinalState, Interpreter
 from diffy_svcomp.ir.program import Input, Program, walk

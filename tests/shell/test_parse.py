@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 from pycparser import c_ast, c_generator
 
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.frontend import headers
-from diffy_svcomp.frontend.parse import Unit, parse, parse_text
-from diffy_svcomp.frontend.preprocess import Preprocessor
-from diffy_svcomp.frontend.tokens import logical_lines
+from diffy_svcomp.frontend.syntax import headers
+from diffy_svcomp.frontend.syntax.parse import Unit, parse, parse_text
+from diffy_svcomp.frontend.syntax.preprocess import Preprocessor
+from diffy_svcomp.frontend.syntax.tokens import logical_lines
 from diffy_svcomp.ir.program import Position
 from tests.shell.support import SHARED_TASKS, execute, require_gcc, write
 

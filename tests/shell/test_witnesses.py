@@ -20,7 +20,7 @@ from lxml import etree
 from diffy_svcomp import Result, Verdict, verify
 from diffy_svcomp.engines.outcome import LoopFact
 from diffy_svcomp.frontend.lower import lower
-from diffy_svcomp.frontend.parse import parse
+from diffy_svcomp.frontend.syntax.parse import parse
 from diffy_svcomp.ir.build import and_, ge, le
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import Interpreter

@@ -1,0 +1,115 @@
+"""Rewriting a term to a simpler one that has the same value wherever some knowledge holds."""
+
+from __future__ import annotations
+
+from diffy_svcomp.ir.build import and_, ite, not_, truth
+from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, And, Const, Div, Eq, Ge, Ite, Mod, Sum, Term, TermTooLarge, const
+from diffy_svcomp.ir.traversal import rebuild, substitute
+from diffy_svcomp.simplify.intervals import Interval
+from diffy_svcomp.simplify.knowledge import Knowledge
+
+# Each case is worked out afresh, which would take exponential time on a term that shares much.
+_MAX_CASES = 64
+
+
+class Simplifier:
+    """It caches, so it must not be used once its knowledge has changed."""
+
+    def __init__(self, knowledge: Knowledge, root: Simplifier | None = None) -> None:
+        self._knowledge, self._root = knowledge, root
+        self._cases = 0
+        self._done: dict[Term, Term] = {}
+        self._intervals: dict[Term, Interval] = {}
+
+    def simplify(self, node: Term) -> Term:
+        constants, definitions = self._knowledge.constants, self._knowledge.definitions
+        values = {name: value for name in node.symbols if (value := constants.get(name) or definitions.get(name))}
+        try:
+            return self._visit(substitute(node, values) if values else node)
+        except TermTooLarge:
+            return node
+
+    def interval(self, node: Term) -> Interval:
+        return self._knowledge.interval(node, self._intervals)
+
+    def _visit(self, node: Term) -> Term:
+        if not node.args:
+            return node
+        result = self._done.get(node)
+        if result is None:
+            if isinstance(node, Ite):
+                result = self._choice(node)
+            elif isinstance(node, And):
+                result = self._conjunction(node)
+            else:
+                result = rebuild(node, [self._visit(arg) for arg in node.args])
+                if isinstance(result, Sum) and not isinstance(node, Sum):
+                    # Normalising has moved a factor or a constant out of a division.
+                    result = rebuild(result, [self._decide(arg) for arg in result.args])
+                result = self._decide(result)
+            self._done[node] = result
+        return result
+
+    def _case(self, condition: Term) -> Simplifier | None:
+        """A simplifier for where the condition holds, if it can."""
+        root = self._root or self
+        root._cases += 1
+        if root._cases > _MAX_CASES:
+            return self
+        knowledge = self._knowledge.assuming(condition)
+        return None if knowledge is None else Simplifier(knowledge, root)
+
+    def _choice(self, node: Ite) -> Term:
+        condition = self._visit(node.condition)
+        if condition is TRUE or condition is FALSE:
+            return self._visit(node.then if condition is TRUE else node.otherwise)
+        if not (node.then.symbols or node.otherwise.symbols):
+            return rebuild(node, (condition, node.then, node.otherwise))
+        holds, fails = self._case(condition), self._case(not_(condition))
+        if holds is None or fails is None:
+            return self._visit(node.otherwise if holds is None else node.then)
+        then, otherwise = holds._visit(node.then), fails._visit(node.otherwise)
+        result = ite(condition, then, otherwise)
+        self._intervals[result] = holds.interval(then).join(fails.interval(otherwise))
+        return result
+
+    def _conjunction(self, node: And) -> Term:
+        parts: list[Term] = []
+        case: Simplifier | None = self
+        for previous, part in zip((TRUE, *node.args), node.args, strict=False):
+            # One end of a range check says nothing about the other.
+            if case and parts and parts[-1] is not TRUE and _monomials(previous) != _monomials(part):
+                case = case._case(and_(*parts[-2:]))
+            if case is None:
+                return FALSE
+            parts.append(case._visit(part))
+        return rebuild(node, parts)
+
+    def _decide(self, node: Term) -> Term:
+        match node:
+            case Ge(operand):
+                low, high = self.interval(operand)
+                if low >= 0 or high < 0:
+                    return truth(low >= 0)
+            case Eq(operand):
+                low, high = self.interval(operand)
+                if low > 0 or high < 0 or low == high:
+                    return truth(low == 0 == high)
+            case Div(dividend, divisor) | Mod(dividend, divisor):
+                if (quotient := self._quotient(dividend, divisor)) is not None:
+                    return quotient if isinstance(node, Div) else dividend - quotient * divisor
+        return node
+
+    def _quotient(self, dividend: Term, divisor: Term) -> Term | None:
+        """The Euclidean quotient, if it is a constant."""
+        limits = self.interval(dividend)
+        if isinstance(divisor, Const):
+            low, high = limits.floor_divided(divisor.value)
+            return const(int(low)) if low == high else None
+        return ZERO if limits.low >= 0 and self.interval(divisor - dividend).low > 0 else None
+
+
+def _monomials(formula: Term) -> tuple[Term, ...]:
+    if not isinstance(formula, Ge):
+        return (formula,)
+    return formula.operand.args if isinstance(formula.operand, Sum) else (formula.operand,)

@@ -1,0 +1,275 @@
+"""What holds at one point of a program, in every run that gets there. Forgetting is always sound."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from math import gcd, inf
+from typing import NamedTuple, TypeVar
+
+from diffy_svcomp.ir.terms import (
+    FALSE,
+    And,
+    Apply,
+    Bitwise,
+    Const,
+    Div,
+    Eq,
+    Ge,
+    Ite,
+    Mod,
+    Not,
+    Product,
+    Sum,
+    Term,
+    TermTooLarge,
+    Var,
+    numerator,
+    var,
+)
+from diffy_svcomp.ir.traversal import substitute
+from diffy_svcomp.simplify import intervals
+from diffy_svcomp.simplify.intervals import ANYTHING, NATURAL, Interval, exactly
+
+_MAX_ENTRIES = 48  # of relations, and of definitions: each assignment looks through them all
+_K = TypeVar("_K")
+_V = TypeVar("_V")
+
+
+class Form(NamedTuple):
+    """A sum without a constant or a common factor, whose first weight is positive."""
+
+    monomials: tuple[Term, ...]
+    weights: tuple[int, ...]
+    symbols: frozenset[str]
+
+    def slope(self, name: str) -> int | None:
+        """How much the sum grows with the variable, if it does so evenly."""
+        parts = [(m, weight) for m, weight in zip(self.monomials, self.weights, strict=True) if name in m.symbols]
+        return parts[0][1] if len(parts) == 1 and isinstance(parts[0][0], Var) else None
+
+
+def _split(node: Term) -> tuple[Form, int, int]:
+    """(form, scale, constant) such that the numerator of the term, no Const, is scale · form + constant."""
+    if not isinstance(node, Sum):
+        return Form((node,), (1,), node.symbols), 1, 0
+    weights = node.coefficients
+    scale = gcd(*weights) if weights[0] > 0 else -gcd(*weights)
+    if scale != 1:
+        weights = tuple([weight // scale for weight in weights])
+    return Form(node.args, weights, node.symbols), scale, node.constant
+
+
+class Knowledge:
+    """`ranges` bound scalars beyond their `types`, and `relations` bound other sums.
+
+    `constants` and `definitions` give variables as terms in the present state. They come only
+    from assignments: after `if (i == 5)`, a[i] is still more use to an engine than a[5].
+    """
+
+    __slots__ = ("constants", "definitions", "ranges", "relations", "types")
+
+    def __init__(self, types: Mapping[str, Interval]) -> None:
+        self.types = types
+        self.ranges: dict[str, Interval] = {}
+        self.relations: dict[Form, Interval] = {}
+        self.constants: dict[str, Term] = {}
+        self.definitions: dict[str, Term] = {}
+
+    def copy(self) -> Knowledge:
+        twin = Knowledge(self.types)
+        twin.ranges, twin.relations = self.ranges.copy(), self.relations.copy()
+        twin.constants, twin.definitions = self.constants.copy(), self.definitions.copy()
+        return twin
+
+    def range_of(self, name: str) -> Interval:
+        return self.ranges.get(name) or self.types[name]
+
+    def interval(self, node: Term, known: dict[Term, Interval]) -> Interval:
+        """`known` is a cache, which may also hold what the caller has found out."""
+        if isinstance(node, Var):
+            return self.range_of(node.name)
+        result = known.get(node)
+        if result is None:
+            if isinstance(node, Const):
+                return exactly(node.value)
+            form, scale, constant = _split(node)
+            if isinstance(node, Sum):
+                result = self.bound(form, known).scaled(scale).plus(exactly(constant))
+                if node.denominator > 1:
+                    result = result.floor_divided(node.denominator)
+            else:
+                result = _narrowed(self._by_parts(node, known), self.relations.get(form))
+            known[node] = result
+        return result
+
+    def _by_parts(self, node: Term, known: dict[Term, Interval]) -> Interval:
+        match node:
+            case Apply(name):
+                return self.types[name]
+            case Product(args):
+                result = exactly(1)
+                for factor in dict.fromkeys(args):
+                    base, power = self.interval(factor, known), args.count(factor)
+                    for _ in range(power // 2):
+                        result = result.times(base.times(base).meet(NATURAL))
+                    if power % 2:
+                        result = result.times(base)
+                return result
+            case Div(dividend, divisor):
+                return intervals.quotient(self.interval(dividend, known), self.interval(divisor, known))
+            case Mod(dividend, divisor):
+                return intervals.remainder(self.interval(dividend, known), self.interval(divisor, known))
+            case Bitwise(op, args):
+                return intervals.bitwise(op, [self.interval(arg, known) for arg in args])
+            case Ite(_, then, otherwise):
+                return self.interval(then, known).join(self.interval(otherwise, known))
+        return ANYTHING
+
+    def bound(self, form: Form, known: dict[Term, Interval]) -> Interval:
+        """By the monomials' intervals, and by each relation plus the monomials that it leaves over."""
+        if len(form.monomials) == 1:
+            return self.interval(form.monomials[0], known)
+        weights = dict(zip(form.monomials, form.weights, strict=True))
+        result = self._total(weights, known)
+        for other, limits in self.relations.items():
+            shared = [(m, w) for m, w in zip(other.monomials, other.weights, strict=True) if m in weights]
+            if len(shared) > 1:
+                multiple = weights[shared[0][0]] // shared[0][1]
+                rest = weights.copy()
+                for monomial, weight in zip(other.monomials, other.weights, strict=True):
+                    rest[monomial] = rest.get(monomial, 0) - multiple * weight
+                if all(monomial in weights or isinstance(monomial, Var) for monomial in rest):
+                    result = _narrowed(result, limits.scaled(multiple).plus(self._total(rest, known)))
+        return result
+
+    def _total(self, weights: Mapping[Term, int], known: dict[Term, Interval]) -> Interval:
+        low: float = 0
+        high: float = 0
+        for monomial, weight in weights.items():
+            if weight:
+                part = self.interval(monomial, known).scaled(weight)
+                low, high = low + part.low, high + part.high
+        return intervals.between(low, high)
+
+    def assuming(self, formula: Term) -> Knowledge | None:
+        """None if the formula cannot hold."""
+        twin = self.copy()
+        return twin if twin.learn(formula) else None
+
+    def learn(self, formula: Term) -> bool:
+        """False if the formula cannot hold."""
+        match formula:
+            case Ge(operand):
+                return self._confine(operand, NATURAL)
+            case Eq(operand):
+                return self._confine(operand, exactly(0))
+            case And(args):
+                return all(self.learn(arg) for arg in args)
+            case Not(Eq(operand)):
+                low, high = self.interval(operand, {})
+                if low == 0:
+                    return self._confine(operand, Interval(1, inf))
+                return high != 0 or self._confine(operand, Interval(-inf, -1))
+        return formula is not FALSE
+
+    def _confine(self, operand: Term, limits: Interval) -> bool:
+        """Learn that a term without a denominator is within the limits."""
+        form, scale, constant = _split(operand)
+        known: dict[Term, Interval] = {}
+        limits = limits.plus(exactly(-constant)).unscaled(scale)
+        if limits.meet(self.bound(form, known)).is_empty:
+            return False
+        if len(form.monomials) > 1 or not isinstance(form.monomials[0], Var):
+            _remember(self.relations, form, limits.meet(self.relations.get(form, ANYTHING)))
+        weights = dict(zip(form.monomials, form.weights, strict=True))
+        for monomial, weight in weights.items():
+            if isinstance(monomial, Var) and len(weights) <= 4:
+                rest = self._total({**weights, monomial: 0}, known)
+                narrower = self.range_of(monomial.name).meet(limits.plus(rest.scaled(-1)).unscaled(weight))
+                if narrower.is_empty:
+                    return False
+                self.ranges[monomial.name] = narrower
+        return True
+
+    def forget(self, names: Collection[str]) -> None:
+        """These variables change in an unknown way."""
+        for name in names:
+            self.ranges.pop(name, None)
+            self.constants.pop(name, None)
+            self.definitions.pop(name, None)
+        self.relations = {form: limits for form, limits in self.relations.items() if form.symbols.isdisjoint(names)}
+        self.definitions = {name: value for name, value in self.definitions.items() if value.symbols.isdisjoint(names)}
+
+    def assign(self, name: str, value: Term, limits: Interval, *, define: bool) -> None:
+        """`limits` bound the value. With `define`, it is to be put in the place of the variable."""
+        relations, definitions = self.relations, self.definitions
+        self.forget((name,))
+        self.ranges[name] = _narrowed(self.types[name], limits)
+        if (step := increment(name, value)) is not None:
+            for form, old in relations.items():
+                if name in form.symbols and (slope := form.slope(name)) is not None:
+                    self.relations[form] = old.plus(exactly(slope * step))
+            for other, definition in definitions.items():
+                if name in definition.symbols:
+                    try:
+                        self.definitions[other] = substitute(definition, {name: var(name) - step})
+                    except TermTooLarge:
+                        continue
+        elif isinstance(value, Const):
+            if abs(value.value) < intervals.HUGE:
+                self.constants[name] = value
+        elif name not in value.symbols:
+            if define:
+                self.define(name, value)
+            if len(value.symbols) <= 2 and _is_linear(value):
+                form, scale, constant = _split(value - var(name))
+                _remember(self.relations, form, exactly(-constant).unscaled(scale))
+
+    def define(self, name: str, value: Term) -> None:
+        _remember(self.definitions, name, value)
+
+
+def increment(name: str, value: Term) -> int | None:
+    """c if the value is the variable plus c."""
+    if isinstance(value, Sum) and value.coefficients == (1,) and value.denominator == 1:
+        (monomial,) = value.args
+        if isinstance(monomial, Var) and monomial.name == name:
+            return value.constant
+    return None
+
+
+def join(left: Knowledge | None, right: Knowledge | None) -> Knowledge | None:
+    """What holds where two paths meet. None is a path that no run takes."""
+    if left is None or right is None:
+        return left or right
+    both = Knowledge(left.types)
+    both.ranges, both.relations = _hull(left.ranges, right.ranges), _hull(left.relations, right.relations)
+    both.constants, both.definitions = (
+        _common(left.constants, right.constants),
+        _common(left.definitions, right.definitions),
+    )
+    return both
+
+
+def _hull(left: Mapping[_K, Interval], right: Mapping[_K, Interval]) -> dict[_K, Interval]:
+    return {key: one if one is other else one.join(other) for key, one in left.items() if (other := right.get(key))}
+
+
+def _common(left: Mapping[str, Term], right: Mapping[str, Term]) -> dict[str, Term]:
+    return {name: value for name, value in left.items() if right.get(name) is value}
+
+
+def _is_linear(value: Term) -> bool:
+    monomials, _, denominator = numerator(value)
+    return denominator == 1 and all(isinstance(monomial, Var) for monomial in monomials)
+
+
+def _narrowed(wide: Interval, other: Interval | None) -> Interval:
+    """The two are disjoint only where no defined run gets. Interval arithmetic needs one that is not empty."""
+    return wide if other is None or (narrow := wide.meet(other)).is_empty else narrow
+
+
+def _remember(table: dict[_K, _V], key: _K, value: _V) -> None:
+    table[key] = value
+    if len(table) > _MAX_ENTRIES:
+        del table[next(iter(table))]
