@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import count
 from random import Random
 
 from diffy_svcomp.ir import build
 from diffy_svcomp.ir import program as ir
+from diffy_svcomp.ir.calls import with_effects
 from diffy_svcomp.ir.runs import Feed, Feeds
 from diffy_svcomp.ir.terms import FALSE, TRUE, Op, Term, apply, const, var
+from diffy_svcomp.ir.traversal import cell_index, substitute
 
 _TYPES = ((-16, 15), (0, 15), (-128, 127), (0, 255), (-128, 127), (0, 1))
 _SCALARS, _ARRAYS = "ijnxyt", {"a": 1, "b": 1, "m": 2}
@@ -21,7 +24,7 @@ def random_feeds(rng: Random, program: ir.Program) -> Feeds:
         pattern = tuple(rng.choice((rng.randint(-2, 6), rng.randint(-130, 130))) for _ in range(rng.randint(1, 3)))
         return Feed(pattern, rng.choice((0, 0, 1)), {(rng.randrange(3),): 5} if rng.random() < 0.2 else {})
 
-    return {s.site: feed() for s in ir.walk(program.body) if isinstance(s, ir.Input | ir.Allocate)}
+    return {s.site: feed() for s in ir.statements(program) if isinstance(s, ir.Input | ir.Allocate)}
 
 
 def random_program(rng: Random) -> ir.Program:
@@ -36,6 +39,44 @@ def random_program(rng: Random) -> ir.Program:
             odd = build.eq(build.mod(build.div(var(name), bit), 2), 1)
             body += (ir.If(odd, (generator.input("probe", always_call=True),), (), generator.position()),)
     return ir.Program(body, generator.variables)
+
+
+def random_recursive_program(rng: Random) -> ir.Program:
+    """Two procedures call each other, up to three deep. Each has its own i, x and b, and shares the rest."""
+    generator = _Generator(rng)
+    variables = dict(generator.variables)
+
+    def with_calls(body: ir.Body, depth: Term) -> ir.Body:
+        def call() -> ir.Statement:
+            here, site = generator.position(), next(generator.numbers)
+            arguments = (depth - 1, build.wrap(generator.term(1), *variables["i"][1:3]))
+            deeper = ir.Call(rng.choice("fg"), site, arguments, ("x",), (), (), here)
+            return ir.If(build.gt(depth, 0), (deeper,), (), here)
+
+        return (*ir.transform(body, lambda s: (call(), s) if rng.random() < 0.06 else (s,)), call())
+
+    def procedure(prefix: str) -> ir.Procedure:
+        own = {name: f"{prefix}.{name}" for name in "ixb"}
+        depth = f"{prefix}.depth"
+        variables.update({new: variables[old] for old, new in own.items()}, **{depth: ir.Variable(0, 0, 3, "depth")})
+        renaming = {"i": var(own["i"]), "x": var(own["x"]), "b": apply(own["b"], cell_index(1))}
+
+        def rename(statement: ir.Statement) -> ir.Body:
+            statement = ir.map_terms(statement, lambda term: substitute(term, renaming))
+            if isinstance(statement, ir.Call):
+                return (replace(statement, results=(own["x"],)),)
+            if isinstance(statement, ir.Loop):
+                return (replace(statement, visible=None),)
+            target = getattr(statement, "target", None)
+            return (replace(statement, target=own[target]) if target in own else statement,)
+
+        body = ir.transform(with_calls(generator.body(1, ()), var(depth)) + generator.block(1, ()), rename)
+        return ir.Procedure((depth, own["i"]), (own["x"],), (depth, *own.values()), body, generator.position())
+
+    procedures = {name: procedure(name) for name in "fg"}
+    start = [generator.input(name) for name in _SCALARS if rng.random() < 0.6]
+    body = (*start, *with_calls(generator.body(1, ()), const(3)), *generator.body(1, ()))
+    return with_effects(ir.Program(body, variables, procedures))
 
 
 class _Generator:

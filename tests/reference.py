@@ -8,8 +8,8 @@ from collections.abc import Callable, Mapping
 from functools import reduce
 from math import prod
 
+from diffy_svcomp.ir import ieee, terms
 from diffy_svcomp.ir import program as ir
-from diffy_svcomp.ir import terms
 from diffy_svcomp.ir.runs import Ending, Feed, Feeds, Run, Uninitialised
 from diffy_svcomp.ir.terms import Op, Term
 
@@ -52,6 +52,8 @@ def evaluate(node: Term, read: Reader) -> int:
             return euclidean(value(dividend), value(divisor))[isinstance(node, terms.Mod)]
         case terms.Bitwise(op, args):
             return reduce(BITWISE[op], map(value, args))
+        case terms.Ieee(operation, args):
+            return ieee.compute(operation, *map(value, args))
         case terms.Ite(condition, then, otherwise):
             return value(then if value(condition) else otherwise)
         case terms.Ge(operand):
@@ -162,7 +164,27 @@ class Reference:
                 return None if (leaving := self.body(body)) == label else leaving
             case ir.Exit(label):
                 return label
+            case ir.Call():
+                self.call(statement)
         return None
+
+    def call(self, call: ir.Call) -> None:
+        procedure, arguments = self.program.procedures[call.procedure], [*map(self.value, call.arguments)]
+        if self.steps >= self.max_steps:
+            raise _Ended(Ending.EXHAUSTED, None)
+        self.steps += 1
+        saved = {name: (self.memory[name], self.origins.pop(name, None)) for name in procedure.locals}
+        self.memory |= {name: {} for name in procedure.locals}
+        self.memory |= {name: {(): value} for name, value in zip(procedure.parameters, arguments, strict=True)}
+        self.body(procedure.body)
+        results = [self.read(name, ()) for name in procedure.results]
+        for name, (cells, origin) in saved.items():
+            self.memory[name] = cells
+            self.origins.pop(name, None)
+            if origin:
+                self.origins[name] = origin
+        for name, value in zip(call.results, results, strict=True):
+            self.memory[name][()] = value
 
     def loop(self, loop: ir.Loop) -> int | None:
         while self.steps < self.max_steps:

@@ -8,14 +8,16 @@ from random import Random
 import pytest
 
 from diffy_svcomp.ir import machine
-from diffy_svcomp.ir.build import eq, ge, gt, ite, lt, mod, ne, truncating_div
+from diffy_svcomp.ir.build import eq, ge, gt, ieee, ite, lt, mod, ne, truncating_div
 from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.ieee import Operation, encode
 from diffy_svcomp.ir.interpreter import FinalState, Interpreter
 from diffy_svcomp.ir.program import (
     Allocate,
     Assign,
     Block,
     Body,
+    Call,
     Error,
     Exit,
     If,
@@ -23,13 +25,14 @@ from diffy_svcomp.ir.program import (
     InputCall,
     Loop,
     Position,
+    Procedure,
     Program,
     Store,
     Variable,
 )
 from diffy_svcomp.ir.runs import Ending, Feed, Feeds
 from diffy_svcomp.ir.terms import ONE, TRUE, ZERO, Term, apply, const, var, weighted_sum
-from tests.random_ir import random_feeds, random_program
+from tests.random_ir import random_feeds, random_program, random_recursive_program
 from tests.reference import Reference
 
 HERE = Position(1, 1)
@@ -46,11 +49,12 @@ def counting(limit: int, *body) -> Body:
     return Assign("i", ZERO, HERE), Loop(99, lt(i, limit), (*body, Assign("i", i + 1, HERE)), HERE)
 
 
+@pytest.mark.parametrize("generate", [random_program, random_recursive_program])
 @pytest.mark.parametrize("seed", range(4))
-def test_agrees_with_the_reference(seed):
+def test_agrees_with_the_reference(seed, generate):
     rng, endings = Random(seed), set()
     for _ in range(60):
-        program = random_program(rng)
+        program = generate(rng)
         interpreter = Interpreter(program)
         for _ in range(4):
             feeds = random_feeds(rng, program)
@@ -60,8 +64,10 @@ def test_agrees_with_the_reference(seed):
             assert (list(run.sites), list(run.values)) == (expected.sites, expected.values)
             assert len(run.uninitialised) == min(len(expected.uninitialised), machine.MAX_REPORTED)
             assert set(run.uninitialised) <= set(expected.uninitialised)
-            assert scalars == {name: expected.read(name, ()) for name in scalars}
-            for name, cell in arrays.items():
+            shared = {name for name in program.variables if "." not in name}
+            assert all(scalars[name] == expected.read(name, ()) for name in shared.intersection(scalars))
+            for name in shared.intersection(arrays):
+                cell = arrays[name]
                 for index in [*expected.memory[name], (7,) * program.variables[name].rank]:
                     assert cell(*index) == expected.read(name, index)
             endings.add(run.ending)
@@ -156,6 +162,50 @@ def test_stops_when_memory_runs_out(statement, monkeypatch):
     monkeypatch.setattr(machine, "MAX_BYTES", 2**20)
     run = final(*counting(10**7, statement), steps=10**8).run
     assert run.ending is Ending.EXHAUSTED
+
+
+def recursion(*body, depth: int) -> FinalState:
+    """Call a procedure with the parameter i, the result x and the local array a."""
+    procedure = Procedure(("i",), ("x",), ("i", "x", "a"), body, HERE)
+    start = Call("f", 1, (const(depth),), ("total",), (), (), HERE)
+    program = Program((start,), VARIABLES | {"total": VARIABLES["x"]}, {"f": procedure})
+    return Interpreter(program).final_state({}, 10**9, Deadline.after(60))
+
+
+DEEPER = Call("f", 2, (i - 1,), ("x",), (), (), HERE)
+
+
+def test_deep_recursion_keeps_each_activations_locals():
+    own = apply("a", [ZERO])
+    body = Store("a", (ZERO,), own + i, HERE), If(gt(i, 0), (DEEPER,), (), HERE), Assign("x", x + own, HERE)
+    state = recursion(*body, depth=20_000)
+    assert (state.run.ending, state.run.steps, state.scalars["total"]) == (Ending.FINISHED, 20_001, 200_010_000)
+
+
+def test_a_call_may_be_nested_deeper_than_python_allows():
+    body: Body = (DEEPER, Assign("x", x + 2, HERE))
+    for _ in range(40):
+        body = (If(gt(i, 0), body, (), HERE),)
+    assert recursion(*body, depth=5).scalars["total"] == 10
+
+
+def test_the_final_state_is_that_of_the_innermost_activation():
+    state = recursion(Store("a", (ONE,), i, HERE), If(eq(i, 3), (Error(HERE),), (), HERE), DEEPER, depth=9)
+    assert (state.run.ending, state.scalars["i"], state.arrays["a"](1)) == (Ending.ERROR, 3, 3)
+
+
+def test_endless_recursion_runs_out_of_memory(monkeypatch):
+    monkeypatch.setattr(machine, "MAX_BYTES", 2**20)
+    run = recursion(DEEPER, depth=0).run
+    assert run.ending is Ending.EXHAUSTED
+    assert run.steps < 10**9
+
+
+def test_floating_point_is_computed_exactly():
+    tenth, fifth = const(encode(0.1, 64)), const(encode(0.2, 64))
+    state = final(Assign("x", tenth, HERE), Assign("x", ieee(Operation.ADD_64, (x, fifth)), HERE))
+    assert state.scalars["x"] == encode(0.1 + 0.2, 64)
+    assert ieee(Operation.ADD_64, (tenth, fifth)) is const(state.scalars["x"])
 
 
 def test_inputs_wider_than_64_bits_are_recorded():

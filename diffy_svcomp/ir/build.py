@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from math import comb, gcd, prod
 
+from diffy_svcomp.ir.ieee import Operation, compute
 from diffy_svcomp.ir.terms import (
     FALSE,
     ONE,
@@ -22,6 +23,7 @@ from diffy_svcomp.ir.terms import (
     Div,
     Eq,
     Ge,
+    Ieee,
     Ite,
     Mod,
     Not,
@@ -324,6 +326,12 @@ def bitwise(op: Op, operands: Iterable[Term]) -> Term:
     if mask != unit:
         parts.append(const(mask))
     return parts[0] if len(parts) == 1 else intern(Bitwise, tuple(parts), op)
+
+
+def ieee(operation: Operation, operands: Iterable[Term]) -> Term:
+    args = tuple(operands)
+    values = [arg.value for arg in args if isinstance(arg, Const)]
+    return const(compute(operation, *values)) if len(values) == len(args) else intern(Ieee, args, operation)
 
 
 def combine(op: Op, left: Term, right: Term) -> Term:

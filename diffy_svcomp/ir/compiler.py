@@ -4,6 +4,9 @@ Only numbers and identifiers made here enter the source. For the nth variable th
 scalar's value, None while it is the Garbage `gn`; `cn`, an array's Cells; `dn`, their dense list;
 `wn_1`, ..., their widths. `S` lists the statements that the code refers to, and `leaving` is the
 Block that an Exit is on its way to, or 0.
+
+The nth procedure is the generator `pn`. It calls by yielding the callee's generator to
+`Machine.call`, so recursion takes none of Python's stack.
 """
 
 from __future__ import annotations
@@ -19,17 +22,20 @@ from diffy_svcomp.ir.program import (
     Assume,
     Block,
     Body,
+    Call,
     Error,
     Exit,
     If,
     Input,
     Loop,
+    Procedure,
     Program,
     Require,
     Statement,
     Store,
     Unsupported,
     modified,
+    statements,
     walk,
 )
 from diffy_svcomp.ir.terms import (
@@ -41,6 +47,7 @@ from diffy_svcomp.ir.terms import (
     Div,
     Eq,
     Ge,
+    Ieee,
     Ite,
     Mod,
     Not,
@@ -50,6 +57,7 @@ from diffy_svcomp.ir.terms import (
     Truth,
     Var,
     numerator,
+    var,
 )
 from diffy_svcomp.ir.traversal import subterms
 
@@ -68,8 +76,11 @@ class Compiler:
         self.variables = program.variables
         self.numbers = {name: number for number, name in enumerate(program.variables)}
         self.statements: list[Statement] = []
-        self.arbitrary = {s.target for s in walk(program.body) if isinstance(s, Input | Allocate) and _is_garbage(s)}
+        self.arbitrary = {s.target for s in statements(program) if isinstance(s, Input | Allocate) and _is_garbage(s)}
         self._prologue = ["leaving=0", "log_site=machine.sites.append", "log_value=machine.values.append"]
+        self._procedures = {name: f"p{number}" for number, name in enumerate(program.procedures)}
+        self._functions: list[str] = []  # the outlined parts of the body that is being compiled
+        self._in_procedure = False
         self._lines: list[str] = []
         self._depth = 0
         self._labels: list[int] = []  # of the enclosing Blocks; a Block's place here, from 1, identifies it
@@ -78,14 +89,40 @@ class Compiler:
         self._pending: set[int] = set()  # the Blocks for which the code so far may set `leaving`
         self._names = 0
 
-        for name, variable in program.variables.items():
-            n = self.numbers[name]
-            self._prologue.append("=".join((*self._locals(name), "0")))
-            if variable.rank:
-                self._prologue.append(f"c{n}=Cells(machine,V[{n}]);d{n}=c{n}.dense")
+        private = {name for procedure in program.procedures.values() for name in procedure.locals}
+        self._prologue += self._declarations(name for name in program.variables if name not in private)
         self._suite("try:", program.body)
-        lines = (*self._prologue, *self._lines, "finally: final.update(locals())")
-        self.source = "def run(machine,ticks,final):\n " + "\n ".join(lines)
+        main = (*self._functions, *self._lines, "finally: final.update(locals())")
+        procedures = [line for name, each in program.procedures.items() for line in self._procedure(name, each)]
+        self.source = "def run(machine,ticks,final):\n " + "\n ".join((*self._prologue, *procedures, *main))
+
+    def _declarations(self, names: Iterable[str]) -> list[str]:
+        lines = []
+        for name in names:
+            n = self.numbers[name]
+            lines.append("=".join((*self._locals(name), "0")))
+            if self.variables[name].rank:
+                lines.append(f"c{n}=Cells(machine,V[{n}]);d{n}=c{n}.dense")
+        return lines
+
+    def _procedure(self, name: str, procedure: Procedure) -> list[str]:
+        self._lines, self._functions, self._in_procedure = [], [], True
+        outer = [
+            local for each in modified(procedure.body) if each not in procedure.locals for local in self._locals(each)
+        ]
+        start = [f"nonlocal {','.join(outer)}"] if outer else []
+        start += ["leaving=0", "next(ticks)"]
+        start += self._declarations(each for each in procedure.locals if each not in procedure.parameters)
+        start += [f"g{self.numbers[each]}=0" for each in procedure.parameters if each in self.arbitrary]
+        self._suite("try:", procedure.body)
+        self.emit("except Exception: final.update(locals()); raise")
+        self.emit(f"machine.returned=({''.join([self._value(var(result)) + ',' for result in procedure.results])})")
+        if arrays := sum(bool(self.variables[each].rank) for each in procedure.locals):
+            self.emit(f"del machine.arrays[-{arrays}:]")
+        self.emit("return; yield")
+        parameters = ",".join([f"v{self.numbers[each]}" for each in procedure.parameters])
+        lines = (*start, *self._functions, *self._lines)
+        return [f"def {self._procedures[name]}({parameters}):", *[" " + line for line in lines]]
 
     def emit(self, line: str) -> None:
         self._lines.append(" " * self._depth + line)
@@ -134,9 +171,10 @@ class Compiler:
         context = self._enter("return", 0)
         self.emit(",".join(["nonlocal leaving", *(local for name in modified(body) for local in self._locals(name))]))
         self._body(body)
-        self._prologue += self._lines
+        yields = self._in_procedure and any(isinstance(statement, Call) for statement in walk(body))
+        self._functions += self._lines
         self._lines, self._depth = outer
-        self.emit(f"{function}()")
+        self.emit(f"yield from {function}()" if yields else f"{function}()")
         self._leave(context)
 
     def _enter(self, way_out: str, block: int) -> tuple[str, int, set[int]]:
@@ -193,8 +231,20 @@ class Compiler:
                     self.emit(f"leaving={block}")
                     self._pending.add(block)
                 self.emit(self._break)
+            case Call():
+                self._call(statement)
             case _:
                 assert_never(statement)
+
+    def _call(self, call: Call) -> None:
+        expressions, arguments = _Expressions(self, call.arguments), []
+        for argument in call.arguments:
+            arguments.append(self.fresh("t"))
+            self.emit(f"{arguments[-1]}={self._guarded(argument, expressions.text(argument))}")
+        activation = f"{self._procedures[call.procedure]}({','.join(arguments)})"
+        self.emit(f"yield {activation}" if self._in_procedure else f"machine.call({activation})")
+        if call.results:
+            self.emit(f"{''.join([f'v{self.numbers[name]},' for name in call.results])}=machine.returned")
 
     def _guarded(self, value: Term, text: str) -> str:
         """A value that is about to be stored. If repeating this could make it grow fast, check its size."""
@@ -296,6 +346,8 @@ class _Expressions:
                 return f"div({self.text(dividend)},{self.text(divisor)})"
             case Mod(dividend, divisor):
                 return f"mod({self.text(dividend)},{self.text(divisor)})"
+            case Ieee(operation, args):
+                return f"compute(Operation.{operation.name},{','.join([self.text(arg) for arg in args])})"
             case Truth(holds):
                 return str(holds)
         raise TypeError(f"a program cannot hold {node!r}")
@@ -363,7 +415,7 @@ def _gain(node: Term, known: dict[Term, int]) -> int:
         match node:
             case Var() | Apply():
                 gain = 1
-            case Const() | Mod(_, Const()):
+            case Const() | Mod(_, Const()) | Ieee():
                 gain = 0
             case Sum(args, coefficients):
                 gain = sum(abs(weight) * _gain(arg, known) for arg, weight in zip(args, coefficients, strict=True))

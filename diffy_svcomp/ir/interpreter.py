@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from diffy_svcomp.ir.compiler import Compiler
 from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.ieee import Operation, compute
 from diffy_svcomp.ir.machine import Cells, Exhausted, Garbage, Machine, Stopped, euclidean_div, euclidean_mod
 from diffy_svcomp.ir.program import Assume, Error, Input, Program, Require, Statement, Unsupported
 from diffy_svcomp.ir.runs import Ending, Feeds, Run
@@ -23,7 +24,10 @@ _CHARACTERS_PER_BATCH = 500_000
 
 
 class FinalState(NamedTuple):
-    """The values where a run ended, however it did. An array is a function of its indices."""
+    """The values where a run ended, however it did. An array is a function of its indices.
+
+    Locals are those of the innermost activation; the other procedures' are 0.
+    """
 
     run: Run
     scalars: Mapping[str, int]
@@ -31,7 +35,7 @@ class FinalState(NamedTuple):
 
 
 class Interpreter:
-    """A step is one test of a loop's condition. A run that took n steps is repeated by `max_steps` = n."""
+    """A step is a call, or one test of a loop's condition. `max_steps` = n repeats a run that took n steps."""
 
     def __init__(self, program: Program) -> None:
         compiled = Compiler(program)
@@ -48,6 +52,8 @@ class Interpreter:
             "div": euclidean_div,
             "mod": euclidean_mod,
             "once": cache,
+            "compute": compute,
+            "Operation": Operation,
         }
         exec(compile(compiled.source, "<program>", "exec"), namespace)
         self._function: Callable[..., None] = namespace.pop("run")
@@ -61,9 +67,9 @@ class Interpreter:
         scalars, arrays = {}, {}
         for n, (name, variable) in enumerate(self._variables.items()):
             if variable.rank:
-                arrays[name] = final[f"c{n}"].read
+                arrays[name] = final[f"c{n}"].read if f"c{n}" in final else lambda *_: 0
             else:
-                scalars[name] = final[f"g{n}"].value if final[f"v{n}"] is None else final[f"v{n}"]
+                scalars[name] = final[f"g{n}"].value if (value := final.get(f"v{n}", 0)) is None else value
         return FinalState(run, scalars, arrays)
 
     def _execute(self, feeds: Feeds, max_steps: int, deadline: Deadline, final: dict[str, Any]) -> Run:
@@ -78,5 +84,6 @@ class Interpreter:
             ending = Ending.EXHAUSTED
         # Reference cycles would keep the arrays' memory until the next collection.
         machine.arrays.clear()
+        machine.callers.clear()
         final.pop("final", None)
         return Run(ending, last, machine.steps, machine.sites, machine.values, tuple(machine.uninitialised))

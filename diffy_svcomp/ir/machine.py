@@ -21,8 +21,13 @@ _SLOT_BYTES = 8  # in a list or a record of inputs
 _ENTRY_BYTES = 120  # in a dict, with room for the copy that it makes to grow
 _OBJECT_BYTES = 40
 _SECONDS_BETWEEN_CENSUSES = 0.02
+_FRAMES_MEASURED = 16
 _SLOTS_PER_MISS = 128
 _SLOTS_WITHOUT_ASKING = 2**16
+
+
+# A running procedure. It yields each activation that it calls.
+Activation = Iterator["Activation"]
 
 
 class Exhausted(Exception):
@@ -56,6 +61,8 @@ class Machine:
         self.values: MutableSequence[int] = [] if wide_inputs else array("q")
         self.uninitialised: list[Uninitialised] = []
         self.arrays: list[Cells] = []
+        self.returned: tuple[int, ...] = ()  # the results of the procedure that returned last
+        self.callers: list[Activation] = []
         self._granted = 0
         self._batch: Iterator[None] = iter(())
         self._objects_at_start: int | None = None
@@ -72,9 +79,10 @@ class Machine:
         next_census = time.monotonic() + _SECONDS_BETWEEN_CENSUSES
         while self._granted < self._max_steps and (now := time.monotonic()) < self._deadline.end:
             if now > next_census:
-                next_census = now + _SECONDS_BETWEEN_CENSUSES
                 if not self.has_room(0):
                     break
+                # Deep recursion can have so many arrays that counting them takes long.
+                next_census = now + max(_SECONDS_BETWEEN_CENSUSES, 4 * (time.monotonic() - now))
             granted = min(size, self._max_steps - self._granted)
             self._granted += granted
             self._batch = repeat(None, granted)
@@ -89,7 +97,21 @@ class Machine:
         slots = more_slots + 2 * len(self.sites) + sum(len(cells.dense) for cells in self.arrays)
         entries = sum(len(cells.sparse) for cells in self.arrays)
         objects -= self._objects_at_start
-        return slots * _SLOT_BYTES + entries * _ENTRY_BYTES + objects * _OBJECT_BYTES < MAX_BYTES
+        frames = len(self.callers) * max(map(sys.getsizeof, self.callers[-_FRAMES_MEASURED:]), default=0)
+        return slots * _SLOT_BYTES + entries * _ENTRY_BYTES + objects * _OBJECT_BYTES + frames < MAX_BYTES
+
+    def call(self, running: Activation) -> None:
+        """Run a procedure, with all that it calls, until it returns."""
+        callers = self.callers
+        while True:
+            callee = next(running, None)
+            if callee is not None:
+                callers.append(running)
+                running = callee
+            elif callers:
+                running = callers.pop()
+            else:
+                return
 
     def stream(self, statement: Input) -> Iterator[int]:
         """The value of each execution of the statement."""

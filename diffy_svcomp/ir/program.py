@@ -1,4 +1,4 @@
-"""Programs: structured statements over integer variables and arrays, with every call inlined.
+"""Programs: structured statements over integer variables and arrays. Only recursive calls remain.
 
 An array maps every tuple of integers to an integer. Variables and cells start at 0. Names hold
 none of the characters in RESERVED at their start, and no `@` or `'`: proofs use those.
@@ -75,12 +75,12 @@ class Violation(StrEnum):
 class Access(NamedTuple):
     """An access to memory in the program's words, for a report.
 
-    No statement evaluates `index` and `length`, so they have a meaning only in the program as it was lowered.
+    No statement evaluates `subscript` and `length`, so they have a meaning only in the program as it was lowered.
     """
 
     name: str
     position: Position
-    index: Term | None = None
+    subscript: Term | None = None
     length: Term | None = None
 
 
@@ -215,19 +215,72 @@ class Exit:
     position: Position
 
 
-Statement = Assign | Store | Input | Allocate | Assume | Require | Error | Unsupported | If | Loop | Block | Exit
+@dataclass(frozen=True, slots=True)
+class Call:
+    """Run a procedure on the arguments' values, and then give its results to the scalars `results`.
+
+    `reads` and `writes` hold the variables outside all procedures that the call may use, through
+    any depth. `ir.calls.with_effects` fills them in.
+    """
+
+    procedure: str
+    site: int
+    arguments: tuple[Term, ...]
+    results: tuple[str, ...]
+    reads: tuple[str, ...]
+    writes: tuple[str, ...]
+    position: Position
+
+
+Statement = Assign | Store | Input | Allocate | Assume | Require | Error | Unsupported | If | Loop | Block | Exit | Call
 Body = tuple[Statement, ...]
 
 
+class Procedure(NamedTuple):
+    """It returns at the end of its body, which no Exit leaves.
+
+    Each activation has `locals` of its own, which start at 0, and no other code mentions them.
+    They are among the program's variables, and include the scalars `parameters` and `results`.
+    """
+
+    parameters: tuple[str, ...]
+    results: tuple[str, ...]
+    locals: tuple[str, ...]
+    body: Body
+    position: Position
+
+
 class Program(NamedTuple):
-    """No two Input, Allocate or Loop statements share a `site`, and every site is positive."""
+    """No two Input, Allocate, Loop or Call statements share a `site`, and every site is positive."""
 
     body: Body
     variables: Mapping[str, Variable]
+    procedures: Mapping[str, Procedure] = {}
+
+
+def all_code(program: Program) -> Body:
+    """The body, followed by those of the procedures: to be searched, not run."""
+    return sum((procedure.body for procedure in program.procedures.values()), program.body)
+
+
+def statements(program: Program) -> Iterator[Statement]:
+    return walk(all_code(program))
+
+
+def map_bodies(program: Program, change: Callable[[Body], Body]) -> Program:
+    """The program with `change` applied to its body and to that of each procedure."""
+    body = change(program.body)
+    procedures = {name: each._replace(body=change(each.body)) for name, each in program.procedures.items()}
+    return Program(body, program.variables, procedures)
+
+
+def last_site(program: Program) -> int:
+    """All greater sites are free."""
+    return max((s.site for s in statements(program) if isinstance(s, Input | Allocate | Loop | Call)), default=0)
 
 
 def walk(body: Iterable[Statement]) -> Iterator[Statement]:
-    """Every statement, outer ones first."""
+    """Every statement, outer ones first. It does not follow calls: see `statements`."""
     pending = list(body)[::-1]
     while pending:
         statement = pending.pop()
@@ -266,6 +319,8 @@ def terms_of(statement: Statement) -> tuple[Term, ...]:
             return tuple(extent for extent in statement.extents if extent is not None)
         case Assume() | Require() | If() | Loop():
             return (statement.condition,)
+        case Call():
+            return statement.arguments
     return ()
 
 
@@ -280,12 +335,21 @@ def map_terms(statement: Statement, change: Callable[[Term], Term]) -> Statement
             return replace(statement, extents=tuple(None if e is None else change(e) for e in statement.extents))
         case Assume() | Require() | If() | Loop():
             return replace(statement, condition=change(statement.condition))
+        case Call():
+            return replace(statement, arguments=tuple(map(change, statement.arguments)))
     return statement
+
+
+def targets(statement: Statement) -> tuple[str, ...]:
+    """The variables that the statement itself may change, without those of nested statements."""
+    if isinstance(statement, Assign | Store | Input | Allocate):
+        return (statement.target,)
+    return statement.writes + statement.results if isinstance(statement, Call) else ()
 
 
 def modified(body: Iterable[Statement]) -> tuple[str, ...]:
     """The variables that the body may change, in order of appearance."""
-    return tuple({s.target: None for s in walk(body) if isinstance(s, Assign | Store | Input | Allocate)})
+    return tuple({name: None for statement in walk(body) for name in targets(statement)})
 
 
 def escapes(body: Iterable[Statement]) -> set[int]:

@@ -44,7 +44,7 @@ class Uninitialised(NamedTuple):
 class Run(NamedTuple):
     ending: Ending
     last: Statement | None  # the Error, Require, Unsupported or Assume that ended the run
-    steps: int  # loop iterations, to within the interpreter's accounting
+    steps: int  # loop iterations and calls, to within the interpreter's accounting
     sites: Sequence[int]  # the site of each input call, in order
     values: Sequence[int]  # the value of each input call
     uninitialised: Sequence[Uninitialised]  # empty only if none was read; cut off after the first few

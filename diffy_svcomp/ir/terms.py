@@ -14,6 +14,8 @@ from typing import TypeVar
 from weakref import WeakValueDictionary
 from zlib import crc32
 
+from diffy_svcomp.ir.ieee import Operation
+
 MAX_MONOMIALS = 4096
 MAX_DEGREE = 64
 
@@ -130,6 +132,14 @@ class Bitwise(Term):
     __slots__ = ("op",)
     __match_args__ = ("op", "args")
     op: Op
+
+
+class Ieee(Term):
+    """An operation of floating-point arithmetic on bit patterns. Proofs know only its bounds."""
+
+    __slots__ = ("operation",)
+    __match_args__ = ("operation", "args")
+    operation: Operation
 
 
 class Ite(Term):

@@ -20,6 +20,7 @@ from diffy_svcomp.ir.terms import (
     Fold,
     Formula,
     Ge,
+    Ieee,
     Ite,
     Mod,
     Not,
@@ -77,6 +78,8 @@ def rebuild(node: Term, args: Sequence[Term]) -> Term:
             return build.mod(*args)
         case Bitwise():
             return build.bitwise(node.op, args)
+        case Ieee():
+            return build.ieee(node.operation, args)
         case Fold():
             return _closed_fold(node.op, node.body, args)
     raise TypeError(f"{type(node).__name__} has no arguments")

@@ -22,6 +22,7 @@ from diffy_svcomp.ir.program import (
     Assume,
     Block,
     Body,
+    Call,
     Error,
     Exit,
     If,
@@ -117,6 +118,9 @@ class Execution:
                 return after
             case Exit(label):
                 self.exits.append((label, state))
+                return None
+            case Call():
+                self._oblige(Duty.MODELLED, statement.position, state, _NEVER, subject="recursion")
                 return None
             case Loop():
                 count = symbols.counter(statement.site, self.iteration)
