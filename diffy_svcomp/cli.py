@@ -59,9 +59,10 @@ def _verify(arguments: Sequence[str]) -> NoReturn:
     signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
 
-    from diffy_svcomp.api import TIME_LIMIT, Options, Verification
     from diffy_svcomp.report import Format
     from diffy_svcomp.result import Result, Verdict
+    from diffy_svcomp.verification.options import Options
+    from diffy_svcomp.verification.run import TIME_LIMIT, Verification
 
     parsed = argparse.Namespace(format=Format.TEXT)
     try:
@@ -129,10 +130,10 @@ def _help_formatter(prog: str) -> argparse.HelpFormatter:
 def _parser() -> argparse.ArgumentParser:
     from pathlib import Path
 
-    from diffy_svcomp.api import DEFAULT_TIMEOUT_SECONDS
     from diffy_svcomp.engines.outcome import Engine
     from diffy_svcomp.report import Format
     from diffy_svcomp.smt.backends import DEFAULT_SOLVER, SOLVERS
+    from diffy_svcomp.verification.options import DEFAULT_TIMEOUT_SECONDS
 
     parser = _Parser(
         prog="diffy-svcomp",

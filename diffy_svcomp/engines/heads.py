@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple
 
-from diffy_svcomp.engines.outcome import LoopFact
-from diffy_svcomp.ir.build import and_, eq, ge
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Loop, Program
-from diffy_svcomp.ir.terms import TRUE, Apply, Term, Var, linear_in, var
+from diffy_svcomp.ir.terms import Apply, Term, Var, linear_in, var
 from diffy_svcomp.ir.traversal import replace, substitute
-from diffy_svcomp.kernel.certificates import Certificate, Invariant, Outline
+from diffy_svcomp.kernel.certificates import Invariant, Outline
 from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.states import State
 
@@ -56,16 +54,3 @@ class Reading(Execution):
 
     def establish(self, *_: object) -> None:
         """The kernel has done that."""
-
-
-def loop_facts(program: Program, certificate: Certificate) -> Iterator[LoopFact]:
-    """An induction's invariants relate two runs, so only an outline gives any."""
-    for head in Reading(program, certificate).heads if isinstance(certificate, Outline) else ():
-        # One copy of a loop inside an unrolled loop says nothing of the other visits.
-        if head.loop.visible and all(isinstance(count, Var) for count in head.iteration):
-            visible = [name for name, _ in head.loop.visible if name in head.state.values]
-            claims = [ge(head.iteration[-1], 0), *(fact.body for fact in head.invariant.facts if not fact.variables)]
-            claims += (eq(var(name), value) for name, value in head.invariant.definitions.items() if name in visible)
-            readable = (head.in_variables(claim, visible) for claim in claims)
-            if (formula := and_(*(claim for claim in readable if claim.symbols.issubset(visible)))) is not TRUE:
-                yield LoopFact(head.loop, formula)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from diffy_svcomp.engines.outcome import LoopFact
 from diffy_svcomp.ir.build import conjuncts
 from diffy_svcomp.ir.program import Error, Loop, Position, Program, walk
 from diffy_svcomp.ir.terms import Term
 from diffy_svcomp.witness import yaml_format
+from diffy_svcomp.witness.facts import LoopFact
 from diffy_svcomp.witness.folder import GRAPHML, YAML
 from diffy_svcomp.witness.graphml import Automaton
 from diffy_svcomp.witness.metadata import metadata

@@ -19,8 +19,10 @@ _MAX_LINE_SHOWN = 160
 
 
 class Subject:
-    def __init__(self, task: Task, unit: Unit, program: Program) -> None:
-        self.task, self.unit, self.program = task, unit, program
+    """`lowered` follows the source. The engines work on `program`, which is that simplified."""
+
+    def __init__(self, task: Task, unit: Unit, lowered: Program, program: Program) -> None:
+        self.task, self.unit, self.lowered, self.program = task, unit, lowered, program
         self.path = task.programs[0]
 
     @cached_property

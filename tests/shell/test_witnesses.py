@@ -18,7 +18,6 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from diffy_svcomp import Result, Verdict, verify
-from diffy_svcomp.engines.outcome import LoopFact
 from diffy_svcomp.frontend.lower import lower
 from diffy_svcomp.frontend.syntax.parse import parse
 from diffy_svcomp.ir.build import and_, ge, le
@@ -29,6 +28,7 @@ from diffy_svcomp.ir.runs import Ending, Feed
 from diffy_svcomp.ir.terms import var
 from diffy_svcomp.svcomp.tasks import read_task
 from diffy_svcomp.witness.correctness import correctness_witnesses
+from diffy_svcomp.witness.facts import LoopFact
 from diffy_svcomp.witness.harness import harness
 from diffy_svcomp.witness.progressions import stretches
 from diffy_svcomp.witness.subject import Subject
@@ -98,7 +98,8 @@ def replayed(result: Result) -> str:
 
 def subject_of(path: Path) -> Subject:
     unit = parse(path, lp64=False)
-    return Subject(read_task(path), unit, lower(unit, lp64=False, error_functions=["reach_error"]))
+    program = lower(unit, lp64=False, error_functions=["reach_error"])
+    return Subject(read_task(path), unit, program, program)
 
 
 PINNED = f"""\

@@ -12,6 +12,7 @@ from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Error, If, Position, Program, Statement, transform, walk
 from diffy_svcomp.ir.terms import TermTooLarge
 from diffy_svcomp.kernel.replay import is_only_run, refutes
+from diffy_svcomp.simplify import tighten
 from diffy_svcomp.smt.session import Session
 
 _SECONDS = 0.5  # a warning is not worth more
@@ -19,7 +20,13 @@ _SAMPLES, _STEPS = 3, 300
 _WHOLE_ASSERTION = Position(0, 0)
 
 
-def failing_everywhere(program: Program) -> Program | None:
+def is_vacuous(lowered: Program, session: Session, deadline: Deadline) -> bool:
+    """Judged before `tighten`, which deletes the assertions that it can prove."""
+    failing = _failing_everywhere(lowered)
+    return failing is not None and _is_plainly_safe(tighten(failing), session, deadline)
+
+
+def _failing_everywhere(program: Program) -> Program | None:
     """An assertion is a branch to an error. None if the program has errors of another form."""
     unasserted = sum(isinstance(statement, Error) for statement in walk(program.body))
 
@@ -34,7 +41,7 @@ def failing_everywhere(program: Program) -> Program | None:
     return program._replace(body=body) if not unasserted else None
 
 
-def is_plainly_safe(program: Program, session: Session, deadline: Deadline) -> bool:
+def _is_plainly_safe(program: Program, session: Session, deadline: Deadline) -> bool:
     """By a few runs and one attempt at a proof."""
     deadline = deadline.within(min(_SECONDS, deadline.remaining() / 2))
     interpreter = Interpreter(program)

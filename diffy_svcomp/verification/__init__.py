@@ -1,0 +1,1 @@
+"""One verification: preparing the task, the search, second opinions, warnings, and the result."""
