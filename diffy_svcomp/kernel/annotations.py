@@ -55,14 +55,14 @@ def demanded(claim: Property, hints: Hints, values: Values) -> Term:
     return implies(and_(*hypotheses), instance_of(claim, values, index))
 
 
-def facts(annotation: Annotation, values: Values, site: int, iteration: symbols.Iteration) -> tuple[Fact, ...]:
+def known_from(annotation: Annotation, values: Values, site: int, iteration: symbols.Iteration) -> tuple[Fact, ...]:
     """One fact, so that merging states guards it once."""
     properties = annotation.properties.items()
     instances = (assumed(claim, use, values, site, iteration) for claim, hints in properties for use in hints.uses)
     return (Fact((), and_(*instances)),)
 
 
-def goals(annotation: Annotation, values: Values) -> Iterator[Fact]:
+def goals_of(annotation: Annotation, values: Values) -> Iterator[Fact]:
     """The properties without an index are cheap, and share one goal."""
     demands = [(claim.arity, demanded(claim, hints, values)) for claim, hints in annotation.properties.items()]
     yield Fact((), and_(*(goal for arity, goal in demands if not arity)))
