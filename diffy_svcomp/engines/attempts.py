@@ -5,14 +5,15 @@ The engines are imported on first use: a bug that a small run finds needs none o
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from diffy_svcomp.engines.bounded.trials import Trials
-from diffy_svcomp.engines.outcome import Engine, Precision, Proved, Refuted, Undecided
+from diffy_svcomp.engines.bounded.sampling import sources
+from diffy_svcomp.engines.bounded.trials import Trial, Trials
+from diffy_svcomp.engines.outcome import Engine, Evidence, Precision, Proved, Refuted, Undecided
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.program import Program
-from diffy_svcomp.ir.runs import Run
+from diffy_svcomp.ir.program import Input, Program, all_code
 from diffy_svcomp.kernel.certificates import Certificate, Induction, Scheme, SingleRun
 from diffy_svcomp.kernel.replay import refutes
 from diffy_svcomp.smt.session import Session
@@ -32,14 +33,26 @@ class Attempts:
         self._rejections: list[Rejection] = []
         self._followed = 0  # rejections whose models have been tried
         self._unrolled = 0
+        self._depth = 0  # up to which unrolling has shown all runs safe
+        self._sizes: tuple[tuple[int, int], ...] = ()  # what that means for the inputs
 
-    def sample(self, runs: int, steps: int, deadline: Deadline) -> Decision:
+    def is_unprovable(self) -> bool:
+        """A run has met what no proof gets past."""
+        return bool(self.trials.unsupported or self.trials.undefined_error)
+
+    def sample(self, deadline: Deadline, *, runs: int, steps: int) -> Decision:
         return self._of_run(self.trials.sample(runs, steps, deadline))
 
-    def resume(self, steps: int, deadline: Deadline) -> Decision:
+    def resume(self, deadline: Deadline, *, steps: float) -> Decision:
         return self._of_run(self.trials.resume(steps, deadline))
 
-    def invariants(self, precision: Precision, deadline: Deadline) -> Decision:
+    def finish_only_run(self, deadline: Deadline) -> Decision:
+        """A program that calls for no input is decided by its one run, if that ends."""
+        if any(isinstance(source, Input) and source.call for source in sources(all_code(self._program))):
+            return None
+        return self.resume(deadline, steps=math.inf)
+
+    def invariants(self, deadline: Deadline, *, precision: Precision) -> Decision:
         self._session.start()
         from diffy_svcomp.engines.invariants.search import prove
 
@@ -51,7 +64,7 @@ class Attempts:
 
         return self._induct(lambda scheme: by_differences(self._program, scheme, self._session, deadline), deadline)
 
-    def induction_with_summaries(self, precision: Precision, deadline: Deadline) -> Decision:
+    def induction_with_summaries(self, deadline: Deadline, *, precision: Precision) -> Decision:
         from diffy_svcomp.engines.diffy.verify import by_summaries
 
         return self._induct(lambda s: by_summaries(self._program, s, precision, self._session, deadline), deadline)
@@ -79,7 +92,7 @@ class Attempts:
             return None
         return self._of_run(self.trials.finish_suspect(deadline))
 
-    def unroll(self, deepest: int, deadline: Deadline) -> Decision:
+    def unroll(self, deadline: Deadline, *, deepest: int) -> Decision:
         from diffy_svcomp.engines.bounded.unrolling import DEPTHS, Unrolling
         from diffy_svcomp.kernel.check import check
 
@@ -91,6 +104,8 @@ class Attempts:
             if unrolling.is_exhaustive(self._session):
                 rejection = check(self._program, unrolling.outline, self._session, deadline)
                 return self._of_proof(Engine.BOUNDED, rejection or unrolling.outline)
+            if unrolling.is_safe(self._session):
+                self._depth, self._sizes = depth, unrolling.covered_sizes(self._session) or self._sizes
             deadline.check()
             self._unrolled = depth
         return None
@@ -98,9 +113,24 @@ class Attempts:
     def undecided(self, *, out_of_time: bool) -> Undecided:
         from diffy_svcomp.engines.reasons import reason_for
 
-        return self.trials.undefined_error or reason_for(
-            self._program, self._rejections, self.trials.undefined, self._session.failure, out_of_time=out_of_time
+        trials, failure = self.trials, self._session.failure
+        evidence = Evidence(
+            tuple(self._rejections),
+            trials.undefined,
+            failure,
+            out_of_time,
+            self._sizes,
+            self._depth,
+            trials.unsupported,
         )
+        met = trials.unsupported and Undecided(
+            f"not modelled: {trials.unsupported.construct}", trials.unsupported.position
+        )
+        undecided = trials.undefined_error or met
+        undecided = undecided or reason_for(
+            self._program, self._rejections, trials.undefined, failure, out_of_time=out_of_time
+        )
+        return undecided._replace(evidence=evidence)
 
     def _induct(self, prove: Callable[[Scheme], Induction | Rejection], deadline: Deadline) -> Decision:
         from diffy_svcomp.engines.diffy.verify import all_schemes, without_induction
@@ -121,8 +151,8 @@ class Attempts:
             return None
         return Proved(engine, result)
 
-    def _of_run(self, run: Run | None) -> Decision:
-        if run is None or refutes(run):
-            return run and Refuted(self._runner, run)
+    def _of_run(self, trial: Trial | None) -> Decision:
+        if trial is None or refutes(trial.run):
+            return trial and Refuted(self._runner, trial.run, trial.feeds)
         # The run is its own certificate: `is_only_run` has judged it, and a second check would repeat it.
-        return Proved(self._runner, SingleRun(run.steps))
+        return Proved(self._runner, SingleRun(trial.run.steps))

@@ -1,13 +1,17 @@
-"""The order in which the engines try: cheap attempts first, and growing slices for those that ran out of time."""
+"""The order in which the engines try: cheap attempts first, and growing budgets for those that ran out.
+
+Budgets count work (see `ir.deadline`), so the load of the machine changes neither verdict nor proof.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Sequence
+from enum import Enum, auto
 from functools import partial
 from typing import NamedTuple
 
 from diffy_svcomp.engines.attempts import Attempts, Decision
-from diffy_svcomp.engines.bounded.trials import ENDLESS
 from diffy_svcomp.engines.outcome import Engine, Outcome, Precision, Proved
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.ir.program import Program
@@ -16,61 +20,78 @@ from diffy_svcomp.kernel.certificates import Malformed
 from diffy_svcomp.smt.session import Session
 
 _GROWTH = 4
-_NEARLY_NO_TIME = 0.05
+_MAX_HUNT_WORK, _MAX_HUNT_SHARE = 6, 1 / 8  # of the time limit, if that is more
 
 
-class _Turn(NamedTuple):
-    attempt: Callable[[Deadline], Decision]
-    seconds: float
+class Aim(Enum):
+    """What an attempt is for, which decides how long it is kept up."""
+
+    PROOF = auto()  # until it ends by itself, or a run shows that there can be no proof
+    LEAD = auto()  # a bug of which there is evidence: until it ends by itself
+    HUNT = auto()  # a bug of which there is none. That search has no end, so its budget stops growing
+
+
+class Row(NamedTuple):
+    engines: frozenset[Engine]  # the choices of `--engine` under which it runs
+    aim: Aim
+    attempt: Callable[[Attempts, Deadline], Decision]
+    work: float  # its first budget
+
+
+_AUTO, _DIFFY = frozenset({Engine.AUTO}), frozenset({Engine.DIFFY})
+_UNROLLS, _SUMMARISES, _INDUCTS = _AUTO | {Engine.BOUNDED}, _AUTO | {Engine.INVARIANTS}, _AUTO | _DIFFY
+
+SAFETY = (
+    Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.sample, runs=22, steps=1500), 0.5),
+    Row(_SUMMARISES, Aim.PROOF, partial(Attempts.invariants, precision=Precision.EXACT), 2),
+    Row(_SUMMARISES, Aim.HUNT, Attempts.follow_models, 0.3),
+    Row(_UNROLLS, Aim.HUNT, partial(Attempts.sample, runs=300, steps=10_000), 0.2),
+    Row(_AUTO, Aim.LEAD, Attempts.follow_exact_model, 8),
+    Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=6), 0.3),
+    Row(_SUMMARISES, Aim.PROOF, partial(Attempts.invariants, precision=Precision.BOUNDED), 4),
+    Row(_UNROLLS, Aim.HUNT, partial(Attempts.resume, steps=500_000), 1.5),
+    Row(_INDUCTS, Aim.PROOF, Attempts.differences, 2),
+    Row(_INDUCTS, Aim.PROOF, partial(Attempts.induction_with_summaries, precision=Precision.EXACT), 1),
+    Row(_DIFFY, Aim.HUNT, partial(Attempts.sample, runs=300, steps=10_000), 0.5),
+    Row(_DIFFY, Aim.PROOF, partial(Attempts.induction_with_summaries, precision=Precision.BOUNDED), 2),
+    Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=1024), 1.5),
+    Row(_SUMMARISES | _INDUCTS, Aim.HUNT, Attempts.follow_models, 1),
+    Row(_UNROLLS, Aim.HUNT, partial(Attempts.sample, runs=5000, steps=1_000_000), 1),
+    Row(_UNROLLS, Aim.LEAD, Attempts.finish_only_run, 4),
+    Row(_UNROLLS, Aim.HUNT, partial(Attempts.resume, steps=math.inf), 4),
+)
 
 
 def decide(
-    program: Program, wrapping: Callable[[], Program], engine: Engine, session: Session, deadline: Deadline
+    program: Program,
+    wrapping: Callable[[], Program],
+    engine: Engine,
+    session: Session,
+    deadline: Deadline,
 ) -> Outcome:
     """A verdict that the kernel has checked, or the reason why there is none."""
     attempts = Attempts(program, wrapping, engine, session)
-    turns = list(_turns(attempts, engine))
-    while turns and deadline.remaining():
-        unfinished = []
-        for attempt, seconds in turns:
-            slice_ = deadline.within(seconds if len(turns) > 1 else deadline.remaining())
-            try:
-                outcome = attempt(slice_)
-            except (OutOfTime, TermTooLarge, RecursionError, Malformed):
-                outcome = None
-            if isinstance(outcome, Proved):
-                return attempts.trials.error_through_overflow(deadline) or outcome
-            if outcome is not None:
-                return outcome
-            if slice_.remaining() < _NEARLY_NO_TIME:
-                unfinished.append(_Turn(attempt, seconds * _GROWTH))
-            if not deadline.remaining():
-                break
-        turns = unfinished
-    return attempts.undecided(out_of_time=bool(turns))
+    outcome: Outcome | None = follow([row for row in SAFETY if engine in row.engines], attempts, deadline)
+    if isinstance(outcome, Proved):
+        outcome = attempts.trials.error_through_overflow(deadline) or outcome
+    outcome = outcome or attempts.undecided(out_of_time=not deadline.remaining())
+    return outcome._replace(undefined=tuple(attempts.trials.incidents.values()))
 
 
-def _turns(attempts: Attempts, engine: Engine) -> Iterator[_Turn]:
-    """Each row: the engines that make the attempt, the attempt, and its first slice in seconds."""
-    auto, diffy = {Engine.AUTO}, {Engine.DIFFY}
-    runs, unrolls = {Engine.AUTO, Engine.BOUNDED, Engine.DIFFY}, {Engine.AUTO, Engine.BOUNDED}
-    summarises, inducts = {Engine.AUTO, Engine.INVARIANTS}, {Engine.AUTO, Engine.DIFFY}
-    table: list[tuple[set[Engine], Callable[[Deadline], Decision], float]] = [
-        (runs, partial(attempts.sample, 22, 1500), 0.5),
-        (summarises, partial(attempts.invariants, Precision.EXACT), 2),
-        (summarises, attempts.follow_models, 0.3),
-        (unrolls, partial(attempts.sample, 300, 10_000), 0.2),
-        (auto, attempts.follow_exact_model, 8),
-        (unrolls, partial(attempts.unroll, 6), 0.3),
-        (summarises, partial(attempts.invariants, Precision.BOUNDED), 4),
-        (unrolls, partial(attempts.resume, 500_000), 1.5),
-        (inducts, attempts.differences, 2),
-        (inducts, partial(attempts.induction_with_summaries, Precision.EXACT), 1),
-        (diffy, partial(attempts.sample, 300, 10_000), 0.5),
-        (diffy, partial(attempts.induction_with_summaries, Precision.BOUNDED), 2),
-        (unrolls, partial(attempts.unroll, 1024), 1.5),
-        (summarises | inducts, attempts.follow_models, 1),
-        (unrolls, partial(attempts.sample, 5000, 1_000_000), 1),
-        (unrolls, partial(attempts.resume, ENDLESS), 4),
-    ]
-    return (_Turn(attempt, seconds) for engines, attempt, seconds in table if engine in engines)
+def follow(rows: Sequence[Row], attempts: Attempts, deadline: Deadline) -> Decision:
+    """Each row in turn, and then again, with more work, those that used up their budgets."""
+    longest_hunt = max(_MAX_HUNT_WORK, deadline.seconds * _MAX_HUNT_SHARE)
+    pending = list(rows)
+    while pending and deadline.remaining():
+        row = pending.pop(0)
+        if (row.aim is Aim.PROOF and attempts.is_unprovable()) or (row.aim is Aim.HUNT and row.work > longest_hunt):
+            continue
+        budget = deadline.within(row.work if pending or row.aim is Aim.HUNT else math.inf)
+        try:
+            if decision := row.attempt(attempts, budget):
+                return decision
+        except (OutOfTime, TermTooLarge, RecursionError, Malformed):
+            pass
+        if not budget.remaining():
+            pending.append(row._replace(work=row.work * _GROWTH))
+    return None

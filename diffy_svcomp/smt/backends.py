@@ -9,16 +9,20 @@ from typing import NamedTuple
 
 from diffy_svcomp.errors import InputError
 
+DEFAULT_MEMORY_BYTES = 640 * 2**20
+
 
 class Backend(NamedTuple):
     name: str
     locate: Callable[[], list[str] | None]  # the command line, if the solver is installed
     how_to_get: str
     greeting: str  # sent at the start
-    # These come before each query and must discard the last one. A solver that is not told the
-    # `{milliseconds}` that it has is killed at the deadline.
+    # These come before each query and must discard the last one. They may name the `{resources}`
+    # that the query has, which are 0 for no limit.
     before_linear: str
     before_nonlinear: str
+    # How many resources make a unit of work. A solver that counts none has its processor time taken for its work.
+    resources_per_unit: int = 0
     has_division: bool = True  # `div` and `mod`
     linearise_first: bool = False  # for a solver that is much weaker on any query with a product in it
 
@@ -57,8 +61,8 @@ def _cvc5_worker() -> list[str] | None:
 
 
 _MODELS = "(set-option :produce-models true)"
-_Z3_SCOPE = "(pop 1)(set-option :timeout {milliseconds})(push 1)"
-_CVC5_RESET = "(reset)(set-option :tlimit-per {milliseconds})" + _MODELS
+_Z3_SCOPE = "(pop 1)(set-option :rlimit {resources})(push 1)"
+_CVC5_RESET = "(reset)(set-option :rlimit-per {resources})" + _MODELS
 _BACKENDS = (
     Backend(
         "z3",
@@ -67,6 +71,7 @@ _BACKENDS = (
         greeting=f"{_MODELS}(push 1)",  # the first push makes it initialise itself, while we do something else
         before_linear=_Z3_SCOPE,
         before_nonlinear=_Z3_SCOPE,
+        resources_per_unit=4_000_000,
     ),
     # After a reset, cvc5 and Yices can be given the narrowest logic, in which they do far better.
     Backend(
@@ -76,6 +81,7 @@ _BACKENDS = (
         greeting="",
         before_linear=f"{_CVC5_RESET}(set-logic QF_UFLIA)",
         before_nonlinear=f"{_CVC5_RESET}(set-logic QF_UFNIA)",
+        resources_per_unit=400_000,
     ),
     Backend(
         "mathsat",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import math
 import os
 import resource
 import select
@@ -10,14 +11,15 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 
-from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 
-MAX_MEMORY_BYTES = 640 * 2**20
 _MAX_REPLY_BYTES = 4 * 2**20
 _CHUNK_BYTES = 2**16
-_MAX_WAIT_SECONDS = 3600.0  # `poll` cannot wait for an infinite deadline
+_SECONDS_BETWEEN_LOOKS = 0.02  # at the processor time of a busy child
+_CPUCLOCK_SCHED = 2
 _PR_SET_PDEATHSIG = 1
 _HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}  # a third of Z3's start-up is page faults
 
@@ -27,7 +29,7 @@ class SolverFault(Exception):
 
 
 class Child:
-    def __init__(self, command: Sequence[str]) -> None:
+    def __init__(self, command: Sequence[str], memory_bytes: int) -> None:
         try:
             self._process = subprocess.Popen(
                 command,
@@ -36,7 +38,7 @@ class Child:
                 stderr=subprocess.STDOUT,
                 bufsize=0,
                 env={**_HUGE_PAGES, **os.environ},
-                preexec_fn=_confinement(),  # noqa: PLW1509 - it takes no lock
+                preexec_fn=_confinement(memory_bytes),  # noqa: PLW1509 - it takes no lock
             )
         except (OSError, subprocess.SubprocessError) as error:
             raise SolverFault(f"could not be started: {error}") from error
@@ -52,21 +54,33 @@ class Child:
         """Linux sends the death signal when the thread that forked ends, so no other may rely on the child."""
         return self._parent_thread is threading.current_thread() and self._process.poll() is None
 
+    def processor_seconds(self) -> float:
+        """A clock that runs while the child computes. Only Linux has one; elsewhere it is the wall's."""
+        if sys.platform != "linux":
+            return time.monotonic()
+        try:
+            return time.clock_gettime(~self._process.pid << 3 | _CPUCLOCK_SCHED)  # clock_getcpuclockid's encoding
+        except OSError:
+            return time.monotonic()
+
     def send(self, text: str) -> None:
         """Write what fits in the pipe now; `lines` writes the rest."""
         self._unsent = memoryview(bytes(self._unsent) + text.encode())
         self._write()
 
-    def lines(self, deadline: Deadline) -> Iterator[str]:
+    def lines(self, deadline: Deadline, processor_seconds: float = math.inf) -> Iterator[str]:
         """The lines that the child prints from now on. Ends only by raising OutOfTime or SolverFault."""
         partial, received = b"", 0
+        stop = self.processor_seconds() + processor_seconds
         while True:
-            deadline.check()
+            # Not `deadline.check()`, which counts as work: how often we look depends on the load.
+            if not deadline.seconds_left() or self.processor_seconds() > stop:
+                raise OutOfTime
             poller = select.poll()
             poller.register(self._output, select.POLLIN)
             if self._unsent:
                 poller.register(self._input, select.POLLOUT)
-            for descriptor, _ in poller.poll(1000 * min(deadline.remaining(), _MAX_WAIT_SECONDS)):
+            for descriptor, _ in poller.poll(1000 * min(deadline.seconds_left(), _SECONDS_BETWEEN_LOOKS)):
                 if descriptor == self._input.fileno():
                     self._write()
                     continue
@@ -101,7 +115,7 @@ class Child:
         return f"crashed ({signal.strsignal(-status)})" if status < 0 else f"exited with status {status}"
 
 
-def _confinement() -> Callable[[], None]:
+def _confinement(memory_bytes: int) -> Callable[[], None]:
     """What the child does between fork and exec.
 
     Another thread may have held a lock at the fork, so everything is imported and looked up here.
@@ -109,7 +123,7 @@ def _confinement() -> Callable[[], None]:
     parent = os.getpid()
     prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
     inherited = [limit for limit in resource.getrlimit(resource.RLIMIT_DATA) if limit != resource.RLIM_INFINITY]
-    memory = min([MAX_MEMORY_BYTES, *inherited])
+    memory = min([memory_bytes, *inherited])
 
     def confine() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.deadline import Deadline, spend
 
 _Node = TypeVar("_Node")
 _Result = TypeVar("_Result")
-_NODES_BETWEEN_CLOCK_READINGS = 1024
+_NODES_BETWEEN_CHECKS = 128
+_WORK_PER_NODE = 1e-5
 
 
 def bottom_up(
@@ -32,6 +33,7 @@ def bottom_up(
             pending.extend(reversed(missing))
             continue
         done[node] = combine(node, [done[child] for child in below])
-        if len(done) % _NODES_BETWEEN_CLOCK_READINGS == 0:
+        if len(done) % _NODES_BETWEEN_CHECKS == 0:
+            spend(_NODES_BETWEEN_CHECKS * _WORK_PER_NODE)
             deadline.check()
     return done[root]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Sequence
 
@@ -9,19 +10,25 @@ from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.smt.child import Child, SolverFault
 
 _VALUE = r"\(\s*(\w+)\s+(?:(true|false|[0-9]+)|\(\s*-\s*([0-9]+)\s*\))\s*\)"
+_RESOURCES = re.compile(r"\(:rlimit ([0-9]+)\)")
 _MAX_QUOTED_LENGTH = 200
 
 
 class Dialogue:
-    def __init__(self, command: Sequence[str], greeting: str) -> None:
-        self.child = Child(command)
+    def __init__(self, command: Sequence[str], greeting: str, memory_bytes: int) -> None:
+        self.child = Child(command, memory_bytes)
+        self.resources = 0  # that the solver has used in all, if it counts them
         self._exchanges = 0
         self.child.send(f"{greeting}\n")
 
-    def check(self, commands: str, deadline: Deadline) -> str:
+    def check(self, commands: str, deadline: Deadline, processor_seconds: float, *, counted: bool) -> str:
         """The verdict after these commands: sat, unsat or unknown."""
-        reply = self._exchange(f"{commands}(check-sat)", _is_verdict, deadline)
-        if len(reply) != 1:
+        commands += "(check-sat)(get-info :rlimit)" if counted else "(check-sat)"
+        reply = self._exchange(commands, _is_verdict_or_count, deadline, processor_seconds)
+        if reply and (count := _RESOURCES.fullmatch(reply[-1])):
+            self.resources = int(count[1])
+            reply.pop()
+        if len(reply) != 1 or not _is_verdict(reply[0]):
             raise _unexpected(" ".join(reply))
         return reply[0]
 
@@ -43,13 +50,15 @@ class Dialogue:
             raise _unexpected(reply)
         return found[1]
 
-    def _exchange(self, commands: str, expected: Callable[[str], bool], deadline: Deadline) -> list[str]:
+    def _exchange(
+        self, commands: str, expected: Callable[[str], bool], deadline: Deadline, processor_seconds: float = math.inf
+    ) -> list[str]:
         """All that the commands print. A numbered echo ends it, so no reply is taken for a later one's."""
         self._exchanges += 1
         end = f"end {self._exchanges}"
         self.child.send(f'{commands}(echo "{end}")\n')
         reply = []
-        for line in self.child.lines(deadline):
+        for line in self.child.lines(deadline, processor_seconds):
             if line.strip('"') == end:
                 break
             if line and not expected(line):
@@ -61,6 +70,10 @@ class Dialogue:
 
 def _is_verdict(line: str) -> bool:
     return line in ("sat", "unsat", "unknown") or line.startswith("unknown (")  # cvc5 adds its reason
+
+
+def _is_verdict_or_count(line: str) -> bool:
+    return _is_verdict(line) or _RESOURCES.fullmatch(line) is not None
 
 
 def _not_an_error(line: str) -> bool:

@@ -10,7 +10,7 @@ from diffy_svcomp.ir.build import and_, div, eq, gt, mod, ne
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.ir.terms import Term, apply, var
 from diffy_svcomp.smt.answers import Sat, Unknown, Unsat
-from diffy_svcomp.smt.backends import SOLVERS, backend_named
+from diffy_svcomp.smt.backends import DEFAULT_MEMORY_BYTES, SOLVERS, backend_named
 from diffy_svcomp.smt.child import SolverFault
 from diffy_svcomp.smt.dialogue import Dialogue
 from diffy_svcomp.smt.session import Session
@@ -37,15 +37,16 @@ def examine(name: str) -> Report:
     except InputError as error:
         return Report(name, "", False, str(error))
     message = f"self-test failed: {problem}" if problem else "self-test passed"
-    return Report(name, _version(name, deadline), problem is None, message)
+    return Report(name, version(name), problem is None, message)
 
 
-def _version(name: str, deadline: Deadline) -> str:
+def version(name: str) -> str:
+    """Empty if the solver does not tell."""
     backend = backend_named(name)
     try:
-        dialogue = Dialogue(backend.command(), backend.greeting)
+        dialogue = Dialogue(backend.command(), backend.greeting, DEFAULT_MEMORY_BYTES)
         try:
-            return dialogue.version(deadline)
+            return dialogue.version(Deadline.after(_SECONDS_FOR_EACH))
         finally:
             dialogue.child.kill()
     except (SolverFault, OutOfTime):

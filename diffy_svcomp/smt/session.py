@@ -8,10 +8,10 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.ir.deadline import Deadline, OutOfTime
+from diffy_svcomp.ir.deadline import Deadline, OutOfTime, spend
 from diffy_svcomp.ir.terms import FALSE, Term
 from diffy_svcomp.smt.answers import Answer, Sat, Unknown, Unsat
-from diffy_svcomp.smt.backends import DEFAULT_SOLVER, backend_named
+from diffy_svcomp.smt.backends import DEFAULT_MEMORY_BYTES, DEFAULT_SOLVER, backend_named
 from diffy_svcomp.smt.child import SolverFault
 from diffy_svcomp.smt.dialogue import Dialogue
 
@@ -21,21 +21,27 @@ if TYPE_CHECKING:
     from diffy_svcomp.smt.script import Script, ScriptWriter
 
 _MAX_REMEMBERED_NODES = 150_000
-_MAX_TIME_LIMIT_SECONDS = 1e6
-_TIME_TO_GIVE_UP_SECONDS = 0.02  # a solver that stops by itself need not be restarted
+_WORK_PER_QUERY, _WORK_PER_CHARACTER = 5e-4, 1e-7
+_MIN_RESOURCES, _MAX_RESOURCES = 2000, 2**32
+_NEARLY_ALL = 0.99
+# Some of a solver's procedures hardly count their resources. It is stopped after this many seconds
+# of processor time for each unit of work.
+_PATIENCE, _START_UP_SECONDS = 4, 0.3
 
 
 class Session:
     """For one thread at a time. `queries` and `solver_seconds` count what reached the solver."""
 
-    def __init__(self, solver: str = DEFAULT_SOLVER, dump_dir: Path | None = None) -> None:
+    def __init__(
+        self, solver: str = DEFAULT_SOLVER, dump_dir: Path | None = None, *, memory_bytes: int = DEFAULT_MEMORY_BYTES
+    ) -> None:
         self._backend = backend_named(solver)
         self._command = self._backend.command()
         self.name = solver
         self.queries = 0
         self.solver_seconds = 0.0
         self.failure: str | None = None
-        self._dump_dir = dump_dir
+        self._dump_dir, self._memory_bytes = dump_dir, memory_bytes
         self._dumps = 0
         self._dialogue: Dialogue | None = None
         self._writers: dict[bool, ScriptWriter] = {}
@@ -100,18 +106,20 @@ class Session:
 
             weaker = self._writer(linearised=True).script(with_product_lemmas(formula), (), deadline)
             with suppress(OutOfTime):
-                if isinstance(self._ask(weaker, (), deadline.within(deadline.remaining() / 2)), Unsat):
+                if isinstance(
+                    self._ask(weaker, (), deadline.within(min(deadline.remaining(), deadline.seconds) / 2)), Unsat
+                ):
                     return Unsat()
         return self._ask(script, want, deadline)
 
     def _ask(self, script: Script, want: Sequence[Term], deadline: Deadline) -> Answer:
+        spend(_WORK_PER_QUERY + len(script.assertion) * _WORK_PER_CHARACTER)
+        deadline.check()
         dialogue = self._started()
         self.queries += 1
         started = time.monotonic()
         try:
-            opening = self._backend.before_linear if script.linear else self._backend.before_nonlinear
-            commands = [opening.format(milliseconds=_soft_limit(deadline)), *script.declarations.values()]
-            verdict = dialogue.check("".join(commands) + script.assertion, deadline)
+            verdict = self._verdict(dialogue, script, deadline)
             if verdict == "sat":
                 values = dialogue.values(script.observers, deadline) if want else {}
                 return Sat({term: values[name] for term, name in zip(want, script.observers, strict=True)})
@@ -121,6 +129,34 @@ class Session:
             raise
         finally:
             self.solver_seconds += time.monotonic() - started
+
+    def _verdict(self, dialogue: Dialogue, script: Script, deadline: Deadline) -> str:
+        """Spends the solver's work.
+
+        A query that runs out leaves the same behind, whether the solver stopped or had to be stopped:
+        an empty budget and, through OutOfTime, a new process.
+        """
+        rate, allowed = self._backend.resources_per_unit, deadline.remaining()
+        resources = max(_MIN_RESOURCES, int(allowed * rate)) if allowed * rate < _MAX_RESOURCES else 0
+        opening = self._backend.before_linear if script.linear else self._backend.before_nonlinear
+        commands = "".join([opening.format(resources=resources), *script.declarations.values(), script.assertion])
+        seconds = _PATIENCE * allowed + _START_UP_SECONDS if rate else allowed
+
+        def used() -> float:
+            return dialogue.resources / rate if rate else dialogue.child.processor_seconds()
+
+        before = used()
+        try:
+            verdict = dialogue.check(commands, deadline, seconds, counted=bool(rate))
+            work = max(0.0, used() - before)
+            if verdict in ("sat", "unsat") or work < allowed * _NEARLY_ALL:
+                spend(work)
+                return verdict
+        except OutOfTime:
+            if not deadline.seconds_left():
+                raise
+        spend(allowed)
+        raise OutOfTime
 
     def _writer(self, *, linearised: bool) -> ScriptWriter:
         if linearised not in self._writers:
@@ -132,15 +168,9 @@ class Session:
     def _started(self) -> Dialogue:
         if self._dialogue is None or not self._dialogue.child.usable:
             self.close()
-            self._dialogue = Dialogue(self._command, self._backend.greeting)
+            self._dialogue = Dialogue(self._command, self._backend.greeting, self._memory_bytes)
         return self._dialogue
 
     def _failed(self, fault: SolverFault) -> Unknown:
         self.failure = f"{self.name} {fault}"
         return Unknown(self.failure, failure=True)
-
-
-def _soft_limit(deadline: Deadline) -> int:
-    """In milliseconds; never 0, which means no limit."""
-    seconds = min(deadline.remaining(), _MAX_TIME_LIMIT_SECONDS)
-    return max(1, int(1000 * (seconds - min(_TIME_TO_GIVE_UP_SECONDS, seconds / 10))))

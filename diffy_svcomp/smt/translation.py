@@ -1,7 +1,8 @@
 """Our terms as pysmt terms.
 
 Every model of a term extends to a model of its translation and of all the `definitions`, so unsat
-carries back. Folds and bitwise operators become unknown functions, so sat need not.
+carries back. Folds, bitwise operators and floating-point operations become unknown functions, so sat
+need not.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence
 
 from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.ieee import bounds
 from diffy_svcomp.ir.terms import (
     And,
     Apply,
@@ -19,6 +21,7 @@ from diffy_svcomp.ir.terms import (
     Fold,
     Formula,
     Ge,
+    Ieee,
     Ite,
     Mod,
     Not,
@@ -96,6 +99,11 @@ class Translation:
                 return self._unknown((Fold, node.op, node.body), f"a fold of {node.op.value}", args)
             case Bitwise():
                 return self._unknown((Bitwise, node.op), f"bitwise {node.op.value}", args)
+            case Ieee():
+                value = self._unknown((Ieee, node.operation), f"floating-point {node.operation.value[0]}", args)
+                low, high = map(make.Int, bounds(node.operation))
+                self.definitions[value] = make.And(make.LE(low, value), make.LE(value, high))
+                return value
             case Truth():
                 return make.Bool(node.value)
         raise TypeError(f"no translation for {type(node).__name__}")

@@ -15,8 +15,7 @@ from diffy_svcomp.ir.build import and_, eq, gt
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import var
 from diffy_svcomp.smt.answers import Sat, Unknown
-from diffy_svcomp.smt.backends import backend_named
-from diffy_svcomp.smt.child import MAX_MEMORY_BYTES
+from diffy_svcomp.smt.backends import DEFAULT_MEMORY_BYTES, backend_named
 from diffy_svcomp.smt.selftest import examine
 from diffy_svcomp.smt.session import Session
 
@@ -157,7 +156,7 @@ def test_a_session_outlives_the_thread_that_started_it():
 
 @linux_only
 def test_the_solver_has_bounded_memory(fake):
-    fake(on_check=f"bytes({MAX_MEMORY_BYTES}); print('unsat')", at_start="sys.tracebacklimit = 0")
+    fake(on_check=f"bytes({DEFAULT_MEMORY_BYTES}); print('unsat')", at_start="sys.tracebacklimit = 0")
     with Session() as session:
         assert session.check(gt(x, 0), Deadline.after(20)) == Unknown("z3 printed 'MemoryError'", failure=True)
 

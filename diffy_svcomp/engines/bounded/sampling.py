@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Sequence
 
-from diffy_svcomp.ir.program import Allocate, Body, Input, Loop, Program, Require, terms_of, walk
+from diffy_svcomp.ir.program import Allocate, Body, Input, Loop, Program, Require, all_code, terms_of, walk
 from diffy_svcomp.ir.runs import Feed, Feeds
 from diffy_svcomp.ir.terms import Const, Sum
 from diffy_svcomp.ir.traversal import subterms
@@ -42,7 +42,7 @@ def repeated_sources(body: Body) -> set[int]:
 
 def samples(program: Program) -> Iterator[Feeds]:
     """Endless, unless the program has no inputs."""
-    everything, single = sources(program.body), _read_once(program.body)
+    everything, single = sources(all_code(program)), _read_once(program.body)
     if not everything:
         yield {}
         return
@@ -51,7 +51,7 @@ def samples(program: Program) -> Iterator[Feeds]:
     yield from (_regular(everything, single, _SOME_SIZE, data) for data in _REGULAR[bool(single) :])
     yield from sizes[_FIRST_SIZES:]
     yield from extremes(program)
-    dice, constants = _Dice(), _constants(program.body)
+    dice, constants = _Dice(), _constants(all_code(program))
     ranges = {s.site: program.variables[s.target][1:3] for s in everything}
     while True:
         yield {site: _random_feed(dice, constants, limits, once=site in single) for site, limits in ranges.items()}
@@ -59,7 +59,7 @@ def samples(program: Program) -> Iterator[Feeds]:
 
 def extremes(program: Program) -> Iterator[Feeds]:
     """A small run with one input, and then with all of them, at an end of its range."""
-    everything, single = sources(program.body), _read_once(program.body)
+    everything, single = sources(all_code(program)), _read_once(program.body)
     plain = _regular(everything, single, _SOME_SIZE, _REGULAR[0])
     inputs = [s for s in everything if isinstance(s, Input) and s.call]
     groups = (*((s,) for s in inputs[:_MAX_EXTREMES]), tuple(inputs[1:]), tuple(inputs))

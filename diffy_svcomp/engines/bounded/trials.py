@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
+from diffy_svcomp.engines.bounded.runner import Runner
 from diffy_svcomp.engines.bounded.sampling import extremes, samples
 from diffy_svcomp.engines.outcome import Undecided
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.interpreter import Interpreter
-from diffy_svcomp.ir.program import Program, Require, Undefined, walk
+from diffy_svcomp.ir.program import Position, Program, Require, Undefined, Unsupported, statements
 from diffy_svcomp.ir.runs import Ending, Feed, Feeds, Run
 from diffy_svcomp.kernel.replay import is_only_run, refutes
 
-ENDLESS = 10**12  # steps
 _OTHER_GARBAGE = (0, 0x2B2B2B2B)
 _MAX_UNFINISHED = 12
+_MAX_INCIDENTS = 8
 _EXTREME_STEPS = 1000
+
+
+class Trial(NamedTuple):
+    feeds: Feeds
+    run: Run
 
 
 class Trials:
@@ -26,17 +33,19 @@ class Trials:
     def __init__(self, program: Program, wrapping: Callable[[], Program]) -> None:
         self.undefined_error: Undecided | None = None  # an error that was reached only through an overflow
         self.undefined: Require | None = None  # the first undefined behaviour that a suspected run met
-        self._interpreter = Interpreter(program)
+        self.unsupported: Unsupported | None = None  # the first construct that stopped a run
+        self.incidents: dict[tuple[Undefined, Position], Feeds] = {}  # the first run to each undefined behaviour
+        self._runner = Runner(program)
         self._program, self._wrapping = program, wrapping
         self._samples = samples(program)
         self._unfinished: list[Feeds] = []
         self._long_suspects: list[Feeds] = []
 
-    def sample(self, runs: int, steps: int, deadline: Deadline) -> Run | None:
+    def sample(self, runs: int, steps: int, deadline: Deadline) -> Trial | None:
         """The next samples, until they have used about twice `steps` in all."""
         return self._first_decisive(islice(self._samples, runs), steps, 2 * steps, deadline)
 
-    def suspect(self, suspects: Iterable[Feeds], steps: int, deadline: Deadline) -> Run | None:
+    def suspect(self, suspects: Iterable[Feeds], steps: int, deadline: Deadline) -> Trial | None:
         """Inputs that a model suggests. Those that run too long are the first to be resumed."""
         waiting, self._unfinished = self._unfinished, []
         try:
@@ -45,58 +54,63 @@ class Trials:
             self._long_suspects += self._unfinished[:2]
             self._unfinished = self._unfinished[:2] + waiting
 
-    def finish_suspect(self, deadline: Deadline) -> Run | None:
+    def finish_suspect(self, deadline: Deadline) -> Trial | None:
         """The first suspect that ran too long, for as long as it takes."""
-        return self._first_decisive(self._long_suspects[:1], ENDLESS, ENDLESS, deadline)
+        return self._first_decisive(self._long_suspects[:1], math.inf, math.inf, deadline)
 
-    def resume(self, steps: int, deadline: Deadline) -> Run | None:
+    def resume(self, steps: float, deadline: Deadline) -> Trial | None:
         """Run again, for longer, what ran out of steps. Whatever gets no turn is first the next time."""
         waiting, self._unfinished = iter(self._unfinished), []
         try:
-            return self._first_decisive(waiting, steps, _MAX_UNFINISHED * (steps + 1), deadline)
+            return self._first_decisive(waiting, steps, math.inf, deadline)
         finally:
             self._unfinished[:0] = waiting
 
     def error_through_overflow(self, deadline: Deadline) -> Undecided | None:
         """A proof leaves out the runs that overflow. Before it is reported, try those most likely to."""
-        if any(isinstance(s, Require) and s.kind is Undefined.OVERFLOW for s in walk(self._program.body)):
+        if any(isinstance(s, Require) and s.kind is Undefined.OVERFLOW for s in statements(self._program)):
             for feeds in extremes(self._program):
-                if isinstance(last := self._interpreter.run(feeds, _EXTREME_STEPS, deadline).last, Require):
-                    self._follow_overflow(feeds, last, _EXTREME_STEPS, deadline)
+                self._note(feeds, self._runner.run(feeds, _EXTREME_STEPS, deadline), _EXTREME_STEPS, deadline)
         return self.undefined_error
 
     def _first_decisive(
-        self, trials: Iterable[Feeds], steps: int, total: int, deadline: Deadline, *, suspected: bool = False
-    ) -> Run | None:
+        self, trials: Iterable[Feeds], steps: float, total: float, deadline: Deadline, *, suspected: bool = False
+    ) -> Trial | None:
         fragile = None
         for feeds in trials:
-            run = self._interpreter.run(feeds, steps, deadline)
+            run = self._runner.run(feeds, steps, deadline)
             if is_only_run(run) or (refutes(run) and self._ignores_garbage(feeds, run, steps, deadline)):
-                return run
+                return Trial(feeds, run)
             if refutes(run):
-                fragile = fragile or run
+                fragile = fragile or Trial(feeds, run)
             elif run.ending is Ending.EXHAUSTED and len(self._unfinished) < _MAX_UNFINISHED:
                 self._unfinished.append(feeds)
-            elif isinstance(run.last, Require):
-                self.undefined = self.undefined or (run.last if suspected else None)
-                self._follow_overflow(feeds, run.last, steps, deadline)
+            elif suspected and isinstance(run.last, Require):
+                self.undefined = self.undefined or run.last
+            self._note(feeds, run, steps, deadline)
             total -= run.steps
             if total <= 0 or not deadline.remaining():
                 break
         return fragile
 
-    def _ignores_garbage(self, feeds: Feeds, run: Run, steps: int, deadline: Deadline) -> bool:
+    def _ignores_garbage(self, feeds: Feeds, run: Run, steps: float, deadline: Deadline) -> bool:
         """The error does not depend on what uninitialised memory held, as far as two other contents show."""
         sites = {read.statement.site for read in run.uninitialised}
         others = ({**feeds, **dict.fromkeys(sites, Feed((value,)))} for value in _OTHER_GARBAGE if sites)
-        return all(refutes(self._interpreter.run(other, steps, deadline)) for other in others)
+        return all(refutes(self._runner.run(other, steps, deadline)) for other in others)
 
-    def _follow_overflow(self, feeds: Feeds, failed: Require, steps: int, deadline: Deadline) -> None:
-        is_first = failed.kind is Undefined.OVERFLOW and self.undefined_error is None
-        if is_first and refutes(self._wrapping_interpreter.run(feeds, steps, deadline)):
-            reason = f"the error is reached through undefined behaviour: {failed.kind.value}"
-            self.undefined_error = Undecided(reason, failed.position)
+    def _note(self, feeds: Feeds, run: Run, steps: float, deadline: Deadline) -> None:
+        match run.last:
+            case Unsupported():
+                self.unsupported = self.unsupported or run.last
+            case Require(kind=kind, position=position):
+                if len(self.incidents) < _MAX_INCIDENTS:
+                    self.incidents.setdefault((kind, position), feeds)
+                is_first = kind is Undefined.OVERFLOW and self.undefined_error is None
+                if is_first and refutes(self._wrapping_runner.run(feeds, steps, deadline)):
+                    reason = f"the error is reached through undefined behaviour: {kind.value}"
+                    self.undefined_error = Undecided(reason, position)
 
     @cached_property
-    def _wrapping_interpreter(self) -> Interpreter:
-        return Interpreter(self._wrapping())
+    def _wrapping_runner(self) -> Runner:
+        return Runner(self._wrapping())
