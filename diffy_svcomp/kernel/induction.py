@@ -58,6 +58,8 @@ def ideal(body: Body) -> Body:
 
 def parameterised(program: Program, scheme: Scheme) -> Program:
     """The program that the induction is about. If it is safe, so is the given one."""
+    if program.procedures:
+        raise Malformed("the product has no rule for calls")
     if scheme.generalisation is not None:
         program = _generalise(program, scheme.generalisation)
     check_program(program)

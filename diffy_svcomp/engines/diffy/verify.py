@@ -29,6 +29,8 @@ _SAMPLES, _SAMPLE_STEPS = 12, 2000
 
 
 def all_schemes(program: Program, deadline: Deadline) -> Iterator[Scheme]:
+    if program.procedures:
+        return  # the kernel pairs loops, not calls
     yield from schemes(program, deadline)
     for generalisation in generalisations(program):
         try:
