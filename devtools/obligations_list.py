@@ -10,7 +10,7 @@ from typing import NamedTuple
 KERNEL = Path("diffy_svcomp/kernel")
 
 # Every call of these is found in the source, as is every `raise`, so a new rule is covered from the start.
-_CHECKS = ("_oblige", "establish", "check_", "_check")
+_CHECKS = ("_oblige", "demand", "establish", "check_", "_check")
 _ASSERTION = "_demand"
 
 # Conditions that are part of a rule's code: by file, what is lost, the text, and what replaces it.
@@ -57,6 +57,14 @@ _EDITS = {
             "eq(state.values[name], at_head(definition))",
             "cell(eq(state.values[name], at_head(definition)), [now - 1])",
         ),
+        ("a callee's locals start at 0", "**dict.fromkeys(procedure.locals, ZERO), ", ""),
+        ("each unfolded call has its own inputs", "(*outer, const(-call.site))", "outer"),
+        ("a caller keeps its locals", "state.values[name] for name in procedure.locals", "ZERO for name in ()"),
+        ("a call forgets what it writes", "left[each] for each in call.writes", "ZERO for each in ()"),
+        ("each iteration's call has its own results", "call.site, self.iteration)", "call.site, ())"),
+        ("a summary is proved", "self.activation(name)", "pass"),
+        ("an activation starts in any state", "return self.on_entry() | ", "return self.start().values | "),
+        ("a parameter has any value", " if each not in procedure.parameters}", "}"),
         ("a trace starts at 0, below its range", "min(low, 0)", "low"),
         ("a trace starts at 0, above its range", "max(high, 0)", "high"),
     ),

@@ -201,6 +201,21 @@ def test_endless_recursion_runs_out_of_memory(monkeypatch):
     assert run.steps < 10**9
 
 
+def test_a_watcher_sees_each_activation_and_changes_nothing():
+    body = Allocate("a", 3, (i + 5,), None, HERE), If(gt(i, 0), (DEEPER,), (), HERE), Assign("x", x + i, HERE)
+    procedure = Procedure(("i",), ("x",), ("i", "x", "a"), body, HERE)
+    program = Program((Call("f", 1, (const(2),), (), (), (), HERE),), VARIABLES, {"f": procedure})
+    seen = []
+
+    def watcher(point, view):
+        seen.append((type(point).__name__, *view.scalars().values(), view.cell("a", 4), *view.extents("a")))
+
+    run = Interpreter(program, watched=True).watch({3: Feed((1,), 2)}, 100, Deadline.after(60), watcher)
+    assert seen[:3] == [("Entered", depth, 0, 0, None) for depth in (2, 1, 0)]
+    assert seen[3:] == [("Returned", 0, 0, 9, 5), ("Returned", 1, 1, 9, 6), ("Returned", 2, 3, 9, 7)]
+    assert run.uninitialised == ()
+
+
 def test_floating_point_is_computed_exactly():
     tenth, fifth = const(encode(0.1, 64)), const(encode(0.2, 64))
     state = final(Assign("x", tenth, HERE), Assign("x", ieee(Operation.ADD_64, (x, fifth)), HERE))

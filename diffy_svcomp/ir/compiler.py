@@ -38,6 +38,7 @@ from diffy_svcomp.ir.program import (
     statements,
     walk,
 )
+from diffy_svcomp.ir.runs import Entered, Point, Returned
 from diffy_svcomp.ir.terms import (
     ZERO,
     And,
@@ -72,8 +73,10 @@ _MAX_CHAIN = 32
 class Compiler:
     """`source` defines run(machine, ticks, final), which leaves its local variables in the dict `final`."""
 
-    def __init__(self, program: Program) -> None:
-        self.variables = program.variables
+    def __init__(self, program: Program, *, watched: bool = False) -> None:
+        """If `watched`, the code calls machine.watch(n, shared, own) at the nth of `points`. See `View`."""
+        self.variables, self._watched = program.variables, watched
+        self.points: list[Point] = []
         self.numbers = {name: number for number, name in enumerate(program.variables)}
         self.statements: list[Statement] = []
         self.arbitrary = {s.target for s in statements(program) if isinstance(s, Input | Allocate) and _is_garbage(s)}
@@ -90,7 +93,8 @@ class Compiler:
         self._names = 0
 
         private = {name for procedure in program.procedures.values() for name in procedure.locals}
-        self._prologue += self._declarations(name for name in program.variables if name not in private)
+        shared = [name for name in program.variables if name not in private]
+        self._prologue += (*self._declarations(shared), *self._viewer("shared", shared), *self._viewer("own", ()))
         self._suite("try:", program.body)
         main = (*self._functions, *self._lines, "finally: final.update(locals())")
         procedures = [line for name, each in program.procedures.items() for line in self._procedure(name, each)]
@@ -105,6 +109,22 @@ class Compiler:
                 lines.append(f"c{n}=Cells(machine,V[{n}]);d{n}=c{n}.dense")
         return lines
 
+    def _viewer(self, function: str, names: Iterable[str]) -> list[str]:
+        """Code for a function that gives the value or the Cells of each of these variables, by its number."""
+        if not self._watched:
+            return []
+        entries = []
+        for name in names:
+            n = self.numbers[name]
+            value = f"g{n}.value if v{n} is None else v{n}" if name in self.arbitrary else f"v{n}"
+            entries.append(f"{n}:c{n}" if self.variables[name].rank else f"{n}:{value}")
+        return [f"def {function}(): return {{{','.join(entries)}}}"]
+
+    def _watch(self, point: Point) -> None:
+        if self._watched:
+            self.emit(f"machine.watch({len(self.points)},shared,own)")
+            self.points.append(point)
+
     def _procedure(self, name: str, procedure: Procedure) -> list[str]:
         self._lines, self._functions, self._in_procedure = [], [], True
         outer = [
@@ -114,8 +134,11 @@ class Compiler:
         start += ["leaving=0", "next(ticks)"]
         start += self._declarations(each for each in procedure.locals if each not in procedure.parameters)
         start += [f"g{self.numbers[each]}=0" for each in procedure.parameters if each in self.arbitrary]
+        start += self._viewer("own", procedure.locals)
+        self._watch(Entered(name))
         self._suite("try:", procedure.body)
         self.emit("except Exception: final.update(locals()); raise")
+        self._watch(Returned(name))
         self.emit(f"machine.returned=({''.join([self._value(var(result)) + ',' for result in procedure.results])})")
         if arrays := sum(bool(self.variables[each].rank) for each in procedure.locals):
             self.emit(f"del machine.arrays[-{arrays}:]")
@@ -214,6 +237,7 @@ class Compiler:
                 context = self._enter("break", 0)
                 self.emit("for _ in ticks:")
                 self._depth += 1
+                self._watch(statement)
                 self.emit(f"if {self._value(not_(condition))}: break")
                 self._body(body)
                 self._depth -= 1
@@ -277,6 +301,8 @@ class Compiler:
         n, widths = self.numbers[statement.target], self.widths(statement.target)
         extents = [ZERO if extent is None else extent for extent in statement.extents[1:]]
         extents = (extents + [ZERO] * len(widths))[: len(widths)]
+        if self._watched and statement.extents and statement.extents[0] is not None:
+            self.emit(f"c{n}.length={self._value(statement.extents[0])}")
         if widths:
             # All at once, since an extent may read this very array.
             expressions = _Expressions(self, extents)

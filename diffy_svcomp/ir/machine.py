@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import time
 from array import array
-from collections.abc import Iterator, MutableSequence
+from collections.abc import Callable, Iterator, MutableSequence
 from itertools import chain, count, cycle, repeat
 from operator import length_hint
 
@@ -62,6 +62,7 @@ class Machine:
         self.uninitialised: list[Uninitialised] = []
         self.arrays: list[Cells] = []
         self.returned: tuple[int, ...] = ()  # the results of the procedure that returned last
+        self.watch: Callable[..., None] = lambda *_: None
         self.callers: list[Activation] = []
         self._granted = 0
         self._batch: Iterator[None] = iter(())
@@ -153,7 +154,8 @@ class Cells:
         self._machine, self._variable = machine, variable
         self.dense: list[int | None] = []
         self.sparse: dict[int | tuple[int, ...], int] = {}
-        self._widths: tuple[int, ...] = (0,) * (variable.rank - 1)
+        self.length: int | None = None  # the first extent, if the run is watched and it is known
+        self.widths: tuple[int, ...] = (0,) * (variable.rank - 1)
         self._allocation: Allocate | None = None
         self._fill: int | None = 0
         self._paid = 0
@@ -162,18 +164,29 @@ class Cells:
     def allocate(self, statement: Allocate, *widths: int) -> None:
         self.dense.clear()
         self.sparse.clear()
-        self._allocation, self._fill, self._widths, self._paid = statement, statement.fill, widths, 0
+        self._allocation, self._fill, self.widths, self._paid = statement, statement.fill, widths, 0
 
     def read(self, *index: int) -> int:
         key = self._key(index)
         value = self.dense[key] if isinstance(key, int) and self._covers(key) else self.sparse.get(key, self._fill)
         if value is None:
             assert self._allocation is not None
-            feed = self._machine.feeds.get(self._allocation.site, _NO_FEED)
-            value = _fed(feed, index, self._variable.low, self._variable.high)
+            value = self._garbage(index)
             self._machine.report(self._allocation, index, value)
             self._put(key, value)
         return value
+
+    def peek(self, *index: int) -> int:
+        """What `read` would give, without counting as a read."""
+        key = self._key(index)
+        is_dense = isinstance(key, int) and 0 <= key < len(self.dense)
+        value = self.dense[key] if isinstance(key, int) and is_dense else self.sparse.get(key, self._fill)
+        return self._garbage(index) if value is None else value
+
+    def _garbage(self, index: tuple[int, ...]) -> int:
+        assert self._allocation is not None
+        feed = self._machine.feeds.get(self._allocation.site, _NO_FEED)
+        return _fed(feed, index, self._variable.low, self._variable.high)
 
     def write(self, value: int, *index: int) -> None:
         self._put(self._key(index), value)
@@ -186,7 +199,7 @@ class Cells:
 
     def _key(self, index: tuple[int, ...]) -> int | tuple[int, ...]:
         offset = index[0]
-        for position, width in enumerate(self._widths, 1):
+        for position, width in enumerate(self.widths, 1):
             if not 0 <= index[position] < width:
                 return index
             offset = offset * width + index[position]

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-from diffy_svcomp.ir.program import Allocate, Input, Statement
+from diffy_svcomp.ir.program import Allocate, Input, Loop, Statement
 
 
 class Feed(NamedTuple):
@@ -39,6 +40,19 @@ class Uninitialised(NamedTuple):
     statement: Input | Allocate
     cell: tuple[int, ...]
     value: int
+
+
+@dataclass(frozen=True, slots=True)
+class Entered:
+    procedure: str
+
+
+@dataclass(frozen=True, slots=True)
+class Returned:
+    procedure: str
+
+
+Point = Loop | Entered | Returned  # where a run can be watched; a Loop stands for its head
 
 
 class Run(NamedTuple):

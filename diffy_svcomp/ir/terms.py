@@ -14,6 +14,7 @@ from typing import TypeVar
 from weakref import WeakValueDictionary
 from zlib import crc32
 
+from diffy_svcomp.ir.deadline import TICKS_PER_TERM, work_clock
 from diffy_svcomp.ir.ieee import Operation
 
 MAX_MONOMIALS = 4096
@@ -222,6 +223,7 @@ def _stable_hash(field: object) -> int:
 
 def intern(kind: type[_T], args: tuple[Term, ...], *fields: Hashable) -> _T:
     """The one node with these subterms and slot values. For the normalising builders only."""
+    work_clock.ticks += TICKS_PER_TERM
     identity: tuple[object, ...] = (kind, args, fields)
     found = _interned.get(identity)
     if found is not None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from diffy_svcomp.ir.program import Body
 from diffy_svcomp.ir.terms import Term, Var
+from diffy_svcomp.kernel.properties import Annotation
 
 
 class Fact(NamedTuple):
@@ -32,19 +33,37 @@ class Invariant(NamedTuple):
 
 
 class Unrolled(NamedTuple):
-    """The loop's body runs at most this often."""
+    """The loop's body runs at most this often. Of a procedure: a call of it is unfolded, at most this deep."""
 
     iterations: int
 
 
-LoopProof = Invariant | Unrolled
+LoopProof = Invariant | Unrolled | Annotation
+
+
+class Summary(NamedTuple):
+    """What holds whenever a procedure is entered, and whenever it returns.
+
+    `requires` reads the parameters and the shared variables, which are those outside all procedures.
+    `ensures` reads these under `at_entry`, and the results and the shared variables as they are at the end.
+    """
+
+    requires: Annotation = Annotation()
+    ensures: Annotation = Annotation()
 
 
 class Outline(NamedTuple):
-    """A proof for each loop, under the name of its counter; `otherwise` serves those not listed."""
+    """A proof for each loop, under the name of its counter, and for each procedure.
+
+    `otherwise` serves the loops that are not listed and, if it unrolls, the procedures too.
+    """
 
     loops: Mapping[str, LoopProof]
     otherwise: LoopProof = Invariant()
+    procedures: Mapping[str, Summary | Unrolled] = {}
+
+    def of_procedure(self, name: str) -> Summary | Unrolled:
+        return self.procedures.get(name, self.otherwise if isinstance(self.otherwise, Unrolled) else Summary())
 
 
 class Claim(NamedTuple):

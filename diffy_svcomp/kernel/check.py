@@ -32,6 +32,10 @@ def check(program: Program, certificate: Certificate, session: Session, deadline
         pending = obligations(program, certificate, deadline)
     except Malformed as flaw:
         return Rejection(f"malformed certificate: {flaw}")
+    return first_rejection(pending, session, deadline)
+
+
+def first_rejection(pending: list[Obligation], session: Session, deadline: Deadline) -> Rejection | None:
     for obligation in pending:
         if not holds(obligation, session, deadline):
             return rejection(obligation)

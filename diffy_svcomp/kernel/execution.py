@@ -5,6 +5,11 @@ at iterations that it never has, give them any value in range. Stop it at the er
 point where it breaks a loop's proof, and give each counter its latest value. Every state on its
 path is then true of it, so the obligation raised at that point is false.
 
+With summaries, also stop the run at the first call or return that breaks one. That point belongs to the
+main body or to one activation of a summarised procedure, and the symbols speak of that activation.
+Its precondition held on entry, and each call that it has completed met its postcondition, since all
+that happened earlier. So here too, every state on its path is true of it.
+
 `Require` is ignored and arithmetic is unbounded. That only adds runs, so what is proved of this
 *ideal* program holds for the runs without undefined behaviour.
 """
@@ -29,6 +34,7 @@ from diffy_svcomp.ir.program import (
     Input,
     Loop,
     Position,
+    Procedure,
     Program,
     Require,
     Statement,
@@ -39,9 +45,11 @@ from diffy_svcomp.ir.program import (
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Apply, Term, Var, apply, const
 from diffy_svcomp.ir.traversal import cell, cell_index, rewrite, substitute
 from diffy_svcomp.kernel import symbols
-from diffy_svcomp.kernel.certificates import Fact, Invariant, LoopProof, Malformed, Outline, Unrolled
+from diffy_svcomp.kernel.annotations import Values, check_annotation, goals_of, known_from, with_entry
+from diffy_svcomp.kernel.certificates import Fact, Invariant, LoopProof, Malformed, Outline, Summary, Unrolled
+from diffy_svcomp.kernel.properties import Annotation
 from diffy_svcomp.kernel.states import Duty, Obligation, State, merge
-from diffy_svcomp.kernel.syntax import check_proof_term
+from diffy_svcomp.kernel.syntax import check_proof_term, check_summary
 
 _NEVER = Fact((), FALSE)
 
@@ -60,10 +68,18 @@ class Execution:
         self.iteration: symbols.Iteration = ()
         self.counters: list[str] = []  # of the loops entered so far
         self.exits: list[tuple[int, State]] = []  # states on their way to the end of a Block
+        self.summarised: list[str] = []  # the procedures whose summaries have been used
+        self.procedure: str | None = None  # the one whose summary is being proved
+        self.depth = 0  # of unfolded calls
 
     def run(self) -> list[Obligation]:
-        self.body(self.program.body, State(dict.fromkeys(self.program.variables, ZERO)))
+        self.body(self.program.body, self.start())
+        for name in self.summarised:  # it grows meanwhile
+            self.activation(name)
         return self.obligations
+
+    def start(self) -> State:
+        return State(dict.fromkeys(self.program.variables, ZERO))
 
     def proof_for(self, loop: Loop, count: Var, entry: State) -> LoopProof:
         """Engines override this to invent the proof on the spot."""
@@ -120,17 +136,77 @@ class Execution:
                 self.exits.append((label, state))
                 return None
             case Call():
-                self._oblige(Duty.MODELLED, statement.position, state, _NEVER, subject="recursion")
-                return None
+                callee = self.outline.of_procedure(statement.procedure)
+                if isinstance(callee, Unrolled):
+                    return self.unfold(statement, callee.iterations, state)
+                return self.summarised_call(statement, callee, state)
             case Loop():
                 count = symbols.counter(statement.site, self.iteration)
                 proof = self.proof_for(statement, count, state)
                 if isinstance(proof, Unrolled):
                     return self.unroll(statement, count, proof.iterations, state)
+                if isinstance(proof, Annotation):
+                    return self.annotated(statement, count, proof, state)
                 return self.induct(statement, count, proof, state)
             case _:
                 assert_never(statement)
         return state
+
+    def entered(self, call: Call, state: State) -> dict[str, Term]:
+        """The values with which the callee starts."""
+        procedure = self.program.procedures[call.procedure]
+        arguments = zip(procedure.parameters, [self.evaluate(each, state) for each in call.arguments], strict=True)
+        return {**state.values, **dict.fromkeys(procedure.locals, ZERO), **dict(arguments)}
+
+    def unfold(self, call: Call, depth: int, state: State) -> State | None:
+        """Run the callee's body in place. Counts are never negative, so no two paths of calls share an iteration."""
+        if self.depth >= depth:
+            self._oblige(Duty.UNWINDING, call.position, state, _NEVER)
+            return None
+        procedure, outer = self.program.procedures[call.procedure], self.iteration
+        inside = state._replace(values=self.entered(call, state))
+        self.iteration, self.depth = (*outer, const(-call.site)), self.depth + 1
+        end = self.body(procedure.body, inside)
+        self.iteration, self.depth = outer, self.depth - 1
+        if end is not None:
+            results = [end.values[name] for name in procedure.results]
+            end.values.update({name: state.values[name] for name in procedure.locals})
+            end.values.update(zip(call.results, results, strict=True))
+        return end
+
+    def summarised_call(self, call: Call, summary: Summary, state: State) -> State:
+        """Demand the precondition, forget what the callee may change, and assume the postcondition."""
+        name, results = call.procedure, self.program.procedures[call.procedure].results
+        if name not in self.summarised:
+            check_summary(summary, self.program, name)
+            self.summarised.append(name)
+        before = self.entered(call, state)
+        self.demand(Duty.PRECONDITION, call.position, symbols.entry_point(name), summary.requires, state, before)
+        left = {each: self._trace(each, call.site, self.iteration) for each in (*call.writes, *results)}
+        both = with_entry(before | left, before)
+        ensured = self.grant(symbols.return_point(name), summary.ensures, both, call.site, self.iteration)
+        values = {**state.values, **{each: left[each] for each in call.writes}}
+        values.update(zip(call.results, [left[each] for each in results], strict=True))
+        return State(values, state.guard, state.known + ensured)
+
+    def activation(self, name: str) -> None:
+        """Demand the postcondition of any activation that meets the precondition."""
+        procedure, summary = self.program.procedures[name], self.outline.of_procedure(name)
+        assert isinstance(summary, Summary)
+        self.procedure, self.counters = name, []
+        before = self.entry_of(procedure)
+        known = self.grant(symbols.entry_point(name), summary.requires, before, symbols.ENTRY, ())
+        end = self.body(procedure.body, State(dict(before), (), known))
+        if end is not None:
+            both = with_entry(end.values, before)
+            self.demand(Duty.POSTCONDITION, procedure.position, symbols.return_point(name), summary.ensures, end, both)
+
+    def entry_of(self, procedure: Procedure) -> dict[str, Term]:
+        return self.on_entry() | {each: ZERO for each in procedure.locals if each not in procedure.parameters}
+
+    def on_entry(self) -> dict[str, Term]:
+        """A state of which nothing is known."""
+        return {name: self._trace(name, symbols.ENTRY, ()) for name in self.program.variables}
 
     def unroll(self, loop: Loop, count: Var, iterations: int, entry: State) -> State | None:
         """Run the body up to `iterations` times, and demand that the condition has failed by then."""
@@ -184,6 +260,40 @@ class Execution:
         guard = (*after.guard, eq(count, invariant.iterations)) if self.exits[first_exit:] else entry.guard
         return State(values, guard, entry.known + tuple(fact for fact in known if fact.body is not TRUE))
 
+    def annotated(self, loop: Loop, count: Var, annotation: Annotation, entry: State) -> State | None:
+        """Induction on `count` again, with an invariant that speaks only of the state and of the entry."""
+        self.counters.append(count.name)
+        self.demand(
+            Duty.INITIATION, loop.position, count.name, annotation, entry, with_entry(entry.values, entry.values)
+        )
+        values = {**entry.values, **self.traces(loop, count)}
+        known = self.grant(
+            count.name, annotation, with_entry(values, entry.values), loop.site, (*self.iteration, count)
+        )
+        head = State(values, entry.guard, entry.known + known)
+        condition = self.evaluate(loop.condition, head)
+        end = self.iterate(loop, count, head.where(condition))
+        if end is not None:
+            self.demand(
+                Duty.CONSECUTION, loop.position, count.name, annotation, end, with_entry(end.values, entry.values)
+            )
+        return head.where(not_(condition))
+
+    def demand(
+        self, duty: Duty, position: Position, point: str, annotation: Annotation, state: State, values: Values
+    ) -> None:
+        """Show the annotation of `point` for these values. The learner overrides this and `grant` to find it."""
+        check_annotation(annotation, self.program)
+        for goal in goals_of(annotation, values):
+            self._oblige(duty, position, state, goal, point, goal)
+
+    def grant(
+        self, point: str, annotation: Annotation, values: Values, site: int, iteration: symbols.Iteration
+    ) -> tuple[Fact, ...]:
+        """What the annotation of `point` says of these values. No two grants may share a site and an iteration."""
+        check_annotation(annotation, self.program)
+        return known_from(annotation, values, site, iteration)
+
     def iterate(self, loop: Loop, count: Term, state: State | None) -> State | None:
         outer = self.iteration
         self.iteration = (*outer, count)
@@ -193,15 +303,14 @@ class Execution:
 
     def traces(self, loop: Loop, count: Var) -> dict[str, Term]:
         """The value at the loop's head of each variable that the loop modifies."""
-        traces: dict[str, Term] = {}
-        for name in modified(loop.body):
-            rank, low, high, _ = self.program.variables[name]
-            arguments = (*self.iteration, count, *cell_index(rank))
-            function = symbols.trace_name(name, loop.site)
-            traces[name] = apply(function, arguments)
-            if self.typed and low is not None and high is not None:
-                self.ranges[function] = (min(low, 0), max(high, 0))  # it is 0 until it is first set
-        return traces
+        return {name: self._trace(name, loop.site, (*self.iteration, count)) for name in modified(loop.body)}
+
+    def _trace(self, name: str, site: int, iteration: symbols.Iteration) -> Term:
+        rank, low, high, _ = self.program.variables[name]
+        function = symbols.trace_name(name, site)
+        if self.typed and low is not None and high is not None:
+            self.ranges[function] = (min(low, 0), max(high, 0))  # it is 0 until it is first set
+        return apply(function, (*iteration, *cell_index(rank)))
 
     def establish(self, duty: Duty, loop: Loop, count: Var, invariant: Invariant, state: State, now: Term) -> None:
         """Demand the invariant of a state that is the loop's head after `now` iterations."""

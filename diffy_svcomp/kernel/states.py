@@ -69,6 +69,9 @@ class Duty(Enum):
     CONSECUTION = "the invariant holds again after the loop's body"
     TRIP_COUNT = "the loop ends after the stated number of iterations"
     UNWINDING = "the loop ends within the unrolled iterations"
+    PRECONDITION = "the procedure's precondition holds at the call"
+    POSTCONDITION = "the procedure's postcondition holds when it returns"
+    DESCENT = "the ranking function decreases"
 
 
 class Obligation(NamedTuple):
@@ -80,5 +83,5 @@ class Obligation(NamedTuple):
     guard: tuple[Term, ...]
     goal: Fact
     ranges: Mapping[str, tuple[int, int]]
-    loop: str = ""  # the counter of the loop that is concerned
+    loop: str = ""  # the counter of the loop that is concerned, or a procedure's entry point or return point
     subject: str | Fact = ""  # the defined variable, the fact, or the construct that is not modelled

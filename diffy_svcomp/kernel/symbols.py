@@ -8,6 +8,12 @@ A statement runs at most once in each iteration, so a run fixes these functions:
                                        where the loop's own count ends the iteration
 
 A *counter* `%<site>...` is the number of iterations that a loop has completed so far.
+
+Where a procedure is unfolded, the iteration also holds the negated site of each call that led there.
+Where it has a summary, the symbols speak of one activation, without the calls that it makes:
+
+    @<variable>@0(index)               the value on entry
+    @<variable>@<site>(iteration, index)  the value that the call at this site leaves
 """
 
 from __future__ import annotations
@@ -15,6 +21,7 @@ from __future__ import annotations
 from diffy_svcomp.ir.terms import Const, Term, Var, var
 
 Iteration = tuple[Term, ...]
+ENTRY = 0  # in place of a site
 
 
 def stream_name(site: int) -> str:
@@ -23,6 +30,15 @@ def stream_name(site: int) -> str:
 
 def trace_name(variable: str, site: int) -> str:
     return f"@{variable}@{site}"
+
+
+def entry_point(procedure: str) -> str:
+    """What stands for a precondition where a counter's name stands for an invariant."""
+    return f"entry of {procedure}"
+
+
+def return_point(procedure: str) -> str:
+    return f"return of {procedure}"
 
 
 def counter(site: int, iteration: Iteration) -> Var:

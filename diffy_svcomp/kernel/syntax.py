@@ -6,21 +6,70 @@ from collections import Counter
 from collections.abc import Callable, Container
 
 from diffy_svcomp.ir.build import always_divisible
-from diffy_svcomp.ir.program import RESERVED, Allocate, Input, Loop, Program, walk
+from diffy_svcomp.ir.calls import effects
+from diffy_svcomp.ir.program import (
+    RESERVED,
+    Allocate,
+    Body,
+    Call,
+    Input,
+    Loop,
+    Program,
+    escapes,
+    modified,
+    statements,
+    terms_of,
+    walk,
+)
 from diffy_svcomp.ir.terms import And, Apply, Fold, Formula, Ite, Not, Sum, Term, Var, numerator
 from diffy_svcomp.ir.traversal import subterms
 from diffy_svcomp.kernel import symbols
-from diffy_svcomp.kernel.certificates import Malformed
+from diffy_svcomp.kernel.certificates import Malformed, Summary
+from diffy_svcomp.kernel.properties import at_entry
 
 
 def check_program(program: Program) -> None:
-    sources = [s for s in walk(program.body) if isinstance(s, Input | Allocate | Loop)]
+    sources = [s for s in statements(program) if isinstance(s, Input | Allocate | Loop | Call)]
     if any(uses > 1 for uses in Counter(s.site for s in sources).values()):
         raise Malformed("two statements share a site")  # they would be taken to read the same input
     if any(isinstance(s, Input) and s.low > s.high for s in sources):
         raise Malformed("an input has an empty range")  # anything would follow from its being in range
     if any(name[0] in RESERVED or "@" in name or "'" in name for name in program.variables):
         raise Malformed("a variable has a name that proofs use")
+    if program.procedures:
+        if any(s.site <= 0 for s in sources):
+            raise Malformed("a site is not positive")  # it would stand for an entry, or its negation for a count
+        _check_procedures(program)
+
+
+def _check_procedures(program: Program) -> None:
+    private = Counter(name for procedure in program.procedures.values() for name in procedure.locals)
+    if any(owners > 1 for owners in private.values()) or not _mentioned(program.body).isdisjoint(private):
+        raise Malformed("a local is not private")
+    for parameters, results, own, body, _ in program.procedures.values():
+        if not {*parameters, *results, *_mentioned(body).intersection(private)} <= {*own}:
+            raise Malformed("a local is not private")
+        if escapes(body):
+            raise Malformed("an Exit leaves a procedure")
+    actual = effects(program)
+    for call in statements(program):
+        if isinstance(call, Call) and not {*actual[call.procedure].writes} <= {*call.writes} - private.keys():
+            raise Malformed("a call writes more than it declares")
+
+
+def _mentioned(body: Body) -> set[str]:
+    return {name for s in walk(body) for term in terms_of(s) for name in term.symbols}.union(modified(body))
+
+
+def check_summary(summary: Summary, program: Program, name: str) -> None:
+    """A summary reads only what means the same to the caller and the callee."""
+    procedure = program.procedures[name]
+    shared = program.variables.keys() - {local for each in program.procedures.values() for local in each.locals}
+    before = {*shared, *procedure.parameters}
+    after = {*shared, *procedure.results, *map(at_entry, before)}
+    for annotation, scope in ((summary.requires, before), (summary.ensures, after)):
+        if any(used[0] != "?" for claim in annotation.properties for used in claim.body.symbols - scope):
+            raise Malformed("a summary reads a variable that is not in its scope")
 
 
 def check_proof_term(term: Term, variables: Container[str], *, formula: bool) -> None:

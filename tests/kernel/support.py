@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from diffy_svcomp.ir import program as ir
 from diffy_svcomp.ir.build import lt, not_
+from diffy_svcomp.ir.calls import with_effects
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.runs import Ending, Feed
 from diffy_svcomp.ir.terms import FALSE, Apply, Term, Var, apply, term, var
@@ -22,11 +23,13 @@ Code = ir.Statement | Iterable["Code"]
 HERE = ir.Position(1, 1)
 FAIL = ir.Error(HERE)
 n, i, j, x, y = map(var, "nijxy")
+p, r, t = map(var, "prt")  # the parameter, the result and another local of the procedure
 k, q = var("?k"), var("?q")
 (CELL,) = cell_index(1)
 NO_LOOPS = Outline({})
 UNROLLED = Outline({}, Unrolled(4))
 
+_UNUSED = var("unused")
 _RANKS = {**dict.fromkeys("nijxy", 0), "a": 1, "m": 2}
 _CALL = ir.InputCall("input", HERE, None, None, False)
 _FEEDS = (*(Feed((value,)) for value in (0, 1, 2, 3, 5, 9, -1)), Feed((0,), 1), Feed((1,), -1))
@@ -47,6 +50,18 @@ def flat(code: Code) -> ir.Body:
 def program(*code: Code, **ranges: tuple[int, int]) -> ir.Program:
     variables = {name: ir.Variable(rank, *ranges.get(name, (None, None)), name) for name, rank in _RANKS.items()}
     return ir.Program(flat(code), {**variables, "a": ir.Variable(1, *ranges.get("a", (-9, 9)), "a")})
+
+
+def recursive(main: Code, body: Code) -> ir.Program:
+    plain = program(main)
+    variables = {**plain.variables, **{name: ir.Variable(0, None, None, name) for name in (*"prt", "unused")}}
+    return with_effects(
+        ir.Program(plain.body, variables, {"f": ir.Procedure(("p",), ("r",), (*"prt",), flat(body), HERE)})
+    )
+
+
+def call(site: int, argument: Term | int, result: Var = _UNUSED) -> ir.Statement:
+    return ir.Call("f", site, (term(argument),), (result.name,), (), (), HERE)
 
 
 def let(target: Var | Apply, value: Term | int) -> ir.Statement:
@@ -124,7 +139,7 @@ def outline(loops: dict[Var, LoopProof], otherwise: LoopProof = NO_LOOPS.otherwi
 
 def can_fail(subject: ir.Program) -> bool:
     """Whether one of a few small runs reaches an error, or something that is not modelled."""
-    sites = sorted({s.site for s in ir.walk(subject.body) if isinstance(s, ir.Input | ir.Allocate)})
+    sites = sorted({s.site for s in ir.statements(subject) if isinstance(s, ir.Input | ir.Allocate)})
     choices = itertools.product(_FEEDS, repeat=len(sites))
     runs = (Reference(subject, dict(zip(sites, feeds, strict=True)), 300).run for feeds in choices)
     return any(run.ending in (Ending.ERROR, Ending.UNSUPPORTED) for run in runs)

@@ -67,7 +67,7 @@ def test_no_input_has_an_empty_range(kernel):
 @pytest.mark.parametrize("name", ["x'", "k@", "$0", "#0", "~0", "?k", "!0", "%2"])
 def test_names_of_variables(kernel, name):
     def code(variable, claim):
-        body, variables = program(read(n, 1), let(var(variable), n), assertion(le(var(variable), claim)))
+        body, variables, _ = program(read(n, 1), let(var(variable), n), assertion(le(var(variable), claim)))
         return program()._replace(body=body, variables={**variables, variable: Variable(0, 0, 9, variable)})
 
     kernel.rejects(code(name, 8), BY_INDUCTION, "a name that proofs use")

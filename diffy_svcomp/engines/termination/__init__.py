@@ -1,0 +1,1 @@
+"""The search for ranking functions, and for a run that never ends."""
