@@ -61,7 +61,7 @@ _EDITS = {
         ("each unfolded call has its own inputs", "(*outer, const(-call.site))", "outer"),
         ("a caller keeps its locals", "state.values[name] for name in procedure.locals", "ZERO for name in ()"),
         ("a call forgets what it writes", "left[each] for each in call.writes", "ZERO for each in ()"),
-        ("each iteration's call has its own results", "call.site, self.iteration)", "call.site, ())"),
+        ("each iteration's call has its own results", "each, call.site, self.iteration)", "each, call.site, ())"),
         ("a summary is proved", "self.activation(name)", "pass"),
         ("an activation starts in any state", "return self.on_entry() | ", "return self.start().values | "),
         ("a parameter has any value", " if each not in procedure.parameters}", "}"),

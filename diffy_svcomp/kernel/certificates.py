@@ -89,11 +89,24 @@ class Generalisation(NamedTuple):
     body: Body
 
 
+class Resizing(NamedTuple):
+    """From statement `start` of the body on, a parameter in [least, size] takes the place of the scalar `size`.
+
+    With a `condition`, it appears only there, and that becomes the condition of the loop at `start`.
+    """
+
+    start: int
+    size: str
+    least: int
+    condition: Term | None = None
+
+
 class Scheme(NamedTuple):
-    """Induction on the input read at site `parameter` (0 for a generalised literal).
+    """Induction on the input read at site `parameter` (0 for a generalised literal or a resizing).
 
     Sizes up to `base` are the base cases. A larger run is compared with the run that is `step`
     smaller, whose other inputs are the same, plus `shifts` at the sites listed there.
+    `recursions[peeled, loop]` proves a loop in the peel of the loop `peeled`, by a resizing of that loop alone.
     """
 
     parameter: int
@@ -102,6 +115,8 @@ class Scheme(NamedTuple):
     shifts: Mapping[int, Term] = {}
     strengthening: tuple[Claim, ...] = ()
     generalisation: Generalisation | None = None
+    resizing: Resizing | None = None
+    recursions: Mapping[tuple[int, int], Scheme] = {}
 
 
 class Induction(NamedTuple):
