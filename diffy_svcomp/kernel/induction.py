@@ -6,15 +6,19 @@ For a larger size N, the product runs P(N) beside P(N - step), whose variables a
 By the hypothesis, no prefix of a run of P(N - step) fails an assertion. So the product may assume
 the smaller run's assertions, provided that it is a real run up to there. Hence it must *prove* the
 smaller run's assumptions and input ranges, and the smaller run never loops on its own.
+
+With a *resizing*, the size is a new input in the middle of the program, and the two runs share all
+that precedes it. `Product._recursion` uses that to prove a loop of a peel by an induction of its own.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
+from typing import NamedTuple
 
-from diffy_svcomp.ir.build import choose, gt, le, lt, not_, within
+from diffy_svcomp.ir.build import choose, eq, gt, le, lt, not_, within
 from diffy_svcomp.ir.program import (
     Allocate,
     Assign,
@@ -36,16 +40,18 @@ from diffy_svcomp.ir.program import (
     escapes,
     has_loop,
     map_terms,
+    modified,
     terms_of,
     transform,
     walk,
 )
 from diffy_svcomp.ir.terms import FALSE, Term, apply, const, var
 from diffy_svcomp.ir.traversal import cell_index, substitute
-from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Claim, Generalisation, Malformed, Scheme
+from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Claim, Generalisation, Malformed, Resizing, Scheme
 from diffy_svcomp.kernel.syntax import check_program, check_program_term
 
 SMALLER_RUN = "'"  # the `function` of an Error that stands for a condition on the smaller run
+_LARGEST_SIZE = 2**64
 
 
 def primed(name: str) -> str:
@@ -63,6 +69,12 @@ def parameterised(program: Program, scheme: Scheme) -> Program:
     if scheme.generalisation is not None:
         program = _generalise(program, scheme.generalisation)
     check_program(program)
+    return _family(program._replace(body=ideal(program.body)), scheme)
+
+
+def _family(program: Program, scheme: Scheme) -> Program:
+    if scheme.resizing is not None:
+        program = _resize(program, scheme.resizing, scheme.parameter)
     in_loops = (inner for loop in walk(program.body) if isinstance(loop, Loop) for inner in walk(loop.body))
     if not any(_reads(s, scheme) for s in walk(program.body)) or any(_reads(s, scheme) for s in in_loops):
         raise Malformed("the parameter is not an input outside all loops")  # a run has one size, or none yet
@@ -83,7 +95,50 @@ def parameterised(program: Program, scheme: Scheme) -> Program:
             check_program_term(bound, family, formula=False)
     for shift in scheme.shifts.values():
         check_program_term(shift, family, formula=False)
-    return family._replace(body=transform(ideal(program.body), strengthen))
+    body = transform(program.body, strengthen)
+    if scheme.resizing is not None and scheme.resizing.size in modified(body[_parting(body, scheme) :]):
+        raise Malformed("the size changes")  # the parameter would not follow it
+    return family._replace(body=body)
+
+
+def next_parameter(program: Program) -> str:
+    """The variable that a resizing adds to this program."""
+    return next(name for n in count(1) if (name := "M" + "@" * n) not in program.variables)
+
+
+def _resize(program: Program, resizing: Resizing, site: int) -> Program:
+    """Where its input is the value of `size`, which is always possible, the result runs as the program does."""
+    start, size, least, condition = resizing
+    if any(isinstance(s, Input | Allocate | Loop) and s.site == site for s in walk(program.body)):
+        raise Malformed("the parameter's site is in use")
+    if not 0 <= start < len(program.body) or least > _LARGEST_SIZE:
+        raise Malformed("there is nothing to resize")
+    check_program_term(var(size), program, formula=False)
+    name, (first, *rest) = next_parameter(program), program.body[start:]
+    taken = {variable.shown for variable in program.variables.values()}
+    shown = next(shown for n in count() if (shown := "M" + "_" * n) not in taken)
+    family = program._replace(variables={**program.variables, name: Variable(0, None, None, shown)})
+    if condition is None:
+        resized = transform((first, *rest), lambda s: (map_terms(s, lambda t: substitute(t, {size: var(name)})),))
+    else:
+        check_program_term(condition, family, formula=True)
+        if not isinstance(first, Loop) or substitute(condition, {name: var(size)}) is not first.condition:
+            raise Malformed("putting the size back does not give the loop")
+        resized = (replace(first, condition=condition), *rest)
+    possible = _demand(within(least, var(size), _LARGEST_SIZE + 1), first.position, SMALLER_RUN)
+    read = Input(name, site, least, _LARGEST_SIZE, None, first.position)
+    at_most = Assume(le(var(name), var(size)), first.position)
+    return family._replace(body=(*program.body[:start], possible, read, at_most, *resized))
+
+
+def _parting(body: Body, scheme: Scheme) -> int:
+    """How many statements the two runs have in common."""
+    return next(n for n, statement in enumerate(body) if _reads(statement, scheme)) if scheme.resizing else 0
+
+
+def _trusted(body: Body) -> Body:
+    """Without the runs that fail, for code that is proved elsewhere not to."""
+    return transform(body, lambda s: (Assume(FALSE, s.position) if isinstance(s, Error | Unsupported) else s,))
 
 
 def _can_fail(body: Body) -> bool:
@@ -112,11 +167,12 @@ def _generalise(program: Program, general: Generalisation) -> Program:
 def _assertion(claim: Claim, site: int, position: Position) -> Body:
     """Code that ends, and changes no variable of the program: it can only add failures."""
     check = _demand(claim.formula, position, "ξ")
+    # A loop without end would hide what follows, and what is left in the index belongs to another claim.
+    if any(CLAIM_INDEX in term.symbols for term in claim.span or (claim.formula,)):
+        raise Malformed("a claim depends on its index outside its range")
     if claim.span is None:
         return (check,)
     low, high = claim.span
-    if CLAIM_INDEX in high.symbols:
-        raise Malformed("a claim's range depends on its index")  # a loop without end would hide what follows
     advance = Assign(CLAIM_INDEX, var(CLAIM_INDEX) + 1, position)
     return Assign(CLAIM_INDEX, low, position), Loop(site, lt(var(CLAIM_INDEX), high), (check, advance), position)
 
@@ -130,19 +186,33 @@ def base_program(program: Program, scheme: Scheme) -> Program:
     return program._replace(body=transform(program.body, bound))
 
 
+class Recursion(NamedTuple):
+    """The induction on one loop of a peel. `sites` gives the outer product's site for each one of `product`."""
+
+    family: Program
+    product: Product
+    sites: dict[int, int]
+
+
 class Product:
     """P(N) beside P(N - step). Matching loops run in lockstep, and then P(N) runs its peel."""
 
     def __init__(self, program: Program, scheme: Scheme) -> None:
-        self._scheme = scheme
+        self._family, self._scheme = program, scheme
         self._sites = _fresh_sites(program.body)
-        self._primes: dict[str, Term] = {
-            name: apply(primed(name), cell_index(variable.rank)) if variable.rank else var(primed(name))
-            for name, variable in program.variables.items()
-        }
+        parting = _parting(program.body, scheme)
+        common, rest = program.body[:parting], program.body[parting:]
+        # What neither run changes after they part needs no twin.
+        cells = {name: _whole(name, program) for name in (modified(rest) if scheme.resizing else program.variables)}
+        self._primes = {name: _whole(name, program, primed) for name in cells}
+        self._variables = {primed(name): v._replace(shown=primed(v.shown)) for name, v in program.variables.items()}
         self.lockstep: set[int] = set()
-        smaller = {primed(name): v._replace(shown=primed(v.shown)) for name, v in program.variables.items()}
-        self.program = Program(self._pair_all(program.body), {**program.variables, **smaller})
+        self.peels: dict[int, tuple[int, int]] = {}  # for each loop in a peel: the peeled loop, and its original
+        self.recursions: dict[tuple[int, int], Recursion] = {}
+        twins = [Assign(primed(name), value, rest[0].position) for name, value in cells.items() if scheme.resizing]
+        # The base program has the common part too, and answers for it.
+        body = (*_trusted(common), *twins, *self._pair_all(rest))
+        self.program = Program(body, {**program.variables, **self._variables})
 
     def _pair_all(self, body: Body, closing: int | None = None) -> Body:
         """`closing` is the label of the Block that ends where this body does."""
@@ -166,26 +236,73 @@ class Product:
                 return (Block(label, self._pair_all(body, label), position),)
             case Loop(site, condition, body):
                 together = (_demand(condition, position, SMALLER_RUN), *self._pair_all(body))
-                peel = Loop(next(self._sites), condition, self._alone(body, closing), position)
                 self.lockstep.add(site)
-                return Loop(site, self._prime(condition), together, position), peel
+                return Loop(site, self._prime(condition), together, position), *self._peel(statement, closing)
         return (statement,)  # an Exit, which both runs take
 
-    def _alone(self, body: Body, closing: int | None) -> Body:
-        """A peel's body. It reads inputs of its own, and may only jump to where the smaller run waits."""
+    def _peel(self, loop: Loop, closing: int | None) -> Body:
+        """The rest of the loop. It reads inputs of its own, and may only jump to where the smaller run waits."""
+        originals = {s.site: s for s in walk((loop,)) if isinstance(s, Loop)}
 
-        def renumber(statement: Statement) -> Body:
-            if isinstance(statement, Input | Allocate | Loop):
-                return (replace(statement, site=next(self._sites)),)
-            return (statement,)
+        def copy(statement: Statement) -> Body:
+            if isinstance(statement, Loop) and (loop.site, statement.site) in self._scheme.recursions:
+                return self._recursion(loop.site, originals[statement.site])
+            return (self._renumbered(statement, loop.site),)
 
-        forbidden = escapes(body) - {closing}
+        forbidden = escapes(loop.body) - {closing}
 
         def confine(statement: Statement) -> Body:
             leaves = isinstance(statement, Exit) and statement.label in forbidden
             return (Error(statement.position, (), SMALLER_RUN) if leaves else statement,)
 
-        return transform(transform(body, renumber), confine)
+        return transform(transform((loop,), copy), confine)
+
+    def _recursion(self, peeled: int, loop: Loop) -> Body:
+        """Diffy's recursive call: the base cases of the loop alone, its step, or the loop with its claims assumed.
+
+        Take any state in which a run comes here. The first two branches are the two programs of an induction
+        on the family of this one loop, started in that state. If they are safe, then from that state no run of
+        the family fails, at any size in range. The third branch is such a run, so it loses nothing by assuming
+        that. Only it goes on, so the others may overwrite the smaller run's variables; and what it changes
+        beyond the loop's own variables, the parameter and the claims' index, is set again before it is read.
+        """
+        scheme, position = self._scheme.recursions[peeled, loop.site], loop.position
+        if scheme.resizing is None:
+            raise Malformed("a recursion has no size")
+        family = _family(self._family._replace(body=(loop,)), scheme)
+        product = Product(family, scheme)
+        (base, _), (step, sites) = self._apart(base_program(family, scheme).body), self._apart(product.program.body)
+        self._variables |= product.program.variables
+        self.lockstep |= {sites[site] for site in product.lockstep}
+        self.recursions[peeled, loop.site] = Recursion(family, product, sites)
+
+        parameter, ended = next_parameter(self._family), Assume(FALSE, position)
+        whole = Assign(parameter, var(scheme.resizing.size), position)
+        onward = transform(family.body, lambda s: (whole if _reads(s, scheme) else self._renumbered(s, peeled),))
+        return (
+            Input(parameter, next(self._sites), 0, 2, None, position),
+            If(eq(var(parameter), 0), (*base, ended), (), position),
+            If(eq(var(parameter), 1), (*step, ended), (), position),
+            *_trusted(onward),
+        )
+
+    def _renumbered(self, statement: Statement, peeled: int) -> Statement:
+        if not isinstance(statement, Input | Allocate | Loop):
+            return statement
+        site = next(self._sites)
+        if isinstance(statement, Loop):
+            self.peels[site] = peeled, statement.site
+        return replace(statement, site=site)
+
+    def _apart(self, body: Body) -> tuple[Body, dict[int, int]]:
+        """With new sites. Two statements that shared a site, one of each run, still do."""
+        old = dict.fromkeys(s.site for s in walk(body) if isinstance(s, Input | Allocate | Loop))
+        sites = dict(zip(old, self._sites, strict=False))
+
+        def move(s: Statement) -> Body:
+            return (replace(s, site=sites[s.site]) if isinstance(s, Input | Allocate | Loop) else s,)
+
+        return transform(body, move), sites
 
     def _larger(self, statement: Statement) -> Iterator[Statement]:
         yield statement
@@ -213,6 +330,12 @@ class Product:
 
     def _prime(self, term: Term) -> Term:
         return substitute(term, self._primes)
+
+
+def _whole(name: str, program: Program, rename: Callable[[str], str] = str) -> Term:
+    """A variable as a term; an array as its cell at `cell_index`."""
+    rank = program.variables[name].rank
+    return apply(rename(name), cell_index(rank)) if rank else var(rename(name))
 
 
 def _reads(statement: Statement, scheme: Scheme) -> bool:

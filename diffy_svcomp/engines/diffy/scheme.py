@@ -4,22 +4,27 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from math import lcm
 
+from diffy_svcomp.engines.algebra.context import Context, TooHard
+from diffy_svcomp.engines.summaries.summariser import Summariser
+from diffy_svcomp.engines.summaries.trips import strides
 from diffy_svcomp.engines.diffy.precondition import formula_diff
-from diffy_svcomp.ir.build import conjuncts, not_
+from diffy_svcomp.ir.build import conjuncts, ge, not_
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.program import Assume, If, Loop, Program, Statement, has_loop
-from diffy_svcomp.ir.terms import Apply, Const, Div, Ge, Mod, Term, apply
+from diffy_svcomp.ir.program import Assume, If, Input, Loop, Program, Statement, has_loop, modified, walk
+from diffy_svcomp.ir.terms import ZERO, Apply, Const, Div, Ge, Mod, Term, apply
 from diffy_svcomp.ir.traversal import subterms
 from diffy_svcomp.kernel import symbols
-from diffy_svcomp.kernel.certificates import Generalisation, Outline, Scheme
+from diffy_svcomp.kernel.certificates import Generalisation, Outline, Resizing, Scheme
 from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.induction import parameterised
 from diffy_svcomp.kernel.states import State
 
 _MAX_STEP = 12
 _MAX_PARAMETERS = 2
+_LEAST_SIZES = (2, 1, 0)
 
 
 class _Survey(Execution):
@@ -50,6 +55,38 @@ def schemes(program: Program, deadline: Deadline) -> Iterator[Scheme]:
     reads = (node for bound in survey.bounds for node in subterms(bound) if isinstance(node, Apply) and not node.args)
     for size, _ in Counter(reads).most_common(_MAX_PARAMETERS):
         yield _scheme(program, int(size.name[1:]), survey, None)
+
+
+def resized_schemes(program: Program, deadline: Deadline) -> Iterator[Scheme]:
+    """For a program that first changes its data for as long as its inputs say, which no smaller run can follow.
+
+    That part is then the pre-condition, and the induction is on the size as the rest of the program sees it.
+    """
+    for start in range(len(program.body) - 1, 0, -1):
+        before, rest = program.body[start - 1], program.body[start:]
+        if not any(isinstance(s, Loop) and _is_led_by_inputs(s) for s in walk((before,))):
+            continue
+        bounds = Counter(name for s in walk(rest) if isinstance(s, Loop) for name in sorted(s.condition.symbols))
+        sizes = (name for name, _ in bounds.most_common() if not program.variables[name].rank)
+        if size := next((name for name in sizes if name not in modified(rest)), None):
+            with suppress(TooHard):
+                summariser = Summariser(program, deadline)
+                state = summariser.body(program.body[:start], State(dict.fromkeys(program.variables, ZERO)))
+                if state and (context := summariser.context(state)):
+                    yield from resized(Resizing(start, size, 0), state.values[size], context)
+        return
+
+
+def resized(resizing: Resizing, size: Term, context: Context) -> Iterator[Scheme]:
+    """With as few small sizes as the context allows, since a claim is least likely to hold of those."""
+    least = next((least for least in _LEAST_SIZES if context.holds(ge(size, least))), None)
+    if least is not None:
+        yield Scheme(0, least, 1, resizing=resizing._replace(least=least))
+
+
+def _is_led_by_inputs(loop: Loop) -> bool:
+    counters = {name for name, _ in strides(loop)}
+    return counters.isdisjoint(loop.condition.symbols) and any(isinstance(s, Input) for s in walk(loop.body))
 
 
 def generalised_scheme(program: Program, generalisation: Generalisation, deadline: Deadline) -> Scheme:

@@ -8,13 +8,16 @@ from itertools import islice
 from diffy_svcomp.engines.bounded.sampling import samples
 from diffy_svcomp.engines.diffy.difference import DifferenceSummariser
 from diffy_svcomp.engines.diffy.generalise import generalisations
-from diffy_svcomp.engines.diffy.scheme import generalised_scheme, schemes
-from diffy_svcomp.engines.diffy.strengthen import claims
+from diffy_svcomp.engines.diffy.scheme import generalised_scheme, resized_schemes, schemes
+from diffy_svcomp.engines.diffy.strengthen import claiming, needs, of_larger_run
+from diffy_svcomp.engines.diffy.levels import Level
+from diffy_svcomp.engines.diffy.recursion import recursive_calls
+from diffy_svcomp.kernel.states import Obligation
+from diffy_svcomp.engines.bounded.runner import Runner
 from diffy_svcomp.engines.invariants.search import find_outline
 from diffy_svcomp.engines.outcome import Precision
 from diffy_svcomp.engines.summaries.summariser import Summariser
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.ir.runs import Feed
 from diffy_svcomp.kernel.certificates import Induction, Malformed, Outline, Scheme
@@ -23,14 +26,16 @@ from diffy_svcomp.kernel.induction import Product, base_program, parameterised
 from diffy_svcomp.kernel.replay import refutes
 from diffy_svcomp.smt.session import Session
 
-MAX_ROUNDS = 4
+_MAX_SCHEMES = 16  # for one parameter, with all claims and recursions
 _MAX_CLAIMS_TRIED = 6
 _SAMPLES, _SAMPLE_STEPS = 12, 2000
+_RESIZED_SIZES = 3
 
 
 def all_schemes(program: Program, deadline: Deadline) -> Iterator[Scheme]:
     if program.procedures:
         return  # the kernel pairs loops, not calls
+    yield from (s for s in resized_schemes(program, deadline) if _survives_small_sizes(program, s, deadline))
     yield from schemes(program, deadline)
     for generalisation in generalisations(program):
         try:
@@ -42,23 +47,40 @@ def all_schemes(program: Program, deadline: Deadline) -> Iterator[Scheme]:
 
 
 def by_differences(program: Program, scheme: Scheme, session: Session, deadline: Deadline) -> Induction | Rejection:
-    """A certificate that the kernel has accepted, or why it rejected the last one."""
-    while True:
+    """A certificate that the kernel has accepted, or why it rejected the last one without a recursion."""
+    pending, tried = [scheme], []
+    shown: Rejection | None = None
+    while pending and len(tried) < _MAX_SCHEMES:
+        tried.append(scheme := pending.pop())
         family = parameterised(program, scheme)
-        summariser = DifferenceSummariser(Product(family, scheme), deadline)
+        product = Product(family, scheme)
+        summariser = DifferenceSummariser(product, deadline)
         certificate = Induction(scheme, _base_cases(family, scheme, deadline), summariser.summarise())
         rejection = check(program, certificate, session, deadline)
         if rejection is None:
             return certificate
-        if rejection.obligation is None or len(scheme.strengthening) == MAX_ROUNDS:
-            return rejection
-        for claim in islice(claims(family, scheme, summariser, rejection.obligation), _MAX_CLAIMS_TRIED):
-            stronger = scheme._replace(strengthening=(*scheme.strengthening, claim))
-            if claim not in scheme.strengthening and _survives_small_sizes(program, stronger, deadline):
-                scheme = stronger
-                break
-        else:
-            return rejection
+        shown = shown if scheme.recursions else rejection
+        if rejection.obligation is not None:
+            whole = Level.outermost(family, scheme, product)
+            stronger = _refinements(program, whole, summariser, rejection.obligation)
+            pending += reversed([each for each in stronger if each not in tried])
+    assert shown is not None
+    return shown
+
+
+def _refinements(program: Program, whole: Level, summariser: Summariser, failed: Obligation) -> Iterator[Scheme]:
+    """Strengthen: a further claim for the induction whose hypothesis was too weak, or the recursive call."""
+    for formula, head in islice(needs(whole, summariser, failed), _MAX_CLAIMS_TRIED):
+        level, site = whole.owner(head.loop.site)
+        if site in level.product.peels:
+            for inner in recursive_calls(formula, head, level, summariser):
+                recursions = {**level.scheme.recursions, level.product.peels[site]: inner}
+                yield whole.with_scheme(level.path, level.scheme._replace(recursions=recursions))
+        elif (claim := of_larger_run(formula, head, level, summariser)) and (stronger := claiming(level.scheme, claim)):
+            # A claim inside a recursion is about a state of the product, which cannot be sampled.
+            if level.path or _survives_small_sizes(program, stronger, summariser.deadline):
+                yield whole.with_scheme(level.path, stronger)
+                return
 
 
 def by_summaries(
@@ -85,9 +107,10 @@ def _base_cases(family: Program, scheme: Scheme, deadline: Deadline) -> Outline:
 
 def _survives_small_sizes(program: Program, scheme: Scheme, deadline: Deadline) -> bool:
     family = parameterised(program, scheme)
-    interpreter = Interpreter(family)
+    runner = Runner(family)
     first = scheme.base - scheme.step + 1
     for number, feeds in enumerate(islice(samples(family), _SAMPLES)):
-        if refutes(interpreter.run({**feeds, scheme.parameter: Feed((first + number,))}, _SAMPLE_STEPS, deadline)):
+        size = first + (number % _RESIZED_SIZES if scheme.resizing else number)  # it may not exceed the real one
+        if refutes(runner.run({**feeds, scheme.parameter: Feed((size,))}, _SAMPLE_STEPS, deadline)):
             return False
     return True
