@@ -49,7 +49,7 @@ SAFETY = (
     Row(_AUTO, Aim.LEAD, Attempts.follow_exact_model, 8),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=6), 0.3),
     Row(_SUMMARISES, Aim.PROOF, partial(Attempts.invariants, precision=Precision.BOUNDED), 4),
-    Row(_UNROLLS, Aim.HUNT, partial(Attempts.resume, steps=500_000), 1.5),
+    Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.resume, steps=500_000), 1.5),
     Row(_INDUCTS, Aim.PROOF, Attempts.differences, 2),
     Row(_INDUCTS, Aim.PROOF, partial(Attempts.induction_with_summaries, precision=Precision.EXACT), 1),
     Row(_DIFFY, Aim.HUNT, partial(Attempts.sample, runs=300, steps=10_000), 0.5),
@@ -58,7 +58,7 @@ SAFETY = (
     Row(_SUMMARISES | _INDUCTS, Aim.HUNT, Attempts.follow_models, 1),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.sample, runs=5000, steps=1_000_000), 1),
     Row(_UNROLLS, Aim.LEAD, Attempts.finish_only_run, 4),
-    Row(_UNROLLS, Aim.HUNT, partial(Attempts.resume, steps=math.inf), 4),
+    Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.resume, steps=math.inf), 4),
 )
 
 

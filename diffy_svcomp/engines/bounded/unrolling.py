@@ -8,7 +8,7 @@ from functools import cached_property
 from diffy_svcomp.engines.bounded.models import points_by_site, stream_reads
 from diffy_svcomp.ir.build import and_, le, or_
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
-from diffy_svcomp.ir.program import Assume, Input, Program, Require, Statement, transform
+from diffy_svcomp.ir.program import Assume, Input, Program, Require, Statement, map_bodies, transform
 from diffy_svcomp.ir.runs import Feed, Feeds
 from diffy_svcomp.ir.terms import Term
 from diffy_svcomp.kernel.certificates import Outline, Unrolled
@@ -25,11 +25,14 @@ _WORK_FOR_SIZES = 0.1
 
 
 class Unrolling(Execution):
-    """The runs without undefined behaviour that take no loop more than `depth` times."""
+    """The runs without undefined behaviour that take no loop more than `depth` times, and nest no call deeper."""
 
     def __init__(self, program: Program, depth: int, deadline: Deadline) -> None:
-        defined = transform(program.body, lambda s: (Assume(s.condition, s.position) if isinstance(s, Require) else s,))
-        super().__init__(program._replace(body=defined), Outline({}, Unrolled(depth)), deadline, typed=True)
+        def assumed(statement: Statement) -> tuple[Statement]:
+            return (Assume(statement.condition, statement.position) if isinstance(statement, Require) else statement,)
+
+        defined = map_bodies(program, lambda body: transform(body, assumed))
+        super().__init__(defined, Outline({}, Unrolled(depth)), deadline, typed=True)
         self._inputs: list[tuple[int, Term, Term]] = []  # in the order of execution: site, guard, value
         self._sizes: dict[int, Term] = {}  # the inputs outside all loops, by site
         self._depth = depth
