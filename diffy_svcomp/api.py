@@ -19,7 +19,7 @@ PathLike = str | os.PathLike[str]
 
 def verify(
     path: PathLike,
-    *,
+    *linked: PathLike,
     property_file: PathLike | None = None,
     data_model: str | None = None,
     timeout: float = DEFAULT_TIMEOUT_SECONDS,
@@ -32,12 +32,14 @@ def verify(
     include_dirs: Sequence[PathLike] = (),
     defines: Sequence[str] = (),
     malloc_may_fail: bool = False,
+    solver_memory: int | None = None,
 ) -> Result:
-    """Verify a task definition or a C file. Bad input is a result too: `Verdict.ERROR`.
+    """Verify a task definition or the C files of a program. Bad input is a result too: `Verdict.ERROR`.
 
     `property_file` and `data_model` override the task's. Witnesses are written only if there is an
     `output_dir`. `check_with` names a second solver that must accept the proof, and `dump_smt` a
-    folder for its obligations. `include_dirs` and `defines` are gcc's -I and -D.
+    folder for its obligations. `include_dirs` and `defines` are gcc's -I and -D. `solver_memory` is
+    in megabytes.
     """
     options = Options(
         property_file=_path(property_file),
@@ -52,8 +54,9 @@ def verify(
         include_dirs=tuple(map(Path, include_dirs)),
         defines=defines,
         malloc_may_fail=malloc_may_fail,
+        solver_memory=solver_memory,
     )
-    return Verification(Path(path), options).run()
+    return Verification([Path(path), *map(Path, linked)], options).run()
 
 
 def _path(path: PathLike | None) -> Path | None:

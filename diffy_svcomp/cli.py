@@ -9,6 +9,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 from diffy_svcomp import __version__
@@ -23,6 +24,10 @@ _GRACE_SECONDS = 0.6  # the engines stop by themselves at the time limit; this i
 _MAX_TIMER_SECONDS = 1e8
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # a typical run ends before the first
 
+_PROPERTY_HELP = (
+    "a property file, or one of unreach-call, no-overflow, valid-memsafety, valid-memcleanup and termination; "
+    "default: the task's, or any assertion"
+)
 _EPILOGUE = """other commands:
   diffy-svcomp compare TASKS...   run many tasks by several solvers or engines
   diffy-svcomp solvers            list the solvers, and test each
@@ -66,11 +71,11 @@ def _verify(arguments: Sequence[str]) -> NoReturn:
 
     parsed = argparse.Namespace(format=Format.TEXT)
     try:
-        _parser().parse_args(arguments, parsed)
+        _parse(arguments, parsed)
     except InputError as error:
         _finish(Result(Verdict.ERROR, str(error)), Format(parsed.format))
     form = Format(parsed.format)
-    verification = Verification(parsed.task, Options(*(getattr(parsed, name) for name in Options._fields)))
+    verification = Verification(parsed.files, Options(*(getattr(parsed, name) for name in Options._fields)))
 
     def stop(number: int, frame: object) -> NoReturn:
         # An exception raised here could be swallowed by a finaliser. The solver dies with this process.
@@ -127,12 +132,19 @@ def _help_formatter(prog: str) -> argparse.HelpFormatter:
     return argparse.RawDescriptionHelpFormatter(prog, max_help_position=32, width=100)
 
 
-def _parser() -> argparse.ArgumentParser:
-    from pathlib import Path
+def _parse(arguments: Sequence[str], parsed: argparse.Namespace) -> None:
+    """As for gcc, files and options may alternate."""
+    parser = _parser()
+    _, others = parser.parse_known_args(arguments, parsed)
+    if any(word.startswith("-") for word in others):
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    parsed.files += map(Path, others)
 
+
+def _parser() -> argparse.ArgumentParser:
     from diffy_svcomp.engines.outcome import Engine
     from diffy_svcomp.report import Format
-    from diffy_svcomp.smt.backends import DEFAULT_SOLVER, SOLVERS
+    from diffy_svcomp.smt.backends import DEFAULT_MEMORY_BYTES, DEFAULT_SOLVER, SOLVERS
     from diffy_svcomp.verification.options import DEFAULT_TIMEOUT_SECONDS
 
     parser = _Parser(
@@ -143,12 +155,13 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("task", type=Path, metavar="TASK", help="a task definition (.yml) or a program (.c, .i)")
-    add("--property", type=Path, dest="property_file", metavar="FILE", help="default: the task's, or any assertion")
+    add("files", type=Path, nargs="+", metavar="TASK", help="a task definition (.yml), or a program's files (.c, .i)")
+    add("--property", type=Path, dest="property_file", metavar="FILE|NAME", help=_PROPERTY_HELP)
     add("--data-model", metavar="ILP32|LP64", help="default: the task's, or ILP32")
     add("--timeout", type=float, default=DEFAULT_TIMEOUT_SECONDS, metavar="SECONDS", help="default: %(default)g")
     add("--output-dir", type=Path, default="output", metavar="DIR", help="for the witnesses; default: %(default)s")
     add("--solver", choices=SOLVERS, default=DEFAULT_SOLVER, help="default: %(default)s")
+    add("--solver-memory", type=int, metavar="MB", help=f"default: {DEFAULT_MEMORY_BYTES >> 20}")
     add("--engine", choices=list(map(str, Engine)), default=Engine.AUTO, help="default: %(default)s")
     add("--format", choices=list(map(str, Format)), help="default: text")
     add("--explain", action="store_true", help="print the proof, or the obligation that stayed open")

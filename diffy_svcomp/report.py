@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from enum import StrEnum
 
-from diffy_svcomp import __version__
-from diffy_svcomp.result import Counterexample, InputValues, Location, Result, Verdict
+from diffy_svcomp import __version__, wording
+from diffy_svcomp.result import Counterexample, InputValues, Result, Verdict
 
 JSON_VERSION = 1
 EXIT_STATUS = {Verdict.TRUE: 0, Verdict.FALSE: 10, Verdict.UNKNOWN: 20, Verdict.ERROR: 2}
 
-_VALUES_SHOWN = 12
 _INPUTS_SHOWN = 40
 
 
@@ -43,7 +43,8 @@ def _printable(line: str) -> str:
 def _assumption(result: Result) -> str | None:
     if result.verdict is not Verdict.TRUE:
         return None
-    return f"holds for runs without {'other ' * (result.property == 'no-overflow')}undefined behaviour"
+    forbids_some = result.property in ("no-overflow", "valid-memsafety")
+    return f"holds for runs without {'other ' * forbids_some}undefined behaviour"
 
 
 def _last_line(result: Result) -> str:
@@ -51,7 +52,7 @@ def _last_line(result: Result) -> str:
         case Verdict.TRUE:
             return "RESULT: true"
         case Verdict.FALSE:
-            return f"RESULT: false({result.property})"
+            return f"RESULT: false({result.counterexample.violation if result.counterexample else result.property})"
     return f"RESULT: {result.verdict} ({result.reason})"
 
 
@@ -63,7 +64,7 @@ def _details(result: Result) -> Iterator[str]:
     if assumption := _assumption(result):
         yield f"The property {assumption}."
     if result.location and result.location.text:
-        yield f"{_place(result.location)}: {result.location.text}"
+        yield f"{wording.place(result.location)}: {result.location.text}"
     if result.engine:
         second = f", checked with {result.checked_with}" if result.checked_with else ""
         yield (
@@ -78,15 +79,12 @@ def _details(result: Result) -> Iterator[str]:
         yield f"Warning: {warning}"
 
 
-def _place(location: Location) -> str:
-    return f"{location.file}:{location.line}" + (f" in {location.function}" if location.function else "")
-
-
 def _counterexample(found: Counterexample) -> Iterator[str]:
-    violation = f"{found.error_function}() is called" if found.error_function else "A signed integer overflows"
-    yield f"{violation} after {found.iterations:,} loop steps:" if found.iterations > 1 else f"{violation}:"
+    steps = f" after {found.iterations:,} loop steps" if found.iterations > 1 else ""
+    details = filter(None, (found.detail, found.access and wording.memory(found.access)))
+    yield f"{wording.event(found)}{steps}: {'; '.join(details)}".rstrip()
     for depth, location in enumerate(found.stack):
-        yield f"  {'from' if depth else 'at'} {_place(location)}: {location.text}".removesuffix(": ")
+        yield f"  {'from' if depth else 'at'} {wording.place(location)}: {location.text}".removesuffix(": ")
     for heading, is_size in (("Size", True), ("Inputs", False)):
         inputs = [read for read in found.inputs if read.is_size == is_size]
         if inputs:
@@ -102,8 +100,8 @@ def _counterexample(found: Counterexample) -> Iterator[str]:
 
 
 def _input(read: InputValues) -> str:
-    values = ", ".join(map(str, read.values[:_VALUES_SHOWN])) + ", ..." * (read.calls > _VALUES_SHOWN)
-    return f"  {read.name} = {values}  (line {read.location.line}{f', {read.calls:,} values' * (read.calls > 1)})"
+    count = f", {read.calls:,} values" if read.calls > 1 else ""
+    return f"  {read.name} = {wording.values(read)}  (line {read.location.line}{count})"
 
 
 def _json(result: Result) -> str:
@@ -132,12 +130,15 @@ def _json(result: Result) -> str:
         "replay_command": result.replay_command or None,
         "explanation": result.explanation or None,
         "warnings": result.warnings,
+        "undefined_behaviour": _plain(result.undefined_behaviour),
     }
     return json.dumps(document, indent=2) + "\n"
 
 
 def _plain(value: object) -> object:
-    """Named tuples as objects."""
+    """Named tuples as objects, and as text the numbers that JSON lacks."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
     if not isinstance(value, tuple):
         return value
     fields = getattr(value, "_fields", None)

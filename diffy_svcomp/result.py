@@ -31,7 +31,7 @@ class InputValues(NamedTuple):
     function: str
     location: Location
     calls: int
-    values: tuple[int, ...]  # the first hundred; the harness has them all
+    values: tuple[int | float, ...]  # the first hundred; the harness has them all
     is_size: bool  # it ran once, and an array's length or a loop's bound depends on it
 
 
@@ -43,12 +43,24 @@ class AssumedContent(NamedTuple):
     location: Location
 
 
+class BadAccess(NamedTuple):
+    """The memory that a violation is about. `subscript` and `length` count elements; None if they do not apply."""
+
+    name: str
+    subscript: int | None
+    length: int | None
+    location: Location
+
+
 class Counterexample(NamedTuple):
     inputs: tuple[InputValues, ...]
     uninitialised: tuple[AssumedContent, ...]  # the first few
     iterations: int  # tests of loop conditions
-    error_function: str  # empty for an overflow
+    error_function: str  # empty unless its call is the violation
     stack: tuple[Location, ...]  # the violation, then the calls that led to it
+    violation: str = ""  # as in the result line, such as "valid-deref"
+    detail: str = ""  # such as the kind of undefined behaviour
+    access: BadAccess | None = None
 
 
 class Result(NamedTuple):
@@ -70,3 +82,4 @@ class Result(NamedTuple):
     seconds: float = 0.0
     solver_seconds: float = 0.0
     queries: int = 0
+    undefined_behaviour: tuple[Counterexample, ...] = ()  # for each other kind that was met, the first run

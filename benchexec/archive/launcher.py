@@ -25,10 +25,12 @@ def prefer_bytecode() -> None:
 
 
 def main() -> None:
-    if sys.version_info < (3, 11):  # noqa: UP036 - it runs on whatever python3 is
-        sys.exit("diffy-svcomp needs Python 3.11 or later")
-    if os.path.exists(os.path.join(LIBRARY, f"built-by-{sys.implementation.cache_tag}")):
-        prefer_bytecode()
+    with open(os.path.join(LIBRARY, "python-version")) as file:
+        wanted = file.read()
+    running = ".".join(map(str, sys.version_info[:2]))
+    if running != wanted:
+        sys.exit(f"this archive of diffy-svcomp was built for Python {wanted}, but python3 is {running}")
+    prefer_bytecode()
     sys.path.insert(0, LIBRARY)
     os.environ.setdefault("DIFFY_SVCOMP_Z3", os.path.join(LIBRARY, "bin", "z3"))
 

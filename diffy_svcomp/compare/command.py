@@ -15,14 +15,14 @@ from xml.etree.ElementTree import tostring
 
 from tqdm import tqdm
 
-from diffy_svcomp.compare.jobs import Job, verifier_digest
+from diffy_svcomp.compare.jobs import Job, solver_version, verifier_digest
 from diffy_svcomp.compare.page import page
 from diffy_svcomp.compare.plots import cactus
 from diffy_svcomp.compare.pools import on_cluster, on_this_machine
-from diffy_svcomp.compare.records import FAULTS, Setting
+from diffy_svcomp.compare.records import FAULTS, Record, Setting
 from diffy_svcomp.compare.scores import Comparison, printable
 from diffy_svcomp.compare.store import Store, open_store
-from diffy_svcomp.compare.tasks import collect
+from diffy_svcomp.compare.tasks import Task, collect
 from diffy_svcomp.engines.outcome import Engine
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.smt.backends import DEFAULT_SOLVER, SOLVERS, backend_named
@@ -59,13 +59,17 @@ def _compare(options: argparse.Namespace) -> Comparison:
     folder.mkdir(parents=True, exist_ok=True)
     with open_store(folder / "results.jsonl") as store:
         _run_missing(jobs, store, options)
-        records = [store.records[job.key]._replace(task=job.task.name, expected=job.task.expected) for job in jobs]
-        comparison = Comparison(records, options.timeout)
+        comparison = Comparison([_labelled(store.records[job.key], job.task) for job in jobs], options.timeout)
         _write(folder / "results.csv", comparison.as_csv())
         _write(folder / "cactus.svg", tostring(cactus(comparison), "unicode") + "\n")
         _write(folder / "report.html", page(comparison))
     _note(f"wrote {folder / 'report.html'}, with results.csv and cactus.svg beside it")
     return comparison
+
+
+def _labelled(record: Record, task: Task) -> Record:
+    """A stored result may be that of another task with the same content."""
+    return record._replace(task=task.name, expected=task.expected, expected_violation=task.violation)
 
 
 def _jobs(options: argparse.Namespace) -> list[Job]:
@@ -79,13 +83,21 @@ def _jobs(options: argparse.Namespace) -> list[Job]:
         _note(f"skipped {len(skipped) - _SKIPS_SHOWN} more")
     settings = dict.fromkeys(Setting(solver, engine) for solver in solvers for engine in engines)
     verifier = verifier_digest()
-    return [Job(task, setting, options.timeout, verifier) for task in tasks for setting in settings]
+    return [
+        Job(task, setting, options.timeout, verifier, options.solver_memory) for task in tasks for setting in settings
+    ]
+
+
+def _is_reusable(record: Record | None, options: argparse.Namespace) -> bool:
+    """A fault is run again, since its cause may have been the machine's. A cluster's solvers are not known here."""
+    if record is None or record.status in FAULTS:
+        return False
+    return bool(options.scheduler) or record.solver_version == solver_version(record.solver)
 
 
 def _run_missing(jobs: Sequence[Job], store: Store, options: argparse.Namespace) -> None:
-    """A fault is run again, since its cause may have been the machine's."""
     distinct = {job.key: job for job in jobs}
-    missing = [job for key, job in distinct.items() if key not in store.records or store.records[key].status in FAULTS]
+    missing = [job for key, job in distinct.items() if not _is_reusable(store.records.get(key), options)]
     done = len(distinct) - len(missing)
     if done:
         _note(f"{done} of {len(distinct)} runs are already stored")
@@ -141,6 +153,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--engine", action="append", choices=list(map(str, Engine)), help=f"may be repeated; default: {Engine.AUTO}")
     add("--property", type=Path, metavar="FILE", help="run the tasks that expect a verdict for it; default: their own")
     add("--timeout", type=_seconds, default=10.0, metavar="SECONDS", help="for each run; default: %(default)g")
+    add("--solver-memory", type=_count, metavar="MB", help="for each run; default: the verifier's")
     add("--output-dir", type=Path, default="comparison", metavar="DIR", help="default: %(default)s")
     where = parser.add_mutually_exclusive_group().add_argument
     where("--jobs", type=_count, default=cores, metavar="N", help="runs at a time; default: the number of cores")

@@ -7,17 +7,20 @@ import json
 import sys
 import tempfile
 import threading
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import diffy_svcomp
 from diffy_svcomp.compare.measure import Measured, measure, python_environment
-from diffy_svcomp.compare.records import Record, Setting, Status
-from diffy_svcomp.compare.tasks import Task
+from diffy_svcomp.compare.records import Record, Setting, Status, tells_of_crash
+from diffy_svcomp.compare.tasks import TASK_FOLDER, Task
+from diffy_svcomp.errors import InputError
+from diffy_svcomp.smt.selftest import version
 
 _GRACE_SECONDS = 2.0
 _RESULT_VERSION = 1  # of the verifier's JSON
-_REASONS_OF_A_CRASH = ("internal error", "stopped by")  # the verifier calls these unknown
 
 
 class Job(NamedTuple):
@@ -25,6 +28,7 @@ class Job(NamedTuple):
     setting: Setting
     time_limit: float
     verifier: str  # see `verifier_digest`
+    solver_memory: int | None = None  # in megabytes
 
     @property
     def key(self) -> str:
@@ -35,36 +39,55 @@ class Job(NamedTuple):
 def verifier_digest() -> str:
     """Of the verifier's source, which changes more often than its version number."""
     package = Path(diffy_svcomp.__file__).parent
-    sources = sorted(file for file in package.rglob("*") if file.suffix in (".py", ".h"))
+    sources = sorted(file for file in package.rglob("*") if file.suffix in (".py", ".h", ".c", ".txt"))
     return hashlib.sha256(b"\0".join(file.read_bytes() for file in sources)).hexdigest()
+
+
+@cache
+def solver_version(solver: str) -> str:
+    """On this machine; empty if the solver does not say."""
+    try:
+        return version(solver)
+    except InputError:
+        return ""
 
 
 def run(job: Job, stop: threading.Event | None = None) -> Record:
     bundle = job.task.bundle
     with tempfile.TemporaryDirectory(prefix="diffy-svcomp-") as name:
         folder = Path(name)
-        command = [sys.executable, "-P", "-m", "diffy_svcomp", str(bundle.unpack(folder)), "--format", "json"]
-        command += ["--data-model", bundle.data_model, "--timeout", str(job.time_limit)]
+        command = [sys.executable, "-P", "-m", "diffy_svcomp", str(bundle.unpack(folder))]
+        command += [str(Path(TASK_FOLDER, linked)) for linked in bundle.linked]
+        command += ["--format", "json", "--data-model", bundle.data_model, "--timeout", str(job.time_limit)]
         command += ["--solver", job.setting.solver, "--engine", job.setting.engine]
+        if job.solver_memory is not None:
+            command += ["--solver-memory", str(job.solver_memory)]
         if bundle.property_text is not None:
             (folder / "property.prp").write_bytes(bundle.property_text)
             command += ["--property", "property.prp"]
         measured = measure(command, folder, job.time_limit + _GRACE_SECONDS, python_environment(), stop)
     costs = round(measured.seconds, 4), round(measured.cpu_seconds, 4), round(measured.megabytes, 1)
-    status, queries, decided_by, reason = _read_result(measured)
-    return Record(job.task.name, *job.setting, job.task.expected, status, *costs, queries, decided_by, reason)
+    task, solver = job.task, solver_version(job.setting.solver)
+    crashed = Record(task.name, *job.setting, task.expected, Status.CRASH, *costs, 0, "", "", solver, task.violation)
+    return _with_result(crashed, measured)
 
 
-def _read_result(measured: Measured) -> tuple[Status, int, str, str]:
+def _with_result(record: Record, measured: Measured) -> Record:
     if measured.status is None:
-        return Status.OVERRUN, 0, "", "killed after its time limit"
-    try:
+        return record._replace(status=Status.OVERRUN, reason="killed after its time limit")
+    with suppress(ValueError, KeyError, TypeError):
         result = json.loads(measured.output)
         if result["format_version"] == _RESULT_VERSION:
-            reason = result["reason"] or ""
-            status = Status.CRASH if reason.startswith(_REASONS_OF_A_CRASH) else Status(result["verdict"])
-            return status, result["queries"], result["engine"] or "", reason
-    except (ValueError, KeyError, TypeError):
-        pass
+            status, reason = Status(result["verdict"]), result["reason"] or ""
+            crashes = filter(tells_of_crash, [reason, *result["warnings"]])
+            if status is Status.UNKNOWN and (crash := next(crashes, None)):
+                status, reason = Status.CRASH, crash
+            return record._replace(
+                status=status,
+                reason=reason,
+                queries=result["queries"],
+                decided_by=result["engine"] or "",
+                violation=result["counterexample"]["violation"] if status is Status.FALSE else "",
+            )
     last_words = measured.errors.strip().rpartition("\n")[2][:200]
-    return Status.CRASH, 0, "", f"exit status {measured.status} without a result. {last_words}".strip()
+    return record._replace(reason=f"exit status {measured.status} without a result. {last_words}".strip())

@@ -71,10 +71,12 @@ def _task_row(records: Sequence[Record]) -> Element:
     for record in records:
         kind = "solved" if record.solved else "bad" if record.wrong or record.status in FAULTS else "open"
         details = record.reason or f"by {record.decided_by}, {record.queries} queries"
-        row.append(element("td", record.status, class_=kind, title=details))
+        part = f"({record.violation})" if record.expected_violation and record.violation else ""
+        row.append(element("td", record.status + part, class_=kind, title=details))
         row.append(element("td", f"{record.seconds:.2f}", class_="number", data_value=record.seconds))
     flags = {
         "wrong": any(record.wrong for record in records),
+        "misnamed": any(record.misnamed for record in records),
         "disagreement": disagree(records),
         "fault": any(record.status in FAULTS for record in records),
     }

@@ -7,8 +7,7 @@ import threading
 from collections.abc import Generator, Sequence
 from concurrent import futures
 
-from diffy_svcomp import __version__
-from diffy_svcomp.compare.jobs import Job, run
+from diffy_svcomp.compare.jobs import Job, run, verifier_digest
 from diffy_svcomp.compare.records import Record
 from diffy_svcomp.errors import InputError
 
@@ -41,7 +40,10 @@ def on_cluster(jobs: Sequence[Job], scheduler: str) -> Results:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler {scheduler}: {error}") from error
     with client:
-        submitted = dict(zip(client.map(_run_on_worker, jobs, version=__version__, pure=False), jobs, strict=True))
+        for worker, digest in client.run(verifier_digest, on_error="return").items():
+            if digest != jobs[0].verifier:
+                raise InputError(_other_source(worker))
+        submitted = dict(zip(client.map(_run_on_worker, jobs, pure=False), jobs, strict=True))
         for future in distributed.as_completed(submitted, loop=client.loop):
             job = submitted[future]
             try:
@@ -51,7 +53,12 @@ def on_cluster(jobs: Sequence[Job], scheduler: str) -> Results:
             yield job, record
 
 
-def _run_on_worker(job: Job, version: str) -> Record:
-    if version != __version__:
-        raise RuntimeError(f"a worker has diffy-svcomp {__version__}, not {version}")
+def _run_on_worker(job: Job) -> Record:
+    """A worker may have joined, or its source changed, since the start."""
+    if verifier_digest() != job.verifier:
+        raise RuntimeError(_other_source(importlib.import_module("distributed").get_worker().address))
     return run(job)
+
+
+def _other_source(worker: str) -> str:
+    return f"the worker {worker} does not have the same source of diffy-svcomp as this command"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ class Status(StrEnum):
     FALSE = "false"
     UNKNOWN = "unknown"
     ERROR = "error"  # the verifier refused the input
-    CRASH = "crash"  # it failed, or a signal stopped it
+    CRASH = "crash"  # it or its solver failed or ran out of memory, or a signal stopped it
     OVERRUN = "overrun"  # it was killed, well after its time limit
 
 
@@ -19,6 +20,15 @@ VERDICTS = (Status.TRUE, Status.FALSE)
 FAULTS = (Status.ERROR, Status.CRASH, Status.OVERRUN)
 _POINTS_IF_CORRECT = {Status.TRUE: 2, Status.FALSE: 1}
 _POINTS_IF_WRONG = {Status.TRUE: -32, Status.FALSE: -16}
+# How the reason starts where the verifier calls a fault unknown. The word that varies is a solver's name.
+_CRASH = re.compile(
+    r"internal error|stopped by|out of memory"
+    r"|\w+ (crashed|exited|closed its output|printed|gave no answer|could not be started|ran out of memory)"
+)
+
+
+def tells_of_crash(reason: str) -> bool:
+    return _CRASH.match(reason) is not None
 
 
 class Setting(NamedTuple):
@@ -43,6 +53,9 @@ class Record(NamedTuple):
     queries: int
     decided_by: str
     reason: str
+    solver_version: str = ""
+    expected_violation: str = ""  # the part of memory safety, if the task names one
+    violation: str = ""
 
     @property
     def setting(self) -> Setting:
@@ -53,9 +66,14 @@ class Record(NamedTuple):
         return self.status in VERDICTS and self.expected not in (None, self.status)
 
     @property
+    def misnamed(self) -> bool:
+        """It is rightly false, but for another part of memory safety. That scores as unknown."""
+        return self.status is Status.FALSE and self.expected_violation not in ("", self.violation)
+
+    @property
     def solved(self) -> bool:
         """It has a verdict, which the task does not contradict."""
-        return self.status in VERDICTS and not self.wrong
+        return self.status in VERDICTS and not self.wrong and not self.misnamed
 
     @property
     def points(self) -> int:

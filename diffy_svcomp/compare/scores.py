@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from diffy_svcomp.compare.records import FAULTS, VERDICTS, Record, Setting, Status
 
 _SCORE_HEADINGS = ("Setting", "Solved", "True", "False", "Wrong", "Unknown", "Faults", "Score", "Median s", "CPU s")
+# Scripts may count columns, so the fields that older results lack come last.
+_CSV_COLUMNS = (*Record._fields[: -len(Record._field_defaults)], "points", *Record._field_defaults)
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -33,6 +35,9 @@ class Comparison:
             for record in records:
                 if record.wrong:
                     yield f"WRONG {task}: {record.setting} says {record.status}, expected {record.expected}"
+                elif record.misnamed:
+                    claim = f"{record.setting} says {record.violation}"
+                    yield f"MISNAMED {task}: {claim}, expected {record.expected_violation}"
                 elif record.status in FAULTS:
                     yield f"{record.status.upper()} {task}: {record.setting}: {record.reason}"
             if disagree(records):
@@ -43,7 +48,7 @@ class Comparison:
         return "\n".join([aligned(self.score_table()), *map(printable, self.problems())])
 
     def as_csv(self) -> str:
-        return csv_text([[*Record._fields, "points"], *([*record, record.points] for record in self.records)])
+        return csv_text([_CSV_COLUMNS, *([getattr(record, name) for name in _CSV_COLUMNS] for record in self.records)])
 
 
 def disagree(records: Iterable[Record]) -> bool:
@@ -74,7 +79,7 @@ def _score_row(setting: Setting, records: Sequence[Record]) -> Sequence[str]:
         f"{len(solved)}/{len(records)}",
         *(str(sum(record.status is verdict for record in solved)) for verdict in VERDICTS),
         str(sum(record.wrong for record in records)),
-        str(sum(record.status is Status.UNKNOWN for record in records)),
+        str(sum(record.status is Status.UNKNOWN or record.misnamed for record in records)),
         str(sum(record.status in FAULTS for record in records)),
         f"{sum(record.points for record in records)}/{sum(record.possible_points for record in records)}",
         f"{statistics.median(record.seconds for record in solved):.2f}" if solved else "-",

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from diffy_svcomp.compare.records import Record, Status
+from diffy_svcomp.compare.records import Record, Status, tells_of_crash
 from diffy_svcomp.errors import InputError
 
 FORMAT_VERSION = 1
@@ -57,9 +57,11 @@ def open_store(path: Path) -> Iterator[Store]:
 
 def _parse(line: bytes, path: Path, number: int) -> tuple[str, Record]:
     try:
-        stored = json.loads(line)
+        stored = Record._field_defaults | json.loads(line)
         fields: dict[str, Any] = {name: _CONVERSIONS.get(name, str)(stored[name]) for name in Record._fields}
         fields["expected"] = Status(stored["expected"]) if stored["expected"] else None
+        if fields["status"] is Status.UNKNOWN and tells_of_crash(fields["reason"]):  # as older files have it
+            fields["status"] = Status.CRASH
         return str(stored["key"]), Record(**fields)
     except (ValueError, TypeError, KeyError):
         raise InputError("this result is damaged; delete the line to run it again", str(path), number) from None

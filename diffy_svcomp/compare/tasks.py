@@ -13,7 +13,10 @@ from diffy_svcomp.compare.records import Status
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.syntax.preprocess import MAX_BYTES, MAX_INCLUDES
 from diffy_svcomp.reading import decode, read_bytes
-from diffy_svcomp.svcomp.tasks import DataModel, expected_verdict, is_task_definition, read_task
+from diffy_svcomp.svcomp.properties import property_text
+from diffy_svcomp.svcomp.tasks import DataModel, expectation, is_task_definition, read_task
+
+TASK_FOLDER = "task"
 
 # More than is included does no harm, so conditions are ignored. The second form finds `#define HEADER "x.h"`.
 _QUOTED_HEADER = re.compile(r'\binclude\s*"([^"\n]+)"|"([^"\n]+\.h)"')
@@ -26,20 +29,22 @@ class Bundle(NamedTuple):
     files: Mapping[str, bytes]  # by relative path
     property_text: bytes | None
     data_model: DataModel
+    linked: tuple[str, ...] = ()  # the other files that make up the program
 
     def unpack(self, folder: Path) -> Path:
         """Returns the program's path, relative to the folder."""
         for name, content in self.files.items():
-            file = folder / "task" / name
+            file = folder / TASK_FOLDER / name
             file.parent.mkdir(parents=True, exist_ok=True)
             file.write_bytes(content)
-        return Path("task", self.program)
+        return Path(TASK_FOLDER, self.program)
 
 
 class Task(NamedTuple):
     name: str
     expected: Status | None
     bundle: Bundle
+    violation: str = ""  # the part of memory safety that it expects to be violated
 
 
 class Collection(NamedTuple):
@@ -103,31 +108,35 @@ def _read(file: Path, name: str, property_file: Path | None) -> Task:
     task = read_task(file, property_file)
     if task.property.goal is None:
         raise _NotApplicable(f"the property {task.property.name} is not supported")
-    if task.language != "C" or len(task.programs) > 1:
-        raise _NotApplicable("it is not one C file")
-    expected = expected_verdict(file, task.property) if is_task_definition(file) else None
+    if task.language != "C":
+        raise _NotApplicable("it is not in C")
+    expected = expectation(file, task.property) if is_task_definition(file) else None
     if expected is None and property_file is not None and is_task_definition(file):
         raise _NotApplicable(f"it expects no verdict for {property_file.name}")
-    files = _with_headers(task.programs[0])
-    property_text = read_bytes(task.property_file, MAX_BYTES) if task.property_file else None
-    verdict = None if expected is None else Status.TRUE if expected else Status.FALSE
-    return Task(name, verdict, Bundle(next(iter(files)), files, property_text, task.data_model))
+    contents = _with_headers(task.programs)
+    root = os.path.commonpath([os.path.dirname(place) for place in contents])
+    first, *linked = (os.path.relpath(program, root) for program in task.programs)
+    files = {os.path.relpath(place, root): content for place, content in contents.items()}
+    formulas = property_text(task.property_file) if task.property_file else None
+    bundle = Bundle(first, files, formulas, task.data_model, (*linked,))
+    if expected is None:
+        return Task(name, None, bundle)
+    return Task(name, Status.TRUE if expected.holds else Status.FALSE, bundle, expected.violation)
 
 
-def _with_headers(program: Path) -> dict[str, bytes]:
-    """The program, first, and the local files that it may include, laid out as its directives expect."""
+def _with_headers(programs: Sequence[Path]) -> dict[str, bytes]:
+    """The programs and the local files that they may include, by where their directives expect them."""
     contents: dict[str, bytes] = {}
-    pending = [(os.path.abspath(program), program)]  # where it will seem to be, and where it is
+    pending = [(os.path.abspath(program), program) for program in programs]  # where it will seem to be, and is
     while pending:
         place, file = pending.pop()
         if place in contents:
             continue
         if len(contents) > MAX_INCLUDES:
-            raise InputError(f"the program is past the limit of {MAX_INCLUDES:,} includes", str(program))
+            raise InputError(f"the program is past the limit of {MAX_INCLUDES:,} includes", str(programs[0]))
         contents[place] = read_bytes(file, MAX_BYTES)
         for included, mentioned in _QUOTED_HEADER.findall(decode(contents[place], str(file))):
             name = included or mentioned
             if not os.path.isabs(name) and os.path.isfile(file.parent / name):
                 pending.append((os.path.normpath(Path(place).parent / name), file.parent / name))
-    root = os.path.commonpath([os.path.dirname(place) for place in contents])
-    return {os.path.relpath(place, root): content for place, content in contents.items()}
+    return contents

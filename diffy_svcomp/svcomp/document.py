@@ -1,8 +1,4 @@
-"""YAML as a tree of strings, each with its line.
-
-Loading PyYAML takes a tenth of a typical verification. So a file in the plain block style of the
-competition's tasks is read here, and everything else, errors included, is left to PyYAML.
-"""
+"""YAML as a tree of strings, each with its line."""
 
 from __future__ import annotations
 
@@ -15,7 +11,6 @@ MAX_BYTES = 50_000
 MAX_NODES = 20_000  # once aliases are expanded
 MAX_DEPTH = 50
 
-_PLAIN_LINE = r"( *)(- )?(?:([a-z_]{1,40}):(?: +|$))?(?:'([ -&(-~]*)'|([\w./][-\w./*]*))? *"
 _TAB_WIDTHS = (2, 4, 8)
 
 
@@ -24,76 +19,8 @@ class Node(NamedTuple):
     line: int
 
 
-class _Line(NamedTuple):
-    number: int
-    indent: int
-    dash: bool
-    key: str | None
-    scalar: str | None
-
-
-class _NotPlain(Exception):
-    pass
-
-
 def load(text: str, file: str) -> Node:
-    return load_plain(text) or load_any(text, file)
-
-
-def load_plain(text: str) -> Node | None:
-    """None unless the text is one mapping in block style with simple scalars."""
-    lines = []
-    for number, line in enumerate(text.split("\n"), 1):
-        if line.isascii() and line.isprintable() and line.lstrip(" ")[:1] in ("", "#"):
-            continue
-        found = re.fullmatch(_PLAIN_LINE, line, re.ASCII) if len(line) < 200 else None
-        if not found or (found[5] or "").lower() == "null":
-            return None
-        lines.append(_Line(number, len(found[1]), bool(found[2]), found[3], found[5] or found[4]))
-    lines.reverse()
-    try:
-        root = _mapping(lines, 0, 0) if lines and lines[-1].indent == 0 and not lines[-1].dash else None
-    except _NotPlain:
-        return None
-    return None if lines else root
-
-
-def _mapping(lines: list[_Line], indent: int, depth: int) -> Node:
-    """Like `_sequence`, it takes its lines from the end of the list."""
-    entries: dict[str, Node] = {}
-    first = lines[-1].number
-    while lines and lines[-1].indent == indent and not lines[-1].dash:
-        number, _, _, key, scalar = lines.pop()
-        if key is None or key in entries or key == "null" or depth > 3:
-            raise _NotPlain
-        if scalar is not None:
-            entries[key] = Node(scalar, number)
-        elif lines and lines[-1].dash and lines[-1].indent >= indent:
-            entries[key] = _sequence(lines, lines[-1].indent, depth + 1)
-        elif lines and lines[-1].indent > indent:
-            entries[key] = _mapping(lines, lines[-1].indent, depth + 1)
-        else:
-            raise _NotPlain
-    return Node(entries, first)
-
-
-def _sequence(lines: list[_Line], indent: int, depth: int) -> Node:
-    items = []
-    first = lines[-1].number
-    while lines and lines[-1].indent == indent and lines[-1].dash:
-        line = lines.pop()
-        if line.key is not None:
-            lines.append(line._replace(indent=indent + 2, dash=False))
-            items.append(_mapping(lines, indent + 2, depth + 1))
-        elif line.scalar is not None:
-            items.append(Node(line.scalar, line.number))
-        else:
-            raise _NotPlain
-    return Node(items, first)
-
-
-def load_any(text: str, file: str) -> Node:
-    import yaml
+    import yaml  # a bare program needs none until its witness is written
 
     text = text.encode(errors="surrogateescape").decode("latin-1") if re.search("[\udc80-\udcff]", text) else text
     text = re.sub("[\x80-\x9f]", "?", text)  # Windows code pages have letters where Latin-1 has controls
@@ -102,6 +29,7 @@ def load_any(text: str, file: str) -> Node:
     # YAML forbids the tabs that editors put in, so the usual widths are tried.
     for attempt in dict.fromkeys((text, *(text.expandtabs(width) for width in _TAB_WIDTHS))):
         try:
+            # libyaml would overflow its stack on deep nesting.
             root = yaml.compose(attempt, Loader=yaml.SafeLoader)
         except yaml.MarkedYAMLError as error:
             problems.append((error.problem_mark.line + 1 if error.problem_mark else 1, str(error.problem)))

@@ -38,6 +38,11 @@ class Task(NamedTuple):
     language: str = "C"
 
 
+class Expectation(NamedTuple):
+    holds: bool
+    violation: str  # the part of memory safety that is violated, if the task names one
+
+
 def is_task_definition(path: Path) -> bool:
     return path.suffix.lower() in (".yml", ".yaml")
 
@@ -45,7 +50,7 @@ def is_task_definition(path: Path) -> bool:
 def read_task(path: Path, property_file: Path | None = None) -> Task:
     """A task definition or a bare program.
 
-    Without a `property_file`, it is the definition's unreach-call, else its no-overflow, else its first.
+    Without a `property_file`, it is the definition's unreach-call, else the next in the order of `Goal`.
     """
     definition = _Definition(path) if is_task_definition(path) else None
     if property_file is not None:
@@ -61,16 +66,17 @@ def read_task(path: Path, property_file: Path | None = None) -> Task:
     return Task(definition.programs(), goal, property_file, data_model, definition.text(language).strip().upper())
 
 
-def expected_verdict(path: Path, wanted: Property) -> bool | None:
+def expectation(path: Path, wanted: Property) -> Expectation | None:
     """What a task definition expects for a property. For scoring only: the verifier must not look."""
     definition = _Definition(path)
     for entry in definition.properties():
-        expected = definition.mapping(entry, "a property").get("expected_verdict")
+        fields = definition.mapping(entry, "a property")
+        expected, part = fields.get("expected_verdict"), fields.get("subproperty")
         if expected is not None and read_property(definition.property_file(entry)) == wanted:
             verdict = _BOOLEANS.get(definition.text(expected).strip().lower())
             if verdict is None:
                 raise definition.error("expected_verdict must be true or false", expected)
-            return verdict
+            return Expectation(verdict, definition.text(part).strip() if part and not verdict else "")
     return None
 
 
@@ -150,7 +156,7 @@ class _Definition:
                     return found[-1]
         if failure:  # it might have been the one to prefer
             raise failure
-        return min(found, key=lambda candidate: candidate[0].goal is None)
+        return min(found, key=lambda candidate: [*Goal, None].index(candidate[0].goal))
 
     def _matches(self, node: Node) -> list[Path]:
         pattern, folder = self.text(node), self._path.parent

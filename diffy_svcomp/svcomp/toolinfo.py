@@ -16,9 +16,15 @@ _RESULTS = {
     "true": result.RESULT_TRUE_PROP,
     "false(unreach-call)": result.RESULT_FALSE_REACH,
     "false(no-overflow)": result.RESULT_FALSE_OVERFLOW,
+    "false(valid-deref)": result.RESULT_FALSE_DEREF,
+    "false(valid-free)": result.RESULT_FALSE_FREE,
+    "false(valid-memtrack)": result.RESULT_FALSE_MEMTRACK,
+    "false(valid-memcleanup)": result.RESULT_FALSE_MEMCLEANUP,
+    "false(termination)": result.RESULT_FALSE_TERMINATION,
     "unknown (timeout": result.RESULT_TIMEOUT,
     "unknown": result.RESULT_UNKNOWN,
 }
+_SOLVERS_SHARE_OF_MEMORY = 0.6  # the rest is for our own processes
 _COLUMNS = {
     "engine": r"Decided by the (\w+) engine .*",
     "queries": r"Decided by .*\((\d+) quer.*",
@@ -52,11 +58,12 @@ class Tool(BaseTool2):  # type: ignore[misc]
             "--property": task.property_file,
             "--data-model": settings.get("data_model"),
             "--timeout": min(limits, default="inf"),
+            "--solver-memory": rlimits.memory and max(1, int(rlimits.memory * _SOLVERS_SHARE_OF_MEMORY / 2**20)),
             "--output-dir": ".",  # where the competition collects witnesses
         }
         # The benchmark's own options come later, and so prevail.
         words = [f"{option}={value}" for option, value in defaults.items() if value is not None]
-        return [executable, *words, *options, "--", task.single_input_file]
+        return [executable, *words, *options, "--", *task.input_files]
 
     def determine_result(self, run: Any) -> str:
         last = next((line for line in reversed(run.output) if line.startswith("RESULT: ")), "")

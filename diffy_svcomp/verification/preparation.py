@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from diffy_svcomp.errors import InputError
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.svcomp.properties import Goal
-from diffy_svcomp.svcomp.tasks import DataModel, Task, read_task
+from diffy_svcomp.svcomp.tasks import DataModel, Task, is_task_definition, read_task
 from diffy_svcomp.verification.options import Options
 from diffy_svcomp.witness.subject import Subject
 
@@ -15,8 +17,12 @@ if TYPE_CHECKING:
     from diffy_svcomp.frontend.syntax.parse import Unit
 
 
-def chosen_task(path: Path, options: Options) -> Task:
-    task = read_task(path, options.property_file)
+def chosen_task(paths: Sequence[Path], options: Options) -> Task:
+    """One task definition, or the files of a program."""
+    if len(paths) > 1 and (definition := next(filter(is_task_definition, paths), None)):
+        raise InputError("a task definition stands alone; list further files in its input_files", str(definition))
+    task = read_task(paths[0], options.property_file)
+    task = task._replace(programs=(*task.programs, *paths[1:]))
     return task if options.data_model is None else task._replace(data_model=DataModel.named(options.data_model))
 
 

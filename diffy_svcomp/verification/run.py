@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import time
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -23,16 +24,17 @@ from diffy_svcomp.witness.folder import OutputFolder
 from diffy_svcomp.witness.subject import Subject
 
 TIME_LIMIT = "timeout"
+_MIN_SPARE_SECONDS = 0.1
 
 
 class Verification:
     """It can be asked for a result at any moment, which is what a signal handler needs."""
 
-    def __init__(self, path: Path, options: Options) -> None:
-        self._path, self._options = path, options
+    def __init__(self, paths: Sequence[Path], options: Options) -> None:
+        self._paths, self._options = paths, options
         self._started = time.monotonic()
         self._deadline = Deadline.after(options.timeout)
-        self._solvers = Solvers()
+        self._solvers = Solvers(options)
         self._folder = OutputFolder(options.output_dir) if options.output_dir else None
         self._known = Result(Verdict.UNKNOWN, solver=options.solver)
 
@@ -60,11 +62,11 @@ class Verification:
     def _verify(self) -> Result:
         options = self._options
         if self._folder:
-            self._folder.clear(self._path)
+            self._folder.clear(self._paths)
         options.validate()
         session = self._solvers.open(options.solver)
         second = self._solvers.open(options.check_with) if options.check_with else None
-        task = chosen_task(self._path, options)
+        task = chosen_task(self._paths, options)
         self._known = self._known._replace(
             program=task.programs[0], property=task.property.name, data_model=task.data_model.value
         )
@@ -73,13 +75,21 @@ class Verification:
         subject = prepare(task, options)
         outcome = self._decide(subject, session, second)
         result = self._conclude(subject, outcome, session)
+        if outcome.undefined:
+            from diffy_svcomp.verification.undefined import with_undefined
+
+            result = with_undefined(result, subject, outcome.undefined, options, self._spare_time())
         if options.explain:
             from diffy_svcomp.engines.explain import explain
 
             result = result._replace(explanation=explain(subject.program, outcome))
         if self._folder:
-            result = with_files(result, subject, outcome, self._folder, options.include_dirs, options.defines)
+            result = with_files(result, subject, outcome, self._folder, options.preprocessor_flags())
         return result
+
+    def _spare_time(self) -> Deadline:
+        """For what only adds to a verdict, and so must not cost it."""
+        return Deadline.after(max(self._deadline.seconds_left() / 3, _MIN_SPARE_SECONDS))
 
     def _decide(self, subject: Subject, session: Session, second: Session | None) -> Outcome:
         from diffy_svcomp.engines.schedule import decide
@@ -98,9 +108,9 @@ class Verification:
             case Proved():
                 return self._proved(subject, outcome, session)
             case Refuted():
-                from diffy_svcomp.witness.counterexample import describe
+                from diffy_svcomp.witness.counterexample import describe_error
 
-                found = describe(subject, outcome.run)
+                found = describe_error(subject, outcome.run, outcome.feeds, self._spare_time())
                 return self._known._replace(verdict=Verdict.FALSE, engine=outcome.engine.value, counterexample=found)
             case Undecided():
                 location = outcome.position and subject.locate(outcome.position)
@@ -108,12 +118,12 @@ class Verification:
                 return self._known._replace(reason=outcome.reason + place, location=location)
 
     def _proved(self, subject: Subject, proof: Proved, session: Session) -> Result:
-        from diffy_svcomp.verification.vacuity import is_vacuous
+        from diffy_svcomp.verification.vacuity import Vacuity, vacuity
 
-        options = self._options
-        asserts = subject.task.property.goal is Goal.UNREACH_CALL
-        vacuous = asserts and is_vacuous(subject.lowered, session, self._deadline)
-        warnings = ["the proof is vacuous: no assertion can be reached"] if vacuous else []
+        options, emptiness = self._options, Vacuity.NOT_SEEN
+        if subject.task.property.goal is Goal.UNREACH_CALL:
+            emptiness = vacuity(subject.lowered, session, self._deadline, met_undefined=bool(proof.undefined))
+        warnings = [emptiness.value] if emptiness.value else []
         if options.dump_smt is not None:
             from diffy_svcomp.verification.opinions import objection
 
@@ -124,7 +134,7 @@ class Verification:
             verdict=Verdict.TRUE,
             engine=proof.engine.value,
             checked_with=options.check_with or "",
-            vacuous=vacuous,
+            vacuous=emptiness is Vacuity.PROVED,
             warnings=(*self._known.warnings, *warnings),
         )
 

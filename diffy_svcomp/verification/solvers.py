@@ -6,14 +6,16 @@ from pathlib import Path
 
 from diffy_svcomp.result import Result
 from diffy_svcomp.smt.session import Session
+from diffy_svcomp.verification.options import Options
 
 
 class Solvers:
-    def __init__(self) -> None:
+    def __init__(self, options: Options) -> None:
+        self._options = options
         self._sessions: list[Session] = []
 
     def open(self, solver: str, dump_dir: Path | None = None) -> Session:
-        self._sessions.append(Session(solver, dump_dir))
+        self._sessions.append(Session(solver, dump_dir, memory_bytes=self._options.solver_bytes()))
         return self._sessions[-1]
 
     def close(self) -> None:

@@ -3,32 +3,56 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from enum import Enum
 from itertools import islice
 
+from diffy_svcomp.engines.bounded.runner import Runner
 from diffy_svcomp.engines.bounded.sampling import samples
 from diffy_svcomp.engines.outcome import Precision
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
-from diffy_svcomp.ir.interpreter import Interpreter
-from diffy_svcomp.ir.program import Error, If, Position, Program, Statement, transform, walk
+from diffy_svcomp.ir.program import Error, If, Position, Program, Statement, map_bodies, statements, transform
+from diffy_svcomp.ir.runs import Ending
 from diffy_svcomp.ir.terms import TermTooLarge
 from diffy_svcomp.kernel.replay import is_only_run, refutes
 from diffy_svcomp.simplify import tighten
 from diffy_svcomp.smt.session import Session
 
-_SECONDS = 0.5  # a warning is not worth more
-_SAMPLES, _STEPS = 3, 300
+_WORK = 0.5  # a warning is not worth more
+_SAMPLES, _SAMPLES_IF_UNDEFINED, _STEPS = 3, 60, 300
 _WHOLE_ASSERTION = Position(0, 0)
 
 
-def is_vacuous(lowered: Program, session: Session, deadline: Deadline) -> bool:
+class Vacuity(Enum):
+    """With the warning for it."""
+
+    NOT_SEEN = ""
+    POSSIBLE = "the proof may be vacuous: no run that was tried gets to an assertion without undefined behaviour"
+    PROVED = "the proof is vacuous: no assertion can be reached"
+
+
+def vacuity(lowered: Program, session: Session, deadline: Deadline, *, met_undefined: bool) -> Vacuity:
     """Judged before `tighten`, which deletes the assertions that it can prove."""
     failing = _failing_everywhere(lowered)
-    return failing is not None and _is_plainly_safe(tighten(failing), session, deadline)
+    if failing is None:
+        return Vacuity.NOT_SEEN
+    deadline = deadline.within(min(_WORK, deadline.remaining() / 2))
+    failing = tighten(failing)
+    runner, endings = Runner(failing), []
+    for feeds in islice(samples(failing), _SAMPLES_IF_UNDEFINED if met_undefined else _SAMPLES):
+        run = runner.run(feeds, _STEPS, deadline)
+        if refutes(run) or is_only_run(run):
+            return Vacuity.NOT_SEEN if refutes(run) else Vacuity.PROVED
+        endings.append(run.ending)
+    if _is_plainly_safe(failing, session, deadline):
+        return Vacuity.PROVED
+    # Runs that were cut short might all have got there.
+    is_doubtful = met_undefined and endings.count(Ending.UNDEFINED) > endings.count(Ending.EXHAUSTED)
+    return Vacuity.POSSIBLE if is_doubtful else Vacuity.NOT_SEEN
 
 
 def _failing_everywhere(program: Program) -> Program | None:
     """An assertion is a branch to an error. None if the program has errors of another form."""
-    unasserted = sum(isinstance(statement, Error) for statement in walk(program.body))
+    unasserted = sum(isinstance(statement, Error) for statement in statements(program))
 
     def fail(statement: Statement) -> tuple[Statement]:
         nonlocal unasserted
@@ -37,18 +61,11 @@ def _failing_everywhere(program: Program) -> Program | None:
         unasserted -= own
         return (Error(_WHOLE_ASSERTION) if own else statement,)
 
-    body = transform(program.body, fail)
-    return program._replace(body=body) if not unasserted else None
+    failing = map_bodies(program, lambda body: transform(body, fail))
+    return failing if not unasserted else None
 
 
 def _is_plainly_safe(program: Program, session: Session, deadline: Deadline) -> bool:
-    """By a few runs and one attempt at a proof."""
-    deadline = deadline.within(min(_SECONDS, deadline.remaining() / 2))
-    interpreter = Interpreter(program)
-    for feeds in islice(samples(program), _SAMPLES):
-        run = interpreter.run(feeds, _STEPS, deadline)
-        if refutes(run) or is_only_run(run):
-            return not refutes(run)
     from diffy_svcomp.engines.invariants.search import prove
     from diffy_svcomp.kernel.certificates import Outline
 

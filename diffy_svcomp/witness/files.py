@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from pathlib import Path
 
 from diffy_svcomp.engines.outcome import Outcome, Proved, Refuted
 from diffy_svcomp.result import Result
@@ -13,13 +12,9 @@ from diffy_svcomp.witness.subject import Subject
 
 
 def with_files(
-    result: Result,
-    subject: Subject,
-    outcome: Outcome,
-    folder: OutputFolder,
-    include_dirs: Sequence[Path],
-    defines: Sequence[str],
+    result: Result, subject: Subject, outcome: Outcome, folder: OutputFolder, flags: Sequence[str]
 ) -> Result:
+    """`flags` are what gcc's preprocessor needs to read the program."""
     if isinstance(outcome, Proved):
         from diffy_svcomp.witness.correctness import correctness_witnesses
         from diffy_svcomp.witness.facts import loop_facts
@@ -35,7 +30,7 @@ def with_files(
             result = result._replace(warnings=(*result.warnings, warning))
         else:
             texts[folder.harness.name] = harness(subject, outcome.run)
-            result = result._replace(replay_command=replay_command(subject.task, folder.harness, include_dirs, defines))
+            result = result._replace(replay_command=replay_command(subject.task, folder.harness, flags))
     else:
         return result
     return result._replace(files=folder.write(texts, result.verdict))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,15 +20,16 @@ class OutputFolder:
         self.harness = path / HARNESS
         self._written: list[Path] = []
 
-    def clear(self, task: Path) -> None:
+    def clear(self, inputs: Iterable[Path]) -> None:
         """Remove an earlier run's files. People have files named harness.c too, so ours bears a mark."""
         stale = [self._path / GRAPHML, self._path / YAML]
         with suppress(OSError):
             if self.harness.is_file():
                 with self.harness.open("rb") as harness:
                     stale += [self.harness] if harness.read(len(HARNESS_MARK)) == HARNESS_MARK.encode() else []
+        protected = set(map(os.path.realpath, inputs))
         for file in filter(os.path.lexists, stale):
-            if os.path.realpath(file) == os.path.realpath(task):
+            if os.path.realpath(file) in protected:
                 raise InputError("the input would be overwritten; choose another output folder", str(file))
             try:
                 file.unlink(missing_ok=True)

@@ -16,7 +16,7 @@ from diffy_svcomp.svcomp.properties import Goal
 from diffy_svcomp.svcomp.tasks import DataModel, Task
 from diffy_svcomp.witness.folder import HARNESS_MARK
 from diffy_svcomp.witness.progressions import stretches
-from diffy_svcomp.witness.subject import Subject, literal
+from diffy_svcomp.witness.subject import Subject, as_argument, literal
 
 _VALUES_PER_LINE = 12
 _IN_THE_C_LIBRARY = ("__assert_fail", "abort", "exit")
@@ -105,17 +105,11 @@ def _wrapped(items: Sequence[str]) -> str:
     return ",\n    ".join(", ".join(items[first : first + _VALUES_PER_LINE]) for first in lines)
 
 
-def replay_command(task: Task, file: Path, include_dirs: Sequence[Path], defines: Sequence[str]) -> str:
-    executable = _argument(file.with_name("replay"))
+def replay_command(task: Task, file: Path, flags: Sequence[str]) -> str:
+    executable = as_argument(file.with_name("replay"))
     words = ["gcc", "-w", "-m64" if task.data_model is DataModel.LP64 else "-m32"]
     if task.property.goal is Goal.NO_OVERFLOW:
         words += ["-fsanitize=signed-integer-overflow", "-fno-sanitize-recover"]
-    words += [*(f"-I{_argument(folder)}" for folder in include_dirs), *(f"-D{define}" for define in defines)]
-    words += [_argument(task.programs[0]), _argument(file), "-o", executable]
+    words += [*flags, *map(as_argument, (*task.programs, file)), "-o", executable]
     run = shlex.quote(executable if "/" in executable else f"./{executable}")
     return f'{shlex.join(words)} && (ulimit -s "$(ulimit -Hs)"; {run})'
-
-
-def _argument(path: Path) -> str:
-    """A path that gcc cannot take for an option or a file of options."""
-    return f"./{path}" if str(path).startswith(("-", "@")) else str(path)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from diffy_svcomp.ir.program import Input, Position, Program, walk
+from diffy_svcomp.ir.program import Input, Position, Program, statements
 from diffy_svcomp.ir.runs import Run
 from diffy_svcomp.reading import decode
 from diffy_svcomp.result import Location
@@ -28,7 +29,7 @@ class Subject:
     @cached_property
     def inputs(self) -> dict[int, Input]:
         """By site."""
-        return {statement.site: statement for statement in walk(self.program.body) if isinstance(statement, Input)}
+        return {statement.site: statement for statement in statements(self.lowered) if isinstance(statement, Input)}
 
     @cached_property
     def _lines(self) -> Sequence[str]:
@@ -58,3 +59,8 @@ def literal(value: int) -> str:
         return f"({value + 1}LL - 1)"
     high, low = divmod(value, 2**64)
     return f"(({'unsigned ' * (value > 0)}__int128){literal(high)} * 4294967296 * 4294967296 + {low}ULL)"
+
+
+def as_argument(path: Path) -> str:
+    """A path that no command can take for an option or a file of options."""
+    return f"./{path}" if str(path).startswith(("-", "@")) else str(path)

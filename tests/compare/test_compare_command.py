@@ -1,15 +1,18 @@
 """`diffy-svcomp compare` from end to end, on this machine and on a cluster."""
 
 import csv
+import json
 import shutil
 import signal
 import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import pytest
 
+import diffy_svcomp
 from diffy_svcomp.compare.command import main
 from diffy_svcomp.compare.measure import python_environment
 from diffy_svcomp.ir.deadline import Deadline
@@ -74,6 +77,17 @@ def test_a_fault_is_flagged_and_run_again(add_task, tmp_path, capsys):
         assert compare(tmp_path / "out", definition) == 1
         assert "ERROR tasks/broken.yml" in capsys.readouterr().out
         assert len(stored(tmp_path / "out")) == runs
+
+
+def test_a_result_of_another_version_of_the_solver_is_not_reused(add_task, tmp_path):
+    definition, output = add_task("safe", 6), tmp_path / "out"
+    assert compare(output, definition) == compare(output, definition) == 0
+    (line,) = stored(output)
+    version = json.loads(line)["solver_version"]
+    assert version[0].isdigit()
+    results = output / "results.jsonl"
+    results.write_text(results.read_text().replace(version, "1.0-old"))
+    assert (compare(output, definition), len(stored(output))) == (0, 2)
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
@@ -150,3 +164,27 @@ def test_a_cluster_needs_no_shared_files_and_survives_the_death_of_a_worker(add_
         assert client.wait(120) == 0
     assert statuses(output) == [(f"tasks/t{bound}.yml", "z3", str(bound <= 6).lower()) for bound in bounds]
     assert len(stored(output)) == len(bounds)
+
+
+@pytest.mark.parametrize("joins_later", [False, True])
+def test_a_worker_with_other_source_is_refused_by_name(add_task, tmp_path, joins_later):
+    distributed = pytest.importorskip("distributed", reason="dask[distributed] is not installed")
+    other, output = tmp_path / "other", tmp_path / "out"
+    shutil.copytree(Path(diffy_svcomp.__file__).parent, other / "diffy_svcomp")
+    (other / "diffy_svcomp/new.py").write_text("# a later change")
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with distributed.LocalCluster(n_workers=0, **loopback) as cluster, ExitStack() as processes:
+        worker = ["dask", "worker", cluster.scheduler_address, "--no-nanny", "--nthreads", 1, "--no-dashboard"]
+        worker += ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", "diffy_svcomp", "compare", add_task("safe", 6), "--output-dir", output]
+        command += ["--scheduler", cluster.scheduler_address]
+        if not joins_later:
+            processes.enter_context(python_module(other, *worker, TMPDIR=str(tmp_path)))
+            eventually(lambda: cluster.scheduler.workers)
+        with subprocess.Popen(command, env=python_environment(), stderr=subprocess.PIPE, text=True) as client:
+            if joins_later:
+                eventually(lambda: cluster.scheduler.tasks)
+                processes.enter_context(python_module(other, *worker, TMPDIR=str(tmp_path)))
+            message = client.communicate(timeout=120)[1]
+        assert f"the worker {next(iter(cluster.scheduler.workers))} does not have the same source" in message
+    assert (client.returncode, stored(output)) == (2, [])

@@ -1,5 +1,6 @@
 """Finding tasks, telling jobs apart, storing results and measuring processes."""
 
+import json
 import sys
 
 import pytest
@@ -8,6 +9,7 @@ from diffy_svcomp.compare import jobs
 from diffy_svcomp.compare.jobs import Job
 from diffy_svcomp.compare.measure import Measured, measure
 from diffy_svcomp.compare.records import Setting, Status
+from diffy_svcomp.compare.scores import Comparison
 from diffy_svcomp.compare.store import open_store
 from diffy_svcomp.compare.tasks import collect
 from diffy_svcomp.errors import InputError
@@ -104,6 +106,31 @@ def test_the_store_refuses_what_it_cannot_read_and_leaves_it_alone(tmp_path):
         assert path.read_text() == content
 
 
+def test_a_solver_s_crash_that_was_stored_as_unknown_is_a_fault(comparison, tmp_path):
+    reasons = {
+        "z3 exited with status 101": Status.CRASH,
+        "cvc5 crashed (Killed)": Status.CRASH,
+        "timeout": Status.UNKNOWN,
+    }
+    with open_store(tmp_path / "results.jsonl") as store:
+        for reason in reasons:
+            store.add(reason, comparison.records[0]._replace(status=Status.UNKNOWN, reason=reason))
+    with open_store(tmp_path / "results.jsonl") as store:
+        assert {key: record.status for key, record in store.records.items()} == reasons
+
+
+def test_a_false_for_another_part_of_memory_safety_earns_nothing(comparison):
+    right = comparison.by_task["t9"][0]._replace(expected_violation="valid-free", violation="valid-free")
+    other = right._replace(violation="valid-deref")
+    assert (right.points, other.points, other.wrong) == (1, 0, False)
+    assert list(Comparison([other], 1).problems()) == ["MISNAMED t9: z3/auto says valid-deref, expected valid-free"]
+
+
+def unknown(reason, *warnings):
+    report = {"format_version": 1, "verdict": "unknown", "queries": 0, "engine": None}
+    return json.dumps(report | {"reason": reason, "warnings": warnings})
+
+
 @pytest.mark.parametrize(
     ("output", "exit_status", "status"),
     [
@@ -111,11 +138,10 @@ def test_the_store_refuses_what_it_cannot_read_and_leaves_it_alone(tmp_path):
         ("", -11, Status.CRASH),
         ('{"format_version": 1, "verdict": "tr', 0, Status.CRASH),
         ('{"format_version": 0, "verdict": "true", "queries": 0, "engine": "", "reason": ""}', 0, Status.CRASH),
-        (
-            '{"format_version": 1, "verdict": "unknown", "reason": "stopped by SIGTERM", "queries": 0, "engine": ""}',
-            20,
-            Status.CRASH,
-        ),
+        (unknown("stopped by SIGTERM"), 20, Status.CRASH),
+        (unknown("out of memory"), 20, Status.CRASH),
+        (unknown("timeout", "z3 crashed (Aborted)"), 20, Status.CRASH),
+        (unknown("timeout", "undefined behaviour at p.c:3"), 20, Status.UNKNOWN),
     ],
 )
 def test_a_run_without_a_proper_result_is_a_fault(add_task, monkeypatch, output, exit_status, status):

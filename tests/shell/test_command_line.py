@@ -70,6 +70,8 @@ def test_false_shows_the_size_the_inputs_and_the_line(tmp_path: Path) -> None:
         (["bad.c", "--property", "bad.yml"], "bad.yml:1: malformed property"),
         (["bad.c", "--data-model", "16"], "unknown data model"),
         (["bad.c", "--timeout", "-1"], "positive number"),
+        (["bad.c", "--solver-memory", "0"], "memory must be from 1"),
+        (["bad.c", "--timeout", "9", "bad.yml"], "bad.yml: a task definition stands alone"),
         (["bad.c", "--frobnicate"], "unrecognized arguments"),
         (["x\nRESULT: true"], r"x\nRESULT: true: cannot read"),
     ],
@@ -84,9 +86,9 @@ def test_bad_input_is_an_error(tmp_path: Path, arguments: list[str], message: st
 
 
 def test_an_unsupported_property_is_named(tmp_path: Path) -> None:
-    termination = write(tmp_path / "t.prp", "CHECK( init(main()), LTL(F end) )")
-    finished = diffy(SAFE, "--property", termination, cwd=tmp_path)
-    assert (finished.returncode, finished.stdout) == (20, "RESULT: unknown (unsupported property: termination)\n")
+    races = write(tmp_path / "t.prp", "CHECK( init(main()), LTL(G ! data-race) )")
+    finished = diffy(SAFE, "--property", races, cwd=tmp_path)
+    assert (finished.returncode, finished.stdout) == (20, "RESULT: unknown (unsupported property: no-data-race)\n")
 
 
 def test_an_unsupported_construct_has_its_line(tmp_path: Path) -> None:
@@ -122,6 +124,40 @@ def test_a_vacuous_proof_is_flagged(tmp_path: Path) -> None:
     result = verify(program(tmp_path, body))
     assert (result.verdict, result.vacuous) == (Verdict.TRUE, True)
     assert "Warning: the proof is vacuous" in render(result, Format.TEXT)
+
+
+OVERRUN = """#include <assert.h>
+#include <stdlib.h>
+int __VERIFIER_nondet_int(void);
+int main(void) {
+  int n = __VERIFIER_nondet_int();
+  if (n < 1 || n > 1000) return 0;
+  int *a = malloc(n * sizeof *a);
+  for (int i = 0; i < n + (n >= FROM); i++) a[i] = 7;
+  for (int i = 0; i < n; i++) assert(a[i] == 7);
+}
+"""
+
+
+@pytest.mark.parametrize(("first_size", "doubted"), [(1, True), (3, False)])
+def test_a_true_over_a_buffer_overflow_has_a_warning(tmp_path: Path, first_size: int, doubted: bool) -> None:
+    write(tmp_path / "p.c", OVERRUN)
+    finished = diffy("p.c", f"-DFROM={first_size}", cwd=tmp_path)
+    assert (finished.returncode, last_line(finished)) == (0, "RESULT: true")
+    warning = next(line for line in finished.stdout.splitlines() if "undefined behaviour at p.c:8" in line)
+    assert "access out of bounds" in warning
+    assert f"with n = {first_size}." in warning
+    assert warning.endswith(f"diffy-svcomp p.c --property valid-memsafety --data-model ILP32 -DFROM={first_size}")
+    assert ("vacuous" in finished.stdout) == doubted
+
+
+def test_the_solver_gets_the_memory_that_is_asked_for(tmp_path: Path) -> None:
+    solver = write(tmp_path / "solver", "#!/bin/sh\nulimit -d > limit")
+    solver.chmod(0o755)
+    diffy(
+        SAFE, "--solver-memory", 3000, "--timeout", 2, cwd=tmp_path, env=ENVIRONMENT | {"DIFFY_SVCOMP_Z3": str(solver)}
+    )
+    assert int((tmp_path / "limit").read_text()) == 3000 * 1024
 
 
 def test_a_second_solver_checks_the_proof_and_obligations_are_dumped(tmp_path: Path) -> None:
@@ -178,7 +214,7 @@ def test_a_verification_imports_no_library_that_it_can_do_without(tmp_path: Path
         log = execute(sys.executable, "-X", "importtime", *COMMAND[1:], task, cwd=tmp_path).stderr
         imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
         assert "pycparser" in imported
-        assert not imported & {"yaml", "lxml", "tqdm", "dask", "json", "cvc5", "z3.z3", "shutil", "tempfile"}
+        assert not imported & {"tqdm", "dask", "json", "cvc5", "z3.z3", "shutil", "tempfile"}
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import bz2
 import csv
 import os
+import re
 import shutil
 import signal
 import site
@@ -21,9 +22,11 @@ import yaml
 from lxml import etree
 
 from diffy_svcomp import __version__
+from diffy_svcomp.svcomp.properties import FORMULAS
 from tests.shell.support import CHECKOUT, COMMAND, ENVIRONMENT, EXAMPLES, execute, last_line, write
 
 DEFINITIONS = CHECKOUT / "benchexec"
+THIS_PYTHON = "{}.{}".format(*sys.version_info)
 BARE = {"PATH": os.defpath}  # neither our environment's programs nor its packages
 
 # Without the package, the name finds this checkout's folder of definitions, which has no origin.
@@ -94,12 +97,23 @@ def test_benchexec_runs_and_scores_the_examples(tmp_path: Path) -> None:
         (["RESULT: unknown (not modelled: float at p.c:3)"], "unknown"),
         (["RESULT: error (p.c:1: #error RESULT: true)"], "ERROR"),
         ([], "ERROR"),
+        *(([f"RESULT: false({violation})"], f"false({violation})") for violation in FORMULAS),
     ],
 )
-def test_the_statuses_without_a_verdict(lines: list[str], status: str) -> None:
+def test_the_statuses(lines: list[str], status: str) -> None:
     from diffy_svcomp.svcomp.toolinfo import Tool
 
     assert Tool().determine_result(Tool.Run(["diffy-svcomp"], None, Tool.RunOutput(lines), None)) == status
+
+
+@needs_benchexec
+def test_the_command_has_every_file_and_a_share_of_the_memory() -> None:
+    from diffy_svcomp.svcomp.toolinfo import Tool
+
+    task = Tool.Task.with_files(["a.c", "b.c"])
+    words = Tool().cmdline("tool", [], task, Tool.ResourceLimits(memory=1000 * 2**20))
+    assert ("--solver-memory=600" in words, words[-3:]) == (True, ["--", "a.c", "b.c"])
+    assert "memory" not in "".join(Tool().cmdline("tool", [], task, Tool.ResourceLimits()))
 
 
 def test_the_definitions_name_our_version_and_every_solver() -> None:
@@ -110,7 +124,7 @@ def test_the_definitions_name_our_version_and_every_solver() -> None:
 
 
 def test_the_archive_runs_from_any_path_on_a_bare_python(tmp_path: Path) -> None:
-    succeed(sys.executable, DEFINITIONS / "build_archive.py", tmp_path / "tool.zip")
+    succeed(sys.executable, DEFINITIONS / "build_archive.py", tmp_path / "tool.zip", "--python", THIS_PYTHON)
     with zipfile.ZipFile(tmp_path / "tool.zip") as archive:
         names = archive.namelist()
         for member in archive.infolist():
@@ -118,17 +132,23 @@ def test_the_archive_runs_from_any_path_on_a_bare_python(tmp_path: Path) -> None
     top = tmp_path / "any where/diffy-svcomp"
     assert all(name.startswith("diffy-svcomp/") and "__pycache__" not in name and "/.git" not in name for name in names)
     assert (top / "LICENSE").is_file()
-    assert (top / "README.md").is_file()
-    assert {path.name for path in (top / "licenses").iterdir()} >= {"z3-solver", "cvc5", "pysmt", "pycparser"}
+    for page in (top / "README.md", top / "DEVELOPERS.md", *top.glob("docs/*.md")):
+        links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+        assert [link for link in links if not (page.parent / link).exists()] == []
+    assert {path.name for path in (top / "licenses").iterdir()} >= {"z3-solver", "cvc5", "pysmt", "pycparser", "lxml"}
 
     script(tmp_path / "bare/python3", sys.executable, "-I", "-S")
     environment = {"PATH": f"{tmp_path / 'bare'}:{os.defpath}"}
-    assert "RESULT: true" in succeed(top / "smoketest.sh", cwd=tmp_path, env=environment)
+    assert succeed(top / "smoketest.sh", cwd=tmp_path, env=environment).count("RESULT: true") == 2
     program = write(
         tmp_path / "p.c", "#include <limits.h>\nint top = INT_MAX;\n" + (EXAMPLES / "odd_sums.c").read_text()
     )
     succeed(top / "bin/diffy-svcomp", program, "--solver", "cvc5", cwd=tmp_path, env=environment)
     assert not list(top.glob("lib/diffy_svcomp/**/__pycache__"))  # the bytecode in the archive was used
+    shutil.rmtree(top / "lib/cvc5")
+    assert execute(top / "smoketest.sh", cwd=tmp_path, env=environment).returncode != 0
+    write(top / "lib/python-version", "3.99")
+    assert "built for Python 3.99" in execute(top / "bin/diffy-svcomp", "--version", env=environment).stderr
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.svcomp.document import load, load_any, load_plain
-from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY, Goal, Property, parse_property
-from diffy_svcomp.svcomp.tasks import DataModel, expected_verdict, read_task
-from tests.shell.support import EXAMPLES, SHARED_TASKS, write
+from diffy_svcomp.svcomp.document import load
+from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY, Goal, parse_property, read_property
+from diffy_svcomp.svcomp.tasks import DataModel, expectation, read_task
+from tests.shell.support import PROPERTIES, write
 
 HEAD = "format_version: '2.0'\ninput_files: p.c\n"
 FORMULAS = {"reach": "G ! call(reach_error())", "overflow": "G ! overflow", "end": "F end"}
@@ -39,22 +39,32 @@ def listing(*names: str) -> str:
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        (check("G ! call(reach_error())"), Property("unreach-call", Goal.UNREACH_CALL, "main", ("reach_error",))),
-        ("\nCHECK(init (go$()),\tLTL(G!call( f ( ) )))", Property("unreach-call", Goal.UNREACH_CALL, "go$", ("f",))),
+        (check("G ! call(reach_error())"), ("unreach-call", Goal.UNREACH_CALL, "main", ("reach_error",))),
+        ("\nCHECK(init (go$()),\tLTL(G!call( f ( ) )))", ("unreach-call", Goal.UNREACH_CALL, "go$", ("f",))),
         (
             check("G ! call(f())") + check("G ! call(g())"),
-            Property("unreach-call", Goal.UNREACH_CALL, "main", ("f", "g")),
+            ("unreach-call", Goal.UNREACH_CALL, "main", ("f", "g")),
         ),
-        (check("G ! overflow"), Property("no-overflow", Goal.NO_OVERFLOW)),
-        (check("G valid-free") + check("G valid-deref"), Property("valid-memsafety", None)),
-        (check("G ! label(ERROR)"), Property("unreach-label", None)),
-        (check("G ! call(f())") + check("F end"), Property("unreach-call with termination", None, "main", ("f",))),
-        (check("G happy"), Property(check("G happy").strip(), None)),
-        ("COVER( init(main()), FQL(COVER EDGES(@CALL(reach_error))) )", Property("test coverage", None)),
+        (check("G ! overflow"), ("no-overflow", Goal.NO_OVERFLOW, "main", ())),
+        (check("G valid-free") + check("G valid-deref"), ("valid-memsafety", Goal.MEMORY_SAFETY, "main", ())),
+        (check("G ! label(ERROR)"), ("unreach-label", None, "main", ())),
+        (check("G ! call(f())") + check("F end"), ("unreach-call with termination", None, "main", ("f",))),
+        (check("G happy"), (check("G happy").strip(), None, "main", ())),
+        ("COVER( init(main()), FQL(COVER EDGES(@CALL(reach_error))) )", ("test coverage", None, "main", ())),
     ],
 )
-def test_properties(text: str, expected: Property) -> None:
-    assert parse_property(text, "p.prp") == expected
+def test_properties(text: str, expected: tuple[object, ...]) -> None:
+    assert parse_property(text, "p.prp")[:4] == expected
+
+
+@pytest.mark.parametrize("goal", Goal)
+def test_a_name_stands_for_the_property_file(goal: Goal) -> None:
+    named = read_property(Path(goal))
+    assert (named, named.goal) == (read_property(PROPERTIES / f"{goal}.prp"), goal)
+
+
+def test_only_the_listed_parts_of_memory_safety_are_claimed() -> None:
+    assert parse_property(check("G valid-free"), "p.prp").violations == {"valid-free"}
 
 
 @pytest.mark.parametrize("second", ["G ! overflow", "CHECK( init(main()), LTL(G ! call(f()) )", check("F end", "go")])
@@ -92,12 +102,12 @@ def test_the_property_that_is_preferred(task: Path, listed: tuple[str, ...], cho
     assert read_task(task, task.with_name("overflow.prp")).property.name == "no-overflow"
 
 
-def test_only_scoring_reads_the_expected_verdict(task: Path) -> None:
+def test_only_scoring_reads_the_expectation(task: Path) -> None:
     text = listing("overflow") + "    expected_verdict: False\n  - {property_file: reach.prp, expected_verdict: maybe}"
     reach = read_task(write(task, text)).property
-    assert expected_verdict(task, Property("no-overflow", Goal.NO_OVERFLOW)) is False
+    assert expectation(task, read_property(Path("no-overflow"))) == (False, "")
     with pytest.raises(InputError, match=":6: expected_verdict must be"):
-        expected_verdict(task, reach)
+        expectation(task, reach)
 
 
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
@@ -127,29 +137,6 @@ LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" fo
 def test_a_bad_definition_is_reported(task: Path, text: str, message: str) -> None:
     with pytest.raises(InputError, match=message):
         read_task(write(task, text))
-
-
-def test_ordinary_definitions_need_no_yaml_library() -> None:
-    for path in [*EXAMPLES.glob("*.yml"), *sorted(SHARED_TASKS.glob("array-*/*.yml"))[::20]]:
-        assert load_plain(path.read_text()) == load_any(path.read_text(), ""), path
-
-
-LINES = st.builds(
-    "{}{}{}{}{}".format,
-    st.sampled_from(["", "", "", "  ", "  ", "    ", " "]),
-    st.sampled_from(["", "", "- "]),
-    st.sampled_from(["a: ", "b: ", "c: ", "d:", "e: ", "null: ", "", "# "]),
-    st.sampled_from(["", "", "x", "'y z'", "''", "1.0", "../*.c", "null", "...", "-", "'it''s'", "a:b", "*a", "~"]),
-    st.sampled_from(["", "", "", " ", " # note"]),
-)
-
-
-@settings(max_examples=600)
-@given(st.lists(LINES, max_size=5))
-def test_the_plain_reader_agrees_with_pyyaml(lines: list[str]) -> None:
-    text = "\n".join(["top:", *lines])
-    plain = load_plain(text)
-    assert plain is None or plain == load_any(text, "")
 
 
 @settings(max_examples=300)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from diffy_svcomp import Verdict, verify
-from diffy_svcomp.svcomp.tasks import expected_verdict, read_task
+from diffy_svcomp.svcomp.tasks import expectation, read_task
 from tests.shell.support import esbmc_confirms, write
 
 FOLDER = os.environ.get("VALIDATE_WITNESSES")
@@ -20,7 +20,7 @@ FOLDER = os.environ.get("VALIDATE_WITNESSES")
 @pytest.mark.skipif(not FOLDER, reason="set VALIDATE_WITNESSES to a folder of tasks")
 def test_esbmc_confirms_the_witnesses_and_rejects_them_at_size_zero(tmp_path: Path) -> None:
     tasks = [
-        task for task in sorted(Path(FOLDER).glob("*.yml")) if expected_verdict(task, read_task(task).property) is False
+        task for task in sorted(Path(FOLDER).glob("*.yml")) if not expectation(task, read_task(task).property).holds
     ]
     unconfirmed, confirmed_at_zero = [], []
     for task in tasks:
