@@ -1,7 +1,8 @@
-"""C's types, laid out for one data model. Qualifiers are gone, and an enum is its integer type."""
+"""C's types, laid out for one data model. Qualifiers do not make two types differ, and an enum is its integer type."""
 
 from __future__ import annotations
 
+from collections.abc import Collection, Mapping
 from enum import Enum
 from typing import NamedTuple
 
@@ -33,6 +34,34 @@ class Integer(NamedTuple):
         return 1 if self.name == "_Bool" else (1 << 8 * self.size - self.signed) - 1
 
 
+class Enumeration(Integer):
+    """An enum equals its integer type. Only its identity tells it from another, as `_Generic` must."""
+
+    __slots__ = ()
+
+
+class Qualifiers(NamedTuple):
+    """What a declaration adds to a type without changing its values. All are equal, so types compare without them."""
+
+    words: frozenset[str] = frozenset()  # const, volatile, restrict
+    alignment: int = 0  # if a typedef sets one
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Qualifiers)
+
+    def __ne__(self, other: object) -> bool:
+        return not isinstance(other, Qualifiers)
+
+    def __hash__(self) -> int:
+        return 0
+
+    def adding(self, words: Collection[str]) -> Qualifiers:
+        return Qualifiers(self.words.union(words), self.alignment) if words else self
+
+
+PLAIN = Qualifiers()
+
+
 class Floating(NamedTuple):
     """`float` or `double`. A value is its IEEE 754 bit pattern, as an unsigned number."""
 
@@ -43,6 +72,7 @@ class Floating(NamedTuple):
 class Pointer(NamedTuple):
     pointee: CType
     size: int
+    qualifiers: Qualifiers = PLAIN  # of the pointee
 
 
 class Length:
@@ -68,6 +98,7 @@ class Member(NamedTuple):
     type: CType
     offset: int  # in bytes
     bits: Bits | None = None
+    qualifiers: Qualifiers = PLAIN
 
 
 class Layout(NamedTuple):
@@ -79,11 +110,16 @@ class Layout(NamedTuple):
 class Record:
     """A struct or union, which equals only itself. `layout` is set once, as it may refer to the record."""
 
-    __slots__ = ("is_union", "layout", "tag")
+    __slots__ = ("is_union", "layout", "obstacle", "paths", "tag")
 
     def __init__(self, tag: str, *, is_union: bool) -> None:
         self.tag, self.is_union = tag, is_union
         self.layout: Layout | None = None
+        self.paths: Mapping[str, tuple[int, ...]] = {}  # to each name, by members' numbers, through anonymous ones
+        self.obstacle = ""  # the construct for which a record with a body has no layout
+
+    def __repr__(self) -> str:
+        return f"{'union' if self.is_union else 'struct'} {self.tag or '{...}'}"
 
 
 class Function(NamedTuple):
@@ -102,10 +138,19 @@ class Opaque(NamedTuple):
 
 CType = Void | Unbounded | Integer | Floating | Pointer | Array | Record | Function | Opaque
 
+
+class Qualified(NamedTuple):
+    """The qualifiers of an array are those of its elements."""
+
+    type: CType
+    qualifiers: Qualifiers = PLAIN
+
+
 BOOL = Integer("_Bool", 1, False)
 CHAR = Integer("char", 1, True)
 UNSIGNED_CHAR = Integer("unsigned char", 1, False)
 INT = Integer("int", 4, True)
+UNSIGNED = Integer("unsigned int", 4, False)
 FLOAT, DOUBLE = Floating("float", 4), Floating("double", 8)
 
 
@@ -119,3 +164,14 @@ def constant_size(kind: CType) -> int | None:
     if isinstance(kind, Void | Function):
         return 1
     return None if isinstance(kind, Unbounded) else kind.size
+
+
+def is_variable_length(kind: CType) -> bool:
+    return isinstance(kind, Array) and (isinstance(kind.length, Length) or is_variable_length(kind.element))
+
+
+def is_variably_modified(kind: CType) -> bool:
+    """Whether it is a variable-length array, or leads to one."""
+    if isinstance(kind, Array):
+        return isinstance(kind.length, Length) or is_variably_modified(kind.element)
+    return isinstance(kind, Pointer) and is_variably_modified(kind.pointee)

@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from enum import Enum
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, dataclass_transform
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
 
-from diffy_svcomp.frontend.semantics.ctype import CType, Function, Length, Member
+from diffy_svcomp.frontend.semantics.ctype import PLAIN, CType, Function, Length, Member, Qualifiers
 from diffy_svcomp.ir.program import Position, Violation
 
 
 @dataclass_transform(eq_default=False, frozen_default=True)
-class _Frozen:
+class Frozen:
     """What a frozen dataclass is, without the millisecond that each of those adds to start-up."""
 
     _fields: ClassVar[tuple[str, ...]] = ()
@@ -41,7 +41,7 @@ class Storage(Enum):
     STRING = "string literal"
 
 
-class Symbol(_Frozen):
+class Symbol(Frozen):
     """An object that the program declares, or a literal or temporary without a name. Its type is complete."""
 
     name: str  # for reports only: it need not be unique
@@ -50,9 +50,10 @@ class Symbol(_Frozen):
     position: Position
     alignment: int = 1
     read_only: bool = False  # all of it is `const`, or it is a string literal
+    qualifiers: Qualifiers = PLAIN
 
 
-class Label(_Frozen):
+class Label(Frozen):
     """A place in a function to jump to: a label of C, or a case."""
 
     name: str
@@ -80,8 +81,11 @@ class Relation(Enum):
     GE = ">="
 
 
-class Node(_Frozen):
+class Node(Frozen):
     position: Position
+
+
+_N = TypeVar("_N", bound=Node)
 
 
 class Expression(Node):
@@ -151,6 +155,7 @@ class Convert(Expression):
     """Between any two of integers, floating-point numbers and pointers that C allows, or to `void`."""
 
     operand: Expression
+    explicit: bool = False  # it is a cast
 
 
 class Negate(Expression):
@@ -237,7 +242,11 @@ class Comma(Expression):
 
 
 class Call(Expression):
-    """`callee` is a pointer to a function. The arguments are converted by its prototype, or else promoted."""
+    """`callee` is a pointer to a function. The arguments are converted by its prototype, or else promoted.
+
+    If it is a FunctionAddress, they fit the function's own type, whatever declaration the caller saw. A
+    pointer is not converted for a parameter that points to rows of variable length.
+    """
 
     callee: Expression
     arguments: tuple[Expression, ...]
@@ -329,7 +338,8 @@ class If(Statement):
 class Loop(Statement):
     """`while`, `do` or `for`. A Scope around it holds the first clause of a `for`.
 
-    `visible` are the objects that can be named at its keyword, whose position it has.
+    `visible` are the nearest objects that can be named at its keyword, whose position it has. A static one
+    that nothing uses is not in `Program.statics`.
     """
 
     condition: Expression | None
@@ -384,8 +394,11 @@ class Check(Statement):
     clause: str
 
 
-class Definition(_Frozen):
-    """The body's Scope does not list the parameters. It starts with the Measures that their types need."""
+class Definition(Frozen):
+    """The body's Scope does not list the parameters. It starts with the Measures that their types need.
+
+    The type always has a prototype: an old-style definition takes promoted parameters, and its body narrows them.
+    """
 
     name: str  # as the program spells it
     type: Function
@@ -406,6 +419,11 @@ class Program(NamedTuple):
     statics: Mapping[Symbol, Initialiser | None]  # None: it is only declared `extern`
     pointer_size: int
     unsupported: tuple[tuple[str, Position], ...] = ()  # what may change any run, such as a constructor
+
+
+def replaced(node: _N, **changes: object) -> _N:
+    """A new node that shares the other fields."""
+    return type(node)(**{**node.__dict__, **changes})
 
 
 def children(node: Node) -> Iterator[Node]:

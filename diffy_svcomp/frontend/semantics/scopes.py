@@ -1,0 +1,100 @@
+"""What each name and tag means at one place in the program."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pycparser import c_ast
+
+from diffy_svcomp.frontend.semantics.ctype import CType, Integer, Qualified
+from diffy_svcomp.frontend.semantics.tree import Symbol
+
+
+class Enumerator(NamedTuple):
+    type: Integer
+    value: int
+
+
+class Alias(NamedTuple):
+    """A typedef."""
+
+    declared: Qualified
+
+
+class Linked(NamedTuple):
+    """A function or object with linkage, which the file knows by its name. The type is what is declared so far."""
+
+    type: CType
+
+
+class Unusable(NamedTuple):
+    """A name whose declaration has something that is not modelled."""
+
+    construct: str
+
+
+Meaning = Symbol | Enumerator | Alias | Linked | Unusable
+
+
+class Scope:
+    """A block or file. It only grows, and one that is nested in it never sees what it gains later.
+
+    So `nested()` is a lasting value: a function's body can be read long after the rest of its file.
+    """
+
+    __slots__ = ("_count", "_horizon", "_names", "_objects", "_outer", "_tags", "specified", "symbols")
+
+    def __init__(self, outer: Scope | None = None, horizon: int = 0) -> None:
+        self._outer, self._horizon = outer, horizon  # it sees so many declarations of the outer scope
+        self._count = 0
+        self._names: dict[str, list[tuple[int, Meaning]]] = {}
+        self._tags: dict[str, list[tuple[int, CType]]] = {}
+        self._objects: list[tuple[int, str]] = []
+        self.symbols: list[Symbol] = []  # the automatic objects that live as long as the block
+        self.specified: dict[c_ast.Node, Qualified] = {}  # declarators share a specifier, which is read once
+
+    def nested(self) -> Scope:
+        return Scope(self, self._count) if self._count else Scope(self._outer, self._horizon)
+
+    def bind(self, name: str, meaning: Meaning, *, is_object: bool = False) -> None:
+        if is_object and name not in self._names:
+            self._objects.append((self._count, name))
+        self._names.setdefault(name, []).append((self._count, meaning))
+        self._count += 1
+
+    def bind_tag(self, tag: str, kind: CType) -> None:
+        self._tags.setdefault(tag, []).append((self._count, kind))
+        self._count += 1
+
+    def own(self, name: str) -> Meaning | None:
+        return self._names[name][-1][1] if name in self._names else None
+
+    def own_tag(self, tag: str) -> CType | None:
+        return self._tags[tag][-1][1] if tag in self._tags else None
+
+    def meaning(self, name: str) -> Meaning | None:
+        for scope, horizon in self._outwards():
+            if (history := scope._names.get(name)) and (seen := bisect_left(history, (horizon,))):
+                return history[seen - 1][1]
+        return None
+
+    def tagged(self, tag: str) -> CType | None:
+        for scope, horizon in self._outwards():
+            if (history := scope._tags.get(tag)) and (seen := bisect_left(history, (horizon,))):
+                return history[seen - 1][1]
+        return None
+
+    def object_names(self) -> Iterator[str]:
+        """The latest first. An inner declaration may hide any of them."""
+        for scope, horizon in self._outwards():
+            for number in reversed(range(bisect_left(scope._objects, (horizon,)))):
+                yield scope._objects[number][1]
+
+    def _outwards(self) -> Iterator[tuple[Scope, int]]:
+        scope: Scope | None = self
+        horizon = self._count
+        while scope is not None:
+            yield scope, horizon
+            horizon, scope = scope._horizon, scope._outer
