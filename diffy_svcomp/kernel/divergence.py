@@ -13,7 +13,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from diffy_svcomp.ir.build import and_, not_
+from diffy_svcomp.ir.build import and_, conjuncts, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import (
@@ -37,7 +37,7 @@ from diffy_svcomp.ir.program import (
     walk,
 )
 from diffy_svcomp.ir.runs import Feeds, Run
-from diffy_svcomp.ir.terms import Term, const
+from diffy_svcomp.ir.terms import ZERO, Eq, Sum, Term, Var, const
 from diffy_svcomp.kernel.certificates import Malformed, Outline
 from diffy_svcomp.kernel.check import Rejection, first_rejection
 from diffy_svcomp.kernel.execution import Execution
@@ -102,7 +102,14 @@ class Lap(Execution):
     def start(self) -> State:
         cycle = self._cycle
         state = State(self.entry_of(self.program.procedures[cycle]) if isinstance(cycle, str) else self.on_entry())
-        return state._replace(guard=(state.evaluate(self._states),))
+        guard = state.evaluate(self._states)
+        for part in conjuncts(self._states):
+            match part:  # Equals for equals, so that the lap of a single state is computed, and not left to the solver.
+                case Eq(Var(name)):
+                    state.values[name] = ZERO
+                case Eq(Sum([Var(name)], [1], constant, 1)):
+                    state.values[name] = const(-constant)
+        return state._replace(guard=(guard,))
 
 
 def _check_cycle(program: Program, proof: Recurrence) -> None:
