@@ -15,6 +15,7 @@ from diffy_svcomp.ir.program import (
     Assume,
     Block,
     Body,
+    Call,
     Error,
     Exit,
     If,
@@ -38,6 +39,7 @@ from diffy_svcomp.ir.terms import (
     Eq,
     Fold,
     Ge,
+    Ieee,
     Ite,
     Mod,
     Not,
@@ -57,6 +59,7 @@ Namer = Callable[[str], str]
 ApplicationPrinter = Callable[[Apply], str | None]
 
 _WIDTHS = {2**bits: bits for bits in (8, 16, 32, 64)}
+_FLOAT_BITS = 32
 _INT_MAGNITUDE = 2**31
 _LONG_LONG_MAX = 2**63 - 1
 
@@ -173,6 +176,10 @@ class _Printer:
                 return _Text(f" {op.value} ".join(self.operand(arg).at(_Level.UNARY) for arg in args), _Level.BITWISE)
             case Ite():
                 return self.choice(node)
+            case Ieee(operation, args):
+                action, width = operation.value
+                operands = ", ".join(self.print(arg).text for arg in args)
+                return _Text(f"{'float' if width == _FLOAT_BITS else 'double'}_{action.replace(' ', '_')}({operands})")
             case Fold():
                 return self.fold(node)
             case Ge(operand):
@@ -362,6 +369,9 @@ def show_body(
                 yield from (f"block{label}: {{", *nested(inner), "}")
             case Exit(label):
                 yield f"exit block{label};"
+            case Call(procedure, _, arguments, results):
+                assigned = f"{', '.join(map(name, results))} = " if results else ""
+                yield f"{assigned}{name(procedure)}({', '.join(map(text, arguments))});"
             case _:
                 assert_never(statement)
 

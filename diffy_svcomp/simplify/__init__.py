@@ -1,21 +1,72 @@
-"""Simplifying a lowered program by what is known of the ranges of its values. This code is trusted.
+"""Simplifying a lowered program, and bringing equivalent programs to one form. This code is trusted.
 
-The result has the same runs without undefined behaviour, and every other run still ends at a
-`Require`. Proofs also cover runs that go on past a failed `Require`, and those keep their meaning
-too, as long as nothing overflows and every variable stays in its range.
+On the same feeds, the result reads the same inputs at the same sites, and ends if and only if the
+program does: at an equal Error, Require or Unsupported, or without one. Proofs also cover runs
+that go on past a failed `Require`, and those keep their meaning too, as long as nothing overflows
+and every variable stays in its range.
 """
 
 from __future__ import annotations
 
-from diffy_svcomp.ir.program import Program
+from diffy_svcomp.ir.build import conjuncts
+from diffy_svcomp.ir.program import Error, Loop, Program, Require, Statement, Violation, statements, terms_of
+from diffy_svcomp.ir.terms import TRUE, Const, Div, Ite, Mod, Not, Term
+from diffy_svcomp.ir.traversal import subterms
+from diffy_svcomp.simplify.conditions import flags_to_exits, signed_countdowns
+from diffy_svcomp.simplify.endings import end_early
+from diffy_svcomp.simplify.expressions import LEAST_WRAP
 from diffy_svcomp.simplify.liveness import prune
 from diffy_svcomp.simplify.propagation import propagate
-from diffy_svcomp.simplify.rotation import rotate
+from diffy_svcomp.simplify.relations import reads_memory
+from diffy_svcomp.simplify.rotation import rotations, with_flags
 from diffy_svcomp.simplify.structure import restructure
 
 __all__ = ["tighten"]
 
+_MAX_THOROUGH_ROUNDS = 3
+
 
 def tighten(program: Program) -> Program:
-    program = propagate(program._replace(body=restructure(program.body)))
-    return rotate(prune(program._replace(body=restructure(program.body))))
+    """A quick round is enough for most programs. The thorough ones work on the much smaller code that it leaves."""
+    program = _round(program, thorough=False)
+    for number in range(_MAX_THOROUGH_ROUNDS):
+        reshaped = signed_countdowns(flags_to_exits(end_early(program)))
+        if reshaped == program and not (_can_rotate(program) if number else _needs_relations(program)):
+            break
+        program = _round(reshaped, thorough=True)
+    return with_flags(program)
+
+
+def _round(program: Program, *, thorough: bool) -> Program:
+    return prune(restructure(propagate(restructure(program), thorough=thorough)))
+
+
+def _can_rotate(program: Program) -> bool:
+    endless = (s for s in statements(program) if isinstance(s, Loop) and s.condition is TRUE)
+    return any(rotations(loop, program.variables).always for loop in endless)
+
+
+def _needs_relations(program: Program) -> bool:
+    code = list(statements(program))
+    if not program.procedures and not any(isinstance(statement, Loop) for statement in code):
+        return False
+    terms = (term for statement in code if not isinstance(statement, Require) for term in terms_of(statement))
+    return any(map(_may_become_plainer, code)) or any(map(_may_be_needless, subterms(*terms)))
+
+
+def _may_become_plainer(statement: Statement) -> bool:
+    """A check of memory or arithmetic, or a loop that has no test or tests for inequality."""
+    if isinstance(statement, Loop):
+        unequal = (part for part in conjuncts(statement.condition) if isinstance(part, Not))
+        return statement.condition is TRUE or not all(map(reads_memory, unequal))
+    return isinstance(statement, Error) and statement.violation is not Violation.CALL
+
+
+def _may_be_needless(term: Term) -> bool:
+    """A wrap, a remainder by a variable, or a division whose sign is not known, all of scalars."""
+    match term:
+        case Mod(_, divisor):
+            return (not isinstance(divisor, Const) or divisor.value >= LEAST_WRAP) and not reads_memory(term)
+        case Ite(condition, then):
+            return any(isinstance(node, Div | Mod) for node in subterms(then)) and not reads_memory(condition)
+    return False

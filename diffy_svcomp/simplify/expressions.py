@@ -2,24 +2,43 @@
 
 from __future__ import annotations
 
-from diffy_svcomp.ir.build import and_, ite, not_, truth
-from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, And, Const, Div, Eq, Ge, Ite, Mod, Sum, Term, TermTooLarge, const
+from diffy_svcomp.ir.build import and_, conjuncts, ge, gt, indicator, ite, lt, not_, truth
+from diffy_svcomp.ir.intervals import Interval
+from diffy_svcomp.ir.terms import (
+    FALSE,
+    TRUE,
+    ZERO,
+    And,
+    Const,
+    Div,
+    Eq,
+    Ge,
+    Ite,
+    Mod,
+    Not,
+    Sum,
+    Term,
+    TermTooLarge,
+    const,
+    numerator,
+)
 from diffy_svcomp.ir.traversal import rebuild, substitute
-from diffy_svcomp.simplify.intervals import Interval
+from diffy_svcomp.simplify.elimination import Bounds
 from diffy_svcomp.simplify.knowledge import Knowledge
 
 # Each case is worked out afresh, which would take exponential time on a term that shares much.
 _MAX_CASES = 64
+LEAST_WRAP = 256  # the modulus of the narrowest type
 
 
 class Simplifier:
     """It caches, so it must not be used once its knowledge has changed."""
 
-    def __init__(self, knowledge: Knowledge, root: Simplifier | None = None) -> None:
-        self._knowledge, self._root = knowledge, root
+    def __init__(self, knowledge: Knowledge, *, thorough: bool = False, root: Simplifier | None = None) -> None:
+        self._knowledge, self._thorough, self._root = knowledge, thorough, root
         self._cases = 0
         self._done: dict[Term, Term] = {}
-        self._intervals: dict[Term, Interval] = {}
+        self.bounds = Bounds(knowledge, thorough=thorough)
 
     def simplify(self, node: Term) -> Term:
         constants, definitions = self._knowledge.constants, self._knowledge.definitions
@@ -30,7 +49,23 @@ class Simplifier:
             return node
 
     def interval(self, node: Term) -> Interval:
-        return self._knowledge.interval(node, self._intervals)
+        return self.bounds.interval(node)
+
+    def as_order(self, formula: Term) -> Term:
+        """With `x < y` for each conjunct `x != y` where x is known to be no greater."""
+
+        def ordered(part: Term) -> Term:
+            match part:
+                case Not(Eq(operand)) if self.interval(operand).magnitude <= 1:
+                    return part  # a flag
+                case Not(Eq(operand)) if self.bounds.is_natural(operand):
+                    return gt(operand, 0)
+                case Not(Eq(operand)) if self.bounds.is_natural(-operand):
+                    return lt(operand, 0)
+            return part
+
+        parts = conjuncts(formula)
+        return and_(*map(ordered, parts)) if any(isinstance(part, Not) for part in parts) else formula
 
     def _visit(self, node: Term) -> Term:
         if not node.args:
@@ -57,7 +92,7 @@ class Simplifier:
         if root._cases > _MAX_CASES:
             return self
         knowledge = self._knowledge.assuming(condition)
-        return None if knowledge is None else Simplifier(knowledge, root)
+        return None if knowledge is None else Simplifier(knowledge, thorough=self._thorough, root=root)
 
     def _choice(self, node: Ite) -> Term:
         condition = self._visit(node.condition)
@@ -70,7 +105,7 @@ class Simplifier:
             return self._visit(node.otherwise if holds is None else node.then)
         then, otherwise = holds._visit(node.then), fails._visit(node.otherwise)
         result = ite(condition, then, otherwise)
-        self._intervals[result] = holds.interval(then).join(fails.interval(otherwise))
+        self.bounds.intervals[result] = holds.interval(then).join(fails.interval(otherwise))
         return result
 
     def _conjunction(self, node: And) -> Term:
@@ -91,22 +126,44 @@ class Simplifier:
                 low, high = self.interval(operand)
                 if low >= 0 or high < 0:
                     return truth(low >= 0)
+                if self._thorough and (self.bounds.is_natural(operand) or self.bounds.is_natural(-1 - operand)):
+                    return truth(self.bounds.is_natural(operand))
             case Eq(operand):
                 low, high = self.interval(operand)
                 if low > 0 or high < 0 or low == high:
                     return truth(low == 0 == high)
+                if self._thorough and (self.bounds.is_natural(operand - 1) or self.bounds.is_natural(-1 - operand)):
+                    return FALSE
             case Div(dividend, divisor) | Mod(dividend, divisor):
                 if (quotient := self._quotient(dividend, divisor)) is not None:
-                    return quotient if isinstance(node, Div) else dividend - quotient * divisor
+                    if isinstance(node, Div):
+                        return quotient
+                    if isinstance(quotient, Const):
+                        return dividend - quotient * divisor
+                    return ite(ge(dividend, divisor), dividend - divisor, dividend)
         return node
 
     def _quotient(self, dividend: Term, divisor: Term) -> Term | None:
-        """The Euclidean quotient, if it is a constant."""
-        limits = self.interval(dividend)
+        """The Euclidean quotient, if it is a constant, or 0 or 1 as for the next place in a ring."""
+        limits, is_natural = self.interval(dividend), self.bounds.is_natural
         if isinstance(divisor, Const):
-            low, high = limits.floor_divided(divisor.value)
-            return const(int(low)) if low == high else None
-        return ZERO if limits.low >= 0 and self.interval(divisor - dividend).low > 0 else None
+            modulus = divisor.value
+            low, high = limits.floor_divided(modulus)
+            if low == high:
+                return const(int(low))
+            if not self._thorough or modulus < LEAST_WRAP:
+                return None
+            # A wrap's normal form has added the modulus to a negative constant, and half of it for a signed type.
+            guess = (numerator(dividend)[1] + modulus // 4) // modulus
+            rest = dividend - guess * modulus
+            return const(guess) if is_natural(rest) and is_natural(modulus - 1 - rest) else None
+        if not is_natural(dividend):
+            return None
+        if is_natural(divisor - 1 - dividend):
+            return ZERO
+        if self._thorough and is_natural(2 * divisor - 1 - dividend):
+            return indicator(ge(dividend, divisor))
+        return None
 
 
 def _monomials(formula: Term) -> tuple[Term, ...]:

@@ -2,113 +2,145 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
-from math import inf
+from collections import defaultdict
+from collections.abc import Container, Iterator
 
-from diffy_svcomp.ir.program import Allocate, Assign, Input, Loop, Store, walk
-from diffy_svcomp.ir.terms import Const, Mod, numerator
-from diffy_svcomp.simplify.intervals import ANYTHING, Interval, exactly
-from diffy_svcomp.simplify.knowledge import Form, Knowledge, increment
+from diffy_svcomp.ir.intervals import ANYTHING, NOTHING, Interval, exactly
+from diffy_svcomp.ir.program import Assign, Block, Body, If, Input, Loop, Statement, escapes, modified, targets
+from diffy_svcomp.ir.terms import Const, Var, var
+from diffy_svcomp.simplify.candidates import Candidates, drift_by, step_of
+from diffy_svcomp.simplify.elimination import Bounds
+from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of
+from diffy_svcomp.simplify.structure import falls_through
+from diffy_svcomp.simplify.widening import INT_MAX, telling, widened
 
 # For each loop in all, however often an outer loop comes back to it: so nests take no exponential time.
-_MAX_FAILURES = 5
-
-# Bounds worth trying: of flags, and of a wide variable that only ever holds ints.
-_INT_MAX = 2**31 - 1
-_LOWS, _HIGHS = (0, -_INT_MAX - 1, -inf), (1, _INT_MAX, inf)
-_NO_LOW, _NO_HIGH = Interval(-inf, -inf), Interval(inf, inf)  # joining with one drops that bound
+_MAX_FAILURES = {False: 5, True: 10}  # by whether the search is thorough
 
 
 class HeadGuess:
-    """The guess is what is known on entry, with each bound that the loop can affect joined with its slack."""
+    """The guess is what is known on entry, with each bound that the loop can affect joined with its slack.
 
-    def __init__(self, loop: Loop, exposed: Container[object]) -> None:
-        self._failures = 0
-        self._modified: dict[str, None] = {}
+    Nothing is guessed of `scratch` variables, which each iteration sets before it reads them.
+    """
+
+    def __init__(self, loop: Loop, scratch: Container[str], *, thorough: bool) -> None:
+        self._thorough, self._failures = thorough, 0
+        self._modified = dict.fromkeys(modified(loop.body))
+        self._carried = [name for name in self._modified if name not in scratch]
+        self._writes: defaultdict[str, list[Statement]] = defaultdict(list)
+        for statement in _repeated(loop.body, escapes(loop.body)):
+            for name in targets(statement):
+                self._writes[name].append(statement)
+        self._candidates = Candidates(loop, self._carried) if thorough else None
         self._slack: dict[str | Form, Interval] = {}
-        self._counters: dict[str, set[bool]] = {}  # whether each of a variable's steps goes up
-        self._irregular: set[str] = set()  # variables with an update that is not such a step
-        for statement in walk(loop.body):
-            if isinstance(statement, Assign | Store | Input | Allocate):
-                name = statement.target
-                self._modified[name] = None
-                if isinstance(statement, Assign) and (step := _step(statement)):
-                    self._counters.setdefault(name, set()).add(step > 0)
-                    self._loosen(name, _NO_HIGH if step > 0 else _NO_LOW)
-                else:
-                    self._irregular.add(name)
-                    self._loosen(name, _expected(statement))
-                if name not in exposed:
-                    self._loosen(name, ANYTHING)
 
-    def _loosen(self, key: str | Form, slack: Interval) -> None:
-        self._slack[key] = slack.join(self._slack.get(key, slack))
+    def prepare(self, entry: Knowledge) -> None:
+        """Add to the knowledge on entry what it implies of the candidates."""
+        if self._candidates and self._failures < _MAX_FAILURES[True]:
+            bounds, found = Bounds(entry, thorough=True), {}
+            for form in self._candidates.forms(entry):
+                if (slack := self._slack_of(form, entry)) != ANYTHING:
+                    found[form] = telling(bounds.of(form.term, slack))
+            for form, limits in found.items():
+                entry.impose(form, limits)
 
     def given(self, entry: Knowledge) -> Knowledge:
+        """It holds on entry, since each bound is at least as wide as it is there."""
         head = entry.copy()
         head.forget(self._modified)
-        if self._failures >= _MAX_FAILURES:
+        if self._failures >= _MAX_FAILURES[self._thorough]:
             return head
-        for name in self._modified:
+        for name in self._carried:
             if name in entry.ranges:
-                low, high = head.ranges[name] = entry.ranges[name].join(self._slack[name]).meet(entry.types[name])
-                if low == high and name in entry.constants:
+                guess = entry.ranges[name].join(self._slack_of(name, entry)).meet(entry.types[name])
+                head.ranges[name] = guess
+                if guess.low == guess.high and name in entry.constants:
                     head.constants[name] = entry.constants[name]
         for form, limits in entry.relations.items():
-            if form not in head.relations:
-                if form not in self._slack:
-                    self._slack[form] = self._drift(form)
-                if (guess := limits.join(self._slack[form])) != ANYTHING:
-                    head.relations[form] = guess
+            if form not in head.relations and (guess := limits.join(self._slack_of(form, entry))) != ANYTHING:
+                head.relations[form] = guess
         return head
-
-    def _drift(self, form: Form) -> Interval:
-        directions: set[bool] = set()
-        for name in form.symbols & self._modified.keys():
-            slope = form.slope(name)
-            if slope is None or name in self._irregular:
-                return ANYTHING
-            directions |= {up == (slope > 0) for up in self._counters[name]}
-        return ANYTHING if len(directions) != 1 else _NO_HIGH if True in directions else _NO_LOW
 
     def confirm(self, head: Knowledge, end: Knowledge) -> bool:
         """Whether the body, which leads from `head` to `end`, keeps the guess. If not, the next is weaker."""
-        checks: list[tuple[str | Form, Interval, Interval]] = [
-            (name, head.ranges[name], end.range_of(name)) for name in self._modified if name in head.ranges
-        ]
-        checks += [
-            (form, limits, end.bound(form, {}))
-            for form, limits in head.relations.items()
-            if not form.symbols.isdisjoint(self._modified)
-        ]
-        broken = [(key, guess, found) for key, guess, found in checks if not guess.includes(found)]
-        for key, guess, found in broken:
-            if found.low < guess.low:
-                low = next(threshold for threshold in _LOWS if threshold <= found.low)
-                self._loosen(key, Interval(low, low))
-            if found.high > guess.high:
-                high = next(threshold for threshold in _HIGHS if threshold >= found.high)
-                self._loosen(key, Interval(high, high))
+        guesses: dict[str | Form, Interval] = {name: head.ranges[name] for name in self._carried if name in head.ranges}
+        guesses |= {
+            form: guess for form, guess in head.relations.items() if not form.symbols.isdisjoint(self._modified)
+        }
+        bounds = Bounds(end, thorough=self._thorough)
+        found = {
+            key: bounds.of(var(key) if isinstance(key, str) else key.term, guess) for key, guess in guesses.items()
+        }
+        broken = [key for key, guess in guesses.items() if not guess.includes(found[key])]
+        for key in broken:
+            (old_low, old_high), (low, high) = guesses[key], widened(guesses[key], found[key])
+            moved = Interval(low if low < old_low else NOTHING.low, high if high > old_high else NOTHING.high)
+            self._slack[key] = self._slack[key].join(moved)
         self._failures += bool(broken)
+        if not broken:
+            for key, limits in found.items():
+                end.impose(form_of(var(key)) if isinstance(key, str) else key, limits)
         return not broken
 
+    def conclude(self, after: Knowledge) -> None:
+        """Put what the relations say of each index into its range, which outlives the other variables."""
+        if self._candidates:
+            bounds = Bounds(after, thorough=True)
+            after.ranges |= {name: bounds.of(var(name)) for name in self._candidates.indices if name in after.ranges}
 
-def _step(statement: Assign) -> int | None:
-    """c if the statement looks like `x += c`, perhaps with a wrap."""
-    for monomial in numerator(statement.value)[0]:
-        if isinstance(monomial, Mod) and isinstance(monomial.divisor, Const):
-            step, modulus = increment(statement.target, monomial.dividend), monomial.divisor.value
-            if step is not None:
-                return (step + numerator(statement.value)[1] + modulus // 2) % modulus - modulus // 2
-    return increment(statement.target, statement.value)
+    def _slack_of(self, key: str | Form, entry: Knowledge) -> Interval:
+        if key not in self._slack:
+            self._slack[key] = self._first_slack(key, entry)
+        return self._slack[key]
+
+    def _first_slack(self, key: str | Form, entry: Knowledge) -> Interval:
+        if isinstance(key, str):
+            if self._candidates and key in self._candidates.indices:
+                return self._candidates.slack(form_of(var(key)))
+            return self._expected(key, entry, set())
+        if self._candidates and key.symbols & self._modified.keys() <= {*self._candidates.indices}:
+            return self._candidates.slack(key)
+        rises = []
+        for name in key.symbols & self._modified.keys():
+            for statement in self._writes[name]:
+                if not ((slope := key.slope(name)) and (step := step_of(statement))):
+                    return ANYTHING
+                rises.append(slope * step > 0)
+        return drift_by(rises)
+
+    def _expected(self, name: str, entry: Knowledge, seen: set[str]) -> Interval:
+        """Values that the loop will probably give the variable."""
+        seen.add(name)
+        slack = NOTHING
+        for statement in self._writes[name]:
+            match statement:
+                case Assign() if step := step_of(statement):
+                    slack = slack.join(drift_by([step > 0]))
+                case Assign(value=Const(value)):
+                    slack = slack.join(exactly(value))
+                case Assign(value=Var(source)):
+                    if source not in seen:
+                        slack = slack.join(self._expected(source, entry, seen))
+                    if source in self._carried or source not in self._modified:
+                        slack = slack.join(entry.range_of(source))
+                case Assign():
+                    slack = slack.join(exactly(INT_MAX))
+                case Input(low=low, high=high):
+                    slack = slack.join(Interval(low, high))
+                case _:
+                    return ANYTHING
+        return slack
 
 
-def _expected(statement: Assign | Store | Input | Allocate) -> Interval:
-    """Values that the statement will probably give its target."""
-    if isinstance(statement, Input):
-        return Interval(statement.low, statement.high)
-    if not isinstance(statement, Assign):
-        return ANYTHING
-    if isinstance(statement.value, Const):
-        return exactly(statement.value.value)
-    return exactly(_INT_MAX)
+def _repeated(body: Body, leaving: set[int]) -> Iterator[Statement]:
+    """The statements of a loop's body, but for branches that plainly leave the loop."""
+    for statement in body:
+        if isinstance(statement, If):
+            for side in (statement.then, statement.otherwise):
+                if falls_through(side) or not escapes(side) <= leaving:
+                    yield from _repeated(side, leaving)
+        elif isinstance(statement, Loop | Block):
+            yield from _repeated(statement.body, leaving)
+        else:
+            yield statement

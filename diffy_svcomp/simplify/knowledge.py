@@ -6,6 +6,9 @@ from collections.abc import Collection, Mapping
 from math import gcd, inf
 from typing import NamedTuple, TypeVar
 
+from diffy_svcomp.ir import ieee, intervals
+from diffy_svcomp.ir.intervals import ANYTHING, NATURAL, Interval, exactly
+from diffy_svcomp.ir.program import Variable
 from diffy_svcomp.ir.terms import (
     FALSE,
     And,
@@ -15,6 +18,7 @@ from diffy_svcomp.ir.terms import (
     Div,
     Eq,
     Ge,
+    Ieee,
     Ite,
     Mod,
     Not,
@@ -25,10 +29,9 @@ from diffy_svcomp.ir.terms import (
     Var,
     numerator,
     var,
+    weighted_sum,
 )
 from diffy_svcomp.ir.traversal import substitute
-from diffy_svcomp.simplify import intervals
-from diffy_svcomp.simplify.intervals import ANYTHING, NATURAL, Interval, exactly
 
 _MAX_ENTRIES = 48  # of relations, and of definitions: each assignment looks through them all
 _K = TypeVar("_K")
@@ -42,13 +45,21 @@ class Form(NamedTuple):
     weights: tuple[int, ...]
     symbols: frozenset[str]
 
+    @property
+    def term(self) -> Term:
+        return weighted_sum(zip(self.monomials, self.weights, strict=True))
+
+    @property
+    def is_linear(self) -> bool:
+        return all(isinstance(monomial, Var) for monomial in self.monomials)
+
     def slope(self, name: str) -> int | None:
         """How much the sum grows with the variable, if it does so evenly."""
         parts = [(m, weight) for m, weight in zip(self.monomials, self.weights, strict=True) if name in m.symbols]
         return parts[0][1] if len(parts) == 1 and isinstance(parts[0][0], Var) else None
 
 
-def _split(node: Term) -> tuple[Form, int, int]:
+def split(node: Term) -> tuple[Form, int, int]:
     """(form, scale, constant) such that the numerator of the term, no Const, is scale · form + constant."""
     if not isinstance(node, Sum):
         return Form((node,), (1,), node.symbols), 1, 0
@@ -59,14 +70,26 @@ def _split(node: Term) -> tuple[Form, int, int]:
     return Form(node.args, weights, node.symbols), scale, node.constant
 
 
+def form_of(node: Term) -> Form:
+    return split(node)[0]
+
+
+def types_of(variables: Mapping[str, Variable]) -> dict[str, Interval]:
+    return {
+        name: intervals.between(-inf if low is None else low, inf if high is None else high)
+        for name, (_, low, high, _) in variables.items()
+    }
+
+
 class Knowledge:
     """`ranges` bound scalars beyond their `types`, and `relations` bound other sums.
 
     `constants` and `definitions` give variables as terms in the present state. They come only
     from assignments: after `if (i == 5)`, a[i] is still more use to an engine than a[5].
+    `ceilings` are upper bounds that hold only in runs that have failed no `Require`.
     """
 
-    __slots__ = ("constants", "definitions", "ranges", "relations", "types")
+    __slots__ = ("ceilings", "constants", "definitions", "ranges", "relations", "types")
 
     def __init__(self, types: Mapping[str, Interval]) -> None:
         self.types = types
@@ -74,11 +97,13 @@ class Knowledge:
         self.relations: dict[Form, Interval] = {}
         self.constants: dict[str, Term] = {}
         self.definitions: dict[str, Term] = {}
+        self.ceilings: dict[str, float] = {}
 
     def copy(self) -> Knowledge:
         twin = Knowledge(self.types)
         twin.ranges, twin.relations = self.ranges.copy(), self.relations.copy()
         twin.constants, twin.definitions = self.constants.copy(), self.definitions.copy()
+        twin.ceilings = self.ceilings.copy()
         return twin
 
     def range_of(self, name: str) -> Interval:
@@ -92,7 +117,7 @@ class Knowledge:
         if result is None:
             if isinstance(node, Const):
                 return exactly(node.value)
-            form, scale, constant = _split(node)
+            form, scale, constant = split(node)
             if isinstance(node, Sum):
                 result = self.bound(form, known).scaled(scale).plus(exactly(constant))
                 if node.denominator > 1:
@@ -121,6 +146,8 @@ class Knowledge:
                 return intervals.remainder(self.interval(dividend, known), self.interval(divisor, known))
             case Bitwise(op, args):
                 return intervals.bitwise(op, [self.interval(arg, known) for arg in args])
+            case Ieee(operation):
+                return Interval(*ieee.bounds(operation))
             case Ite(_, then, otherwise):
                 return self.interval(then, known).join(self.interval(otherwise, known))
         return ANYTHING
@@ -130,7 +157,7 @@ class Knowledge:
         if len(form.monomials) == 1:
             return self.interval(form.monomials[0], known)
         weights = dict(zip(form.monomials, form.weights, strict=True))
-        result = self._total(weights, known)
+        result = self.total(weights, known)
         for other, limits in self.relations.items():
             shared = [(m, w) for m, w in zip(other.monomials, other.weights, strict=True) if m in weights]
             if len(shared) > 1:
@@ -139,10 +166,10 @@ class Knowledge:
                 for monomial, weight in zip(other.monomials, other.weights, strict=True):
                     rest[monomial] = rest.get(monomial, 0) - multiple * weight
                 if all(monomial in weights or isinstance(monomial, Var) for monomial in rest):
-                    result = _narrowed(result, limits.scaled(multiple).plus(self._total(rest, known)))
+                    result = _narrowed(result, limits.scaled(multiple).plus(self.total(rest, known)))
         return result
 
-    def _total(self, weights: Mapping[Term, int], known: dict[Term, Interval]) -> Interval:
+    def total(self, weights: Mapping[Term, int], known: dict[Term, Interval]) -> Interval:
         low: float = 0
         high: float = 0
         for monomial, weight in weights.items():
@@ -174,7 +201,7 @@ class Knowledge:
 
     def _confine(self, operand: Term, limits: Interval) -> bool:
         """Learn that a term without a denominator is within the limits."""
-        form, scale, constant = _split(operand)
+        form, scale, constant = split(operand)
         known: dict[Term, Interval] = {}
         limits = limits.plus(exactly(-constant)).unscaled(scale)
         if limits.meet(self.bound(form, known)).is_empty:
@@ -184,12 +211,19 @@ class Knowledge:
         weights = dict(zip(form.monomials, form.weights, strict=True))
         for monomial, weight in weights.items():
             if isinstance(monomial, Var) and len(weights) <= 4:
-                rest = self._total({**weights, monomial: 0}, known)
+                rest = self.total({**weights, monomial: 0}, known)
                 narrower = self.range_of(monomial.name).meet(limits.plus(rest.scaled(-1)).unscaled(weight))
                 if narrower.is_empty:
                     return False
                 self.ranges[monomial.name] = narrower
         return True
+
+    def impose(self, form: Form, limits: Interval) -> None:
+        """Record bounds that are known to hold."""
+        if len(form.monomials) == 1 and isinstance(variable := form.monomials[0], Var):
+            self.ranges[variable.name] = _narrowed(self.range_of(variable.name), limits)
+        elif limits != ANYTHING:
+            _remember(self.relations, form, _narrowed(limits, self.relations.get(form)))
 
     def forget(self, names: Collection[str]) -> None:
         """These variables change in an unknown way."""
@@ -197,6 +231,7 @@ class Knowledge:
             self.ranges.pop(name, None)
             self.constants.pop(name, None)
             self.definitions.pop(name, None)
+            self.ceilings.pop(name, None)
         self.relations = {form: limits for form, limits in self.relations.items() if form.symbols.isdisjoint(names)}
         self.definitions = {name: value for name, value in self.definitions.items() if value.symbols.isdisjoint(names)}
 
@@ -221,8 +256,8 @@ class Knowledge:
         elif name not in value.symbols:
             if define:
                 self.define(name, value)
-            if len(value.symbols) <= 2 and _is_linear(value):
-                form, scale, constant = _split(value - var(name))
+            if len(value.symbols) <= 3 and is_linear(value):
+                form, scale, constant = split(value - var(name))
                 _remember(self.relations, form, exactly(-constant).unscaled(scale))
 
     def define(self, name: str, value: Term) -> None:
@@ -248,6 +283,9 @@ def join(left: Knowledge | None, right: Knowledge | None) -> Knowledge | None:
         _common(left.constants, right.constants),
         _common(left.definitions, right.definitions),
     )
+    both.ceilings = {
+        name: max(high, right.ceilings[name]) for name, high in left.ceilings.items() if name in right.ceilings
+    }
     return both
 
 
@@ -259,7 +297,7 @@ def _common(left: Mapping[str, Term], right: Mapping[str, Term]) -> dict[str, Te
     return {name: value for name, value in left.items() if right.get(name) is value}
 
 
-def _is_linear(value: Term) -> bool:
+def is_linear(value: Term) -> bool:
     monomials, _, denominator = numerator(value)
     return denominator == 1 and all(isinstance(monomial, Var) for monomial in monomials)
 

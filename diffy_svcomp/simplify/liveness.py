@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import TypeVar
 
+from diffy_svcomp.ir.calls import with_effects
 from diffy_svcomp.ir.program import (
     Allocate,
     Assign,
     Block,
     Body,
+    Call,
     Error,
     Exit,
     If,
@@ -19,17 +22,23 @@ from diffy_svcomp.ir.program import (
     Statement,
     Store,
     Unsupported,
+    map_bodies,
+    statements,
+    targets,
     terms_of,
     transform,
-    walk,
 )
 from diffy_svcomp.ir.terms import Var
 from diffy_svcomp.simplify.structure import branch
+
+_T = TypeVar("_T")
 
 
 def reads(statement: Statement) -> frozenset[str]:
     """What the statement itself reads, without nested statements."""
     terms = terms_of(statement)
+    if isinstance(statement, Call):
+        return frozenset(statement.reads).union(*[term.symbols for term in terms])
     return terms[0].symbols if len(terms) == 1 else frozenset().union(*[term.symbols for term in terms])
 
 
@@ -53,6 +62,8 @@ class Exposure:
             match statement:
                 case Assign(target) | Input(target) | Allocate(target):
                     written.add(target)
+                case Call():
+                    written.update(statement.results)
                 case If(_, then, otherwise):
                     (first, first_written), (second, second_written) = self.of_body(then), self.of_body(otherwise)
                     exposed |= (first | second) - written
@@ -67,31 +78,52 @@ class Exposure:
 
 
 def prune(program: Program) -> Program:
-    """Without writes that nothing reads, and without unused variables. Every input call stays."""
-    pruner = _Pruner(_relevant(program.body))
-    body = pruner.body(program.body, set())
+    """Without writes that nothing reads, and without unused variables, parameters and results.
+
+    Every input call stays, and so does every loop and call, since it may not end.
+    """
+    program = with_effects(program)
+    relevant = _relevant(program)
+    program = _with_narrow_signatures(program, relevant)
+    pruner = _Pruner(relevant)
+    shared = relevant.difference(*(procedure.locals for procedure in program.procedures.values()))
+    procedures = {
+        name: procedure._replace(body=pruner.body(procedure.body, {*shared, *procedure.results}))
+        for name, procedure in program.procedures.items()
+    }
+    program = with_effects(Program(pruner.body(program.body, set()), program.variables, procedures))
+
+    used = {name for statement in statements(program) for name in (*reads(statement), *targets(statement))}
+    used.update(*(procedure.parameters + procedure.results for procedure in program.procedures.values()))
 
     def hide(statement: Statement) -> Body:
         if isinstance(statement, Loop) and statement.visible:
-            shown = used - (pruner.incomplete - pruner.live_at_head[statement.site])
-            statement = replace(statement, visible=tuple(pair for pair in statement.visible if pair[0] in shown))
+            live = pruner.live_at_head[statement.site]
+            shown = (p for p in statement.visible if p[0] in used and (p[0] in live or p[0] not in pruner.incomplete))
+            statement = replace(statement, visible=tuple(shown))
         return (statement,)
 
-    used: set[str] = set()
-    for statement in walk(body):
-        used |= reads(statement)
-        if isinstance(statement, Assign | Store | Input | Allocate):
-            used.add(statement.target)
-    return Program(transform(body, hide), {name: v for name, v in program.variables.items() if name in used})
+    program = map_bodies(program, lambda body: transform(body, hide))
+    procedures = {
+        name: procedure._replace(locals=tuple(local for local in procedure.locals if local in used))
+        for name, procedure in program.procedures.items()
+    }
+    return Program(program.body, {name: v for name, v in program.variables.items() if name in used}, procedures)
 
 
-def _relevant(body: Body) -> set[str]:
+def _relevant(program: Program) -> set[str]:
     """The variables whose values can get as far as a condition."""
     sources: defaultdict[str, set[str]] = defaultdict(set)
     pending: list[str] = []
-    for statement in walk(body):
+    for statement in statements(program):
         if isinstance(statement, Assign | Store | Allocate):
             sources[statement.target] |= reads(statement)
+        elif isinstance(statement, Call):
+            callee = program.procedures[statement.procedure]
+            for parameter, argument in zip(callee.parameters, statement.arguments, strict=True):
+                sources[parameter] |= argument.symbols
+            for target, result in zip(statement.results, callee.results, strict=True):
+                sources[target].add(result)
         else:
             pending += reads(statement)
     relevant: set[str] = set()
@@ -99,6 +131,32 @@ def _relevant(body: Body) -> set[str]:
         relevant.add(name := pending.pop())
         pending += sources.pop(name, ())
     return relevant
+
+
+def _with_narrow_signatures(program: Program, relevant: set[str]) -> Program:
+    """Without the parameters and results whose values get to no condition."""
+    if not program.procedures:
+        return program
+    old = program.procedures
+
+    def kept(items: tuple[_T, ...], names: tuple[str, ...]) -> tuple[_T, ...]:
+        return tuple(item for item, name in zip(items, names, strict=True) if name in relevant)
+
+    def narrow(statement: Statement) -> Body:
+        if isinstance(statement, Call):
+            parameters, results = old[statement.procedure][:2]
+            arguments = kept(statement.arguments, parameters)
+            return (replace(statement, arguments=arguments, results=kept(statement.results, results)),)
+        if isinstance(statement, Loop) and statement.visible:
+            # A variable that a call no longer sets does not hold C's value.
+            return (replace(statement, visible=tuple(pair for pair in statement.visible if pair[0] in relevant)),)
+        return (statement,)
+
+    procedures = {
+        name: each._replace(parameters=kept(each.parameters, each.parameters), results=kept(each.results, each.results))
+        for name, each in old.items()
+    }
+    return map_bodies(program._replace(procedures=procedures), lambda body: transform(body, narrow))
 
 
 class _Pruner:
@@ -135,6 +193,10 @@ class _Pruner:
                     return ()
                 if not isinstance(statement, Store):
                     live.discard(target)
+            case Call():
+                live.difference_update(statement.results)
+                live.update(reads(statement) & self._relevant)
+                return (statement,)
             case If(condition, then, otherwise, position):
                 other = live.copy()
                 result = branch(condition, self.body(then, live), self.body(otherwise, other), position)

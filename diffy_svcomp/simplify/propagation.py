@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Container
 from dataclasses import replace
 from itertools import islice
 from math import inf
 from typing import assert_never
 
 from diffy_svcomp.ir.build import ite, not_
+from diffy_svcomp.ir.calls import reachable
+from diffy_svcomp.ir.intervals import between, exactly
 from diffy_svcomp.ir.program import (
     Allocate,
     Assign,
     Assume,
     Block,
     Body,
+    Call,
     Error,
     Exit,
     If,
@@ -28,43 +32,60 @@ from diffy_svcomp.ir.program import (
     Unsupported,
     map_terms,
     modified,
+    statements,
+    targets,
     walk,
 )
-from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, Var
+from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Const, Mod, Term, Var, const
 from diffy_svcomp.ir.traversal import subterms
+from diffy_svcomp.simplify.entries import Interfaces
 from diffy_svcomp.simplify.expressions import Simplifier
 from diffy_svcomp.simplify.heads import HeadGuess
-from diffy_svcomp.simplify.intervals import between, exactly
-from diffy_svcomp.simplify.knowledge import Knowledge, join
+from diffy_svcomp.simplify.knowledge import Knowledge, increment, join, types_of
 from diffy_svcomp.simplify.liveness import Exposure, reads
+from diffy_svcomp.simplify.relations import join_thoroughly, relations_after
+from diffy_svcomp.simplify.rotation import Rotations, rotations
 from diffy_svcomp.simplify.structure import branch
 
 _MAX_DEFINITION = 32  # subterms
+_WIDE = 2**32
 
 
-def propagate(program: Program) -> Program:
-    propagation = _Propagation(program)
-    return program._replace(body=propagation.body(program.body, propagation.initial)[0])
+def propagate(program: Program, *, thorough: bool) -> Program:
+    """If `thorough`, it also looks for relations between indices, and moves each loop's test to its head."""
+    propagation = _Propagation(program, thorough)
+    body = propagation.body(program.body, propagation.start(program.body, program.variables))[0]
+    procedures = {name: program.procedures[name]._replace(body=code) for name, code in propagation.bodies.items()}
+    return Program(body, program.variables, procedures)
 
 
 class _Propagation:
     """Knowledge is changed in place by the method that it is given to. None stands for unreachable code."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, thorough: bool) -> None:
+        self._program, self._thorough = program, thorough
+        self._join = join_thoroughly if thorough else join
         self._named = _named(program)
-        self._readers = Counter(name for statement in walk(program.body) for name in reads(statement))
+        self._readers = Counter(name for statement in statements(program) for name in reads(statement))
         self._exposure = Exposure()
-        self._expiring = _last_mentions(program.body)
-        self._guesses: dict[int, HeadGuess] = {}
+        self._expiring = _last_mentions(program.body, program.variables)
+        for procedure in program.procedures.values():
+            self._expiring |= _last_mentions(procedure.body, {*procedure.locals} - {*procedure.results})
+        self._guesses: dict[int, HeadGuess] = {}  # by the id of the loop
+        self._rotations: dict[int, Rotations] = {}  # the same
         self._exits: list[tuple[int, Knowledge]] = []  # on their way to the end of a Block
-        types = {
-            name: between(-inf if v.low is None else v.low, inf if v.high is None else v.high)
-            for name, v in program.variables.items()
-        }
-        self.initial = Knowledge(types)
-        for name in self._exposure.of_body(program.body)[0]:
-            if isinstance(name, str) and not program.variables[name].rank:
-                self.initial.ranges[name], self.initial.constants[name] = exactly(0), ZERO
+        self._types = types_of(program.variables)
+        self._interfaces = Interfaces(program, thorough=thorough)
+        self._in_procedure = False
+        self.bodies: dict[str, Body] = {}  # of the procedures that are called
+
+    def start(self, body: Body, fresh: Container[str], known: Knowledge | None = None) -> Knowledge:
+        """At the start of the body, the `fresh` variables are 0."""
+        known = known or Knowledge(self._types)
+        for name in sorted(name for name in self._exposure.of_body(body)[0] if isinstance(name, str)):
+            if name in fresh and not self._program.variables[name].rank:
+                known.ranges[name], known.constants[name] = exactly(0), ZERO
+        return known
 
     def body(self, body: Body, known: Knowledge | None) -> tuple[Body, Knowledge | None]:
         result: list[Statement] = []
@@ -77,17 +98,22 @@ class _Propagation:
                 known.forget(expired.difference(*[v.symbols for n, v in known.definitions.items() if n not in expired]))
         return tuple(result), known
 
+    def _simplifier(self, known: Knowledge) -> Simplifier:
+        return Simplifier(known, thorough=self._thorough)
+
     def _statement(self, statement: Statement, known: Knowledge, out: list[Statement]) -> Knowledge | None:
         match statement:
             case Assign():
                 self._assign(statement, known, out)
             case Store(target) | Allocate(target):
-                out.append(map_terms(statement, Simplifier(known).simplify))
+                out.append(map_terms(statement, self._simplifier(known).simplify))
                 known.forget((target,))
             case Input(target, _, low, high):
                 out.append(statement)
                 known.forget((target,))
                 known.ranges[target] = between(low, high)
+            case Require(kind=kind) if kind is not Undefined.OVERFLOW:
+                self._require(statement, known, out)
             case Assume() | Require():
                 return self._check(statement, known, out)
             case Error() | Unsupported():
@@ -101,7 +127,7 @@ class _Propagation:
                 start = len(self._exits)
                 body, after = self.body(body, known)
                 for destination, leaving in self._exits[start:]:
-                    after = join(after, leaving) if destination == label else after
+                    after = self._join(after, leaving) if destination == label else after
                 self._exits[start:] = [pending for pending in self._exits[start:] if pending[0] != label]
                 out.append(Block(label, body, position))
                 return after
@@ -109,31 +135,44 @@ class _Propagation:
                 out.append(statement)
                 self._exits.append((label, known))
                 return None
+            case Call():
+                return self._call(statement, known, out)
             case _:
                 assert_never(statement)
         return known
 
     def _assign(self, statement: Assign, known: Knowledge, out: list[Statement]) -> None:
-        target, simplifier = statement.target, Simplifier(known)
-        value = simplifier.simplify(statement.value)
+        target, simplifier = statement.target, self._simplifier(known)
+        value = _without_checked_wrap(target, simplifier.simplify(statement.value), known)
         if isinstance(value, Var) and value.name == target:
             return
         # The variable that takes an input has a better name than the temporary that it is read into.
         source = out[-1].target if out and isinstance(out[-1], Input) else None
         is_input = source in value.symbols and self._readers[source] == 1
+        kept = relations_after(target, value, known, simplifier.bounds) if self._thorough else {}
         known.assign(target, value, simplifier.interval(value), define=not is_input and self._may_define(target, value))
+        for form, limits in kept.items():
+            known.impose(form, limits)
         out.append(Assign(target, value, statement.position))
 
     def _may_define(self, name: str, value: Term) -> bool:
         return name not in self._named and not any(islice(subterms(value), _MAX_DEFINITION, None))
 
-    def _check(self, statement: Assume | Require, known: Knowledge, out: list[Statement]) -> Knowledge | None:
+    def _require(self, statement: Require, known: Knowledge, out: list[Statement]) -> None:
+        """Proofs go on past a failed Require that is no overflow, so the code after it does not rely on it."""
         condition = Simplifier(known).simplify(statement.condition)
+        if condition is not TRUE:
+            out.append(statement if condition is statement.condition else replace(statement, condition=condition))
+            if self._thorough and (passed := known.assuming(condition)):
+                known.ceilings |= {name: passed.ranges[name].high for name in condition.symbols & passed.ranges.keys()}
+
+    def _check(self, statement: Assume | Require, known: Knowledge, out: list[Statement]) -> Knowledge | None:
+        simplifier = self._simplifier(known)
+        condition = simplifier.as_order(simplifier.simplify(statement.condition))
         if condition is TRUE:
             return known
         out.append(statement if condition is statement.condition else replace(statement, condition=condition))
-        # Proofs go on past other failed Requires, so the code after one must not rely on it.
-        if (isinstance(statement, Require) and statement.kind is not Undefined.OVERFLOW) or known.learn(condition):
+        if known.learn(condition):
             return known
         if isinstance(statement, Assume):
             out.pop()
@@ -141,15 +180,18 @@ class _Propagation:
         return None
 
     def _if(self, statement: If, known: Knowledge, out: list[Statement]) -> Knowledge | None:
-        condition = Simplifier(known).simplify(statement.condition)
-        holds, fails = known.assuming(condition), known.assuming(not_(condition))
+        condition = self._simplifier(known).simplify(statement.condition)
+        if condition is TRUE or condition is FALSE:
+            holds, fails = (known, None) if condition is TRUE else (None, known)
+        else:
+            holds, fails = known.assuming(condition), known.assuming(not_(condition))
         if holds is None or fails is None:
             taken, after = self.body(statement.otherwise if holds is None else statement.then, known)
             out += taken
             return after
         (then, holds), (otherwise, fails) = self.body(statement.then, holds), self.body(statement.otherwise, fails)
         out += branch(condition, then, otherwise, statement.position)
-        after = join(holds, fails)
+        after = self._join(holds, fails)
         if after and holds and fails and condition.symbols.isdisjoint(changed := modified(then + otherwise)):
             for name in changed:
                 first, second = (side.constants.get(name) or side.definitions.get(name) for side in (holds, fails))
@@ -158,15 +200,31 @@ class _Propagation:
         return after
 
     def _loop(self, loop: Loop, entry: Knowledge, out: list[Statement]) -> Knowledge | None:
+        if self._thorough and loop.condition is TRUE:
+            if id(loop) not in self._rotations:
+                self._rotations[id(loop)] = rotations(loop, self._program.variables)
+            if_entered, always = self._rotations[id(loop)]
+            entered = if_entered and self._simplifier(entry).simplify(if_entered.loop.condition) is TRUE
+            if rotated := if_entered if entered else always:
+                rest, after = self.body(rotated.after, self._fixed_point(rotated.loop, entry, out))
+                out += rest
+                return after
+        return self._fixed_point(loop, entry, out)
+
+    def _fixed_point(self, loop: Loop, entry: Knowledge, out: list[Statement]) -> Knowledge | None:
         """Guess what holds at the head, and weaken the guess until the body is seen to keep it."""
-        if Simplifier(entry).simplify(loop.condition) is FALSE:
+        if self._simplifier(entry).simplify(loop.condition) is FALSE:
             return entry
-        if loop.site not in self._guesses:
-            self._guesses[loop.site] = HeadGuess(loop, self._exposure.of_loop(loop))
-        guess, first_exit = self._guesses[loop.site], len(self._exits)
+        if id(loop) not in self._guesses:
+            exposed, written = self._exposure.of_body(loop.body)
+            scratch = written - exposed - loop.condition.symbols
+            self._guesses[id(loop)] = HeadGuess(loop, scratch, thorough=self._thorough)
+        guess, first_exit = self._guesses[id(loop)], len(self._exits)
+        guess.prepare(entry)
         while True:
             head = guess.given(entry)
-            condition = Simplifier(head).simplify(loop.condition)
+            simplifier = self._simplifier(head)
+            condition = simplifier.as_order(simplifier.simplify(loop.condition))
             inside = head.assuming(condition)
             if inside is None:
                 return entry
@@ -179,7 +237,52 @@ class _Propagation:
         else:
             out.append(replace(loop, condition=condition, body=body))
         after = join(entry, end)
-        return after if after and after.learn(not_(condition)) else None
+        if after is None or not after.learn(not_(condition)):
+            return None
+        guess.conclude(after)
+        return after
+
+    def _call(self, call: Call, known: Knowledge, out: list[Statement]) -> Knowledge | None:
+        simplify = self._simplifier(known).simplify
+        out.append(call := replace(call, arguments=tuple(map(simplify, call.arguments))))
+        self._interfaces.admit(call, known)
+        if not self._in_procedure:
+            self._settle(call)
+        results = self._interfaces.results.get(call.procedure)
+        if results is None:
+            out.append(Assume(FALSE, call.position))
+            return None
+        known.forget(targets(call))
+        for name, limits in zip(call.results, results, strict=True):
+            known.ranges[name] = limits
+            if limits.low == limits.high:
+                known.constants[name] = const(int(limits.low))
+        return known
+
+    def _settle(self, call: Call) -> None:
+        """Go through the procedures that the call may run until what is assumed of them is also found of them."""
+        self._in_procedure = True
+        group = reachable(self._program, (call,))
+        while self._interfaces.have_changed():
+            for name in group:
+                if entry := self._interfaces.entries.get(name):
+                    parameters, _, local, body, _ = self._program.procedures[name]
+                    self.bodies[name], end = self.body(body, self.start(body, {*local} - {*parameters}, entry.copy()))
+                    if end is not None:
+                        self._interfaces.returns(name, end)
+        self._in_procedure = False
+
+
+def _without_checked_wrap(target: str, value: Term, known: Knowledge) -> Term:
+    """A wide counter that has just passed a check, as an index does, cannot wrap in a run that is defined.
+
+    A run that has failed the check goes on differently only if the counter is at the end of its range.
+    """
+    match value:
+        case Mod(dividend, Const(modulus)) if modulus >= _WIDE and (step := increment(target, dividend)):
+            if known.range_of(target).low + step >= 0 and known.ceilings.get(target, inf) + step < modulus:
+                return dividend
+    return value
 
 
 def _named(program: Program) -> set[str]:
@@ -190,18 +293,16 @@ def _named(program: Program) -> set[str]:
     return {name for loop in loops for name, _ in loop.visible or ()}
 
 
-def _last_mentions(body: Body) -> dict[int, set[str]]:
+def _last_mentions(body: Body, among: Container[str]) -> dict[int, set[str]]:
     """By the id of a statement outside all loops: the variables that no later statement mentions."""
     last: dict[str, int] = {}
 
-    def visit(statements: Body, loop: Loop | None) -> None:
-        for statement in statements:
+    def visit(code: Body, loop: Loop | None) -> None:
+        for statement in code:
             owner = id(loop or statement)
-            for name in reads(statement):
+            for name in (*reads(statement), *targets(statement)):
                 last[name] = owner
-            if isinstance(statement, Assign | Store | Input | Allocate):
-                last[statement.target] = owner
-            elif isinstance(statement, If):
+            if isinstance(statement, If):
                 visit(statement.then + statement.otherwise, loop)
             elif isinstance(statement, Loop):
                 visit(statement.body, loop or statement)
@@ -211,5 +312,6 @@ def _last_mentions(body: Body) -> dict[int, set[str]]:
     visit(body, None)
     expiring = defaultdict(set)
     for name, owner in last.items():
-        expiring[owner].add(name)
+        if name in among:
+            expiring[owner].add(name)
     return expiring

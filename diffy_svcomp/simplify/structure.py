@@ -3,32 +3,46 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import count
 
 from diffy_svcomp.ir.build import implies, not_
 from diffy_svcomp.ir.program import (
+    Allocate,
     Assume,
     Block,
     Body,
+    Call,
     Error,
     Exit,
     If,
+    Input,
     Loop,
     Position,
+    Program,
     Require,
     Statement,
     Unsupported,
+    Variable,
     has_loop,
+    modified,
     walk,
 )
 from diffy_svcomp.ir.terms import FALSE, Term
 
 # Removing an Exit nests the rest of its Block one level deeper.
 _MAX_REMOVED_EXITS = 8
+_MAX_COPIED = 40  # statements
 
 
-def restructure(body: Body) -> Body:
-    return _Restructurer().body(body, is_last=True)
+def restructure(program: Program) -> Program:
+    """The end of the main body ends the run, as a failed Assume does. The end of a procedure does not."""
+    procedures = {
+        name: procedure._replace(body=_Restructurer().body(procedure.body, is_last=False))
+        for name, procedure in program.procedures.items()
+    }
+    return program._replace(body=_Restructurer().body(program.body, is_last=True), procedures=procedures)
 
 
 def branch(condition: Term, then: Body, otherwise: Body, position: Position) -> Body:
@@ -37,7 +51,7 @@ def branch(condition: Term, then: Body, otherwise: Body, position: Position) -> 
         if not otherwise:
             return ()
         condition, then, otherwise = not_(condition), otherwise, then
-    if len(then) == 1 and _stops(then[0]):
+    if len(then) == 1 and stops(then[0]):
         return (Assume(not_(condition), then[0].position), *otherwise)
     if _is_ending(then):
         return (If(condition, then, (), position), *otherwise)
@@ -46,16 +60,34 @@ def branch(condition: Term, then: Body, otherwise: Body, position: Position) -> 
     return (If(condition, then, otherwise, position),)
 
 
-def _stops(statement: Statement) -> bool:
+def stops(statement: Statement) -> bool:
     return isinstance(statement, Assume) and statement.condition is FALSE
 
 
-def _ends_run(statement: Statement) -> bool:
-    return isinstance(statement, Error | Unsupported) or _stops(statement)
+def ends_run(statement: Statement) -> bool:
+    return isinstance(statement, Error | Unsupported) or stops(statement)
+
+
+def falls_through(body: Body) -> bool:
+    """False only if no run gets to the end of the body."""
+    match body[-1:]:
+        case (If(_, then, otherwise),):
+            return falls_through(then) or falls_through(otherwise)
+        case (last,):
+            return not (isinstance(last, Exit) or ends_run(last))
+    return True
+
+
+def can_copy(body: Body) -> bool:
+    """Whether the code is short and has no site, which must stay unique."""
+    return all(
+        number < _MAX_COPIED and not isinstance(statement, Input | Allocate | Loop | Call | Block)
+        for number, statement in enumerate(walk(body))
+    )
 
 
 def _is_ending(body: Body) -> bool:
-    return len(body) == 1 and _ends_run(body[0])
+    return len(body) == 1 and ends_run(body[0])
 
 
 class _Restructurer:
@@ -67,12 +99,12 @@ class _Restructurer:
         result: list[Statement] = []
         for number, statement in enumerate(body, 1):
             result += self._statement(statement, is_last and (number == len(body) or self._ends_program(body[number])))
-            if result and (isinstance(result[-1], Exit) or _ends_run(result[-1])):
+            if result and (isinstance(result[-1], Exit) or ends_run(result[-1])):
                 break
         return tuple(result)
 
     def _ends_program(self, statement: Statement) -> bool:
-        return _stops(statement) or (isinstance(statement, Exit) and self._is_last[statement.label])
+        return stops(statement) or (isinstance(statement, Exit) and self._is_last[statement.label])
 
     def _statement(self, statement: Statement, is_last: bool) -> Body:
         if is_last and self._ends_program(statement):
@@ -131,3 +163,19 @@ def _leaves(body: Body, label: int) -> bool:
         case (If(_, then, otherwise),):
             return _leaves(then, label) and _leaves(otherwise, label)
     return False
+
+
+def fresh_name(program: Program, purpose: str, site: int) -> str:
+    """Different purposes or sites give different names."""
+    return next(name for n in count() if (name := f"{purpose}.{site}.{n}") not in program.variables)
+
+
+def with_variables(program: Program, new: Mapping[str, Variable]) -> Program:
+    """Declare variables that the code already sets, each as a local of the procedure that does."""
+    procedures = {
+        name: procedure._replace(
+            locals=(*procedure.locals, *(each for each in modified(procedure.body) if each in new))
+        )
+        for name, procedure in program.procedures.items()
+    }
+    return Program(program.body, {**program.variables, **new}, procedures)

@@ -1,99 +1,22 @@
-"""`tighten` keeps every run, and leaves the engines plain code."""
+"""What is known of values leaves the engines plain code."""
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
 from random import Random
 
 import pytest
 
-from diffy_svcomp.frontend.lower import lower
-from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.build import div, ge, le, mod, ne, not_
-from diffy_svcomp.ir.printer import show_body
-from diffy_svcomp.ir.program import Loop, Program, Require, Undefined, transform, walk
+from diffy_svcomp.ir.intervals import Interval
+from diffy_svcomp.ir.program import Loop, walk
 from diffy_svcomp.ir.runs import Ending
 from diffy_svcomp.ir.terms import var
-from diffy_svcomp.simplify import tighten
 from diffy_svcomp.simplify.expressions import Simplifier
 from diffy_svcomp.simplify.heads import HeadGuess
-from diffy_svcomp.simplify.intervals import Interval
 from diffy_svcomp.simplify.knowledge import Knowledge
-from tests.random_ir import random_feeds, random_program
 from tests.random_terms import random_integer, random_point
-from tests.reference import Reference, evaluate, reader
-
-MAX_STEPS = 50
-
-
-def only_overflow_checks(program: Program) -> Program:
-    def keep(statement):
-        return () if isinstance(statement, Require) and statement.kind is not Undefined.OVERFLOW else (statement,)
-
-    return program._replace(body=transform(program.body, keep))
-
-
-def assert_same_run(before: Reference, after: Reference) -> None:
-    assert (after.run.ending, after.sites, after.values) == (before.run.ending, before.sites, before.values)
-    if before.run.ending is not Ending.FINISHED:
-        assert after.run.last.position == before.run.last.position
-    assert {(read.statement.site, read.cell) for read in after.uninitialised} <= {
-        (read.statement.site, read.cell) for read in before.uninitialised
-    }
-    visits = defaultdict(list)
-    for loop, scalars in before.heads:
-        visits[loop.site].append(scalars)
-    flags = after.program.variables.keys() - before.program.variables.keys()
-    for loop, scalars in after.heads:
-        if any(scalars[flag] for flag in flags & loop.condition.symbols):
-            continue  # a rotated loop comes back to its head to leave
-        original = visits[loop.site].pop(0)
-        for name, _ in loop.visible or ():
-            assert original[name] is None or scalars[name] in (None, original[name])
-
-
-def assert_same_runs(program: Program, rng: Random) -> list[Ending]:
-    """Also for the runs that go on past a bounds violation, as proofs do."""
-    tight, endings = tighten(program), []
-    for pair in ((program, tight), (only_overflow_checks(program), only_overflow_checks(tight))):
-        for _ in range(4):
-            feeds = random_feeds(rng, program)
-            before, after = Reference(pair[0], feeds, MAX_STEPS), Reference(pair[1], feeds, 2 * MAX_STEPS)
-            if before.run.ending is Ending.EXHAUSTED:
-                assert after.values[: len(before.values)] == before.values
-            else:
-                assert_same_run(before, after)
-            endings.append(before.run.ending)
-    return endings
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_keeps_the_runs_of_random_programs(seed):
-    rng = Random(seed)
-    endings = Counter(ending for _ in range(50) for ending in assert_same_runs(random_program(rng), rng))
-    assert all(endings[ending] for ending in (Ending.FINISHED, Ending.ERROR, Ending.UNDEFINED))
-
-
-PRELUDE = """
-extern void abort(void), reach_error(void);
-extern int __VERIFIER_nondet_int(void);
-extern unsigned __VERIFIER_nondet_uint(void);
-void assume(int condition) { if (!condition) abort(); }
-void check(int condition) { if (!condition) reach_error(); }
-"""
-
-
-def lowered(main: str, outer: str = "") -> Program:
-    unit = parse_text(f"{PRELUDE}{outer}\nint main(void) {{ {main} return 0; }}")
-    return lower(unit, lp64=False, error_functions=("reach_error",))
-
-
-def tightened(main: str, outer: str = "") -> Program:
-    return tighten(lowered(main, outer))
-
-
-def text_of(program: Program) -> str:
-    return " ".join(show_body(program.body, lambda name: program.variables[name].shown).split())
+from tests.reference import evaluate, reader
+from tests.simplify.support import assert_same_runs, lowered, text_of, tightened
 
 
 def test_a_typical_task_comes_out_as_it_was_written():
@@ -116,7 +39,7 @@ def test_a_typical_task_comes_out_as_it_was_written():
 @pytest.mark.parametrize(
     ("main", "expected"),
     [
-        ("for (unsigned i = 0; i <= u; i++) check(i != x);", "i = (uint32_t)(i + 1);"),
+        ("for (unsigned i = 0; i <= u; i++) check(i % 7 != x);", "i = (uint32_t)(i + 1);"),
         ("for (int i = x; i < 9; i++) check(i % 2 != 1);", "assert(i % 2 != 1);"),
         ("for (int i = 0; i <= x; i++) check(i != 7);", "require(i <= 2147483646);"),
         ("int a[4]; a[x] = 1; check(x < 4);", "assert(x <= 3);"),

@@ -57,6 +57,7 @@ class Interval(NamedTuple):
 
 ANYTHING = Interval(-inf, inf)
 NATURAL = Interval(0, inf)
+NOTHING = Interval(inf, -inf)  # joining with it changes nothing
 
 
 def between(low: float, high: float) -> Interval:

@@ -1,0 +1,169 @@
+"""Which bounds are worth trying at a loop's head. These are only guesses, so nothing here is trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations, islice, permutations
+from math import gcd, inf
+
+from diffy_svcomp.ir.intervals import ANYTHING, NOTHING, Interval, exactly
+from diffy_svcomp.ir.program import Assign, Block, Body, Exit, If, Loop, Require, Statement, targets, terms_of, walk
+from diffy_svcomp.ir.terms import Const, Eq, Ge, Mod, Term, linear_in, numerator, var
+from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, split
+from diffy_svcomp.simplify.relations import reads_memory
+from diffy_svcomp.simplify.structure import ends_run
+
+_MAX_PATHS, _MAX_INDICES, _MAX_TESTS = 16, 6, 6
+_MANY = 1000  # iterations of an inner loop
+
+Path = Mapping[str, int | None]  # what one way through a body adds to each variable; None: it does something else
+
+
+def step_of(statement: Statement) -> int | None:
+    """c if the statement looks like `x += c`, perhaps with a wrap."""
+    if not isinstance(statement, Assign):
+        return None
+    for monomial in numerator(statement.value)[0]:
+        if isinstance(monomial, Mod) and isinstance(monomial.divisor, Const):
+            step, modulus = increment(statement.target, monomial.dividend), monomial.divisor.value
+            if step is not None:
+                return (step + numerator(statement.value)[1] + modulus // 2) % modulus - modulus // 2
+    return increment(statement.target, statement.value)
+
+
+def drift_by(rises: Iterable[bool]) -> Interval:
+    """The slack that drops the upper bound if some step rises, and the lower one if some step falls."""
+    ways = set(rises)
+    return Interval(-inf if False in ways else inf, inf if True in ways else -inf)
+
+
+class Candidates:
+    """Sums of the variables that a loop moves like indices, with the slack to add to their bounds on entry."""
+
+    def __init__(self, loop: Loop, carried: Iterable[str]) -> None:
+        code = list(walk(loop.body))
+        data = {name for s in code if not isinstance(s, Assign) or reads_memory(s.value) for name in targets(s)}
+        self._changed = {name for statement in code for name in targets(statement)}
+        self.indices = [name for name in carried if name not in data][:_MAX_INDICES]
+        self._paths = _paths(loop.body, [{}], {}, {*self.indices})
+        self._limits: dict[Form, Interval] = {}
+        for test in islice(dict.fromkeys(self._tests([loop, *code])), _MAX_TESTS):
+            self._add_limit(test)
+            if len(moving := test.symbols & self._changed) == 1:
+                for other in (name for name in self.indices if name not in moving):
+                    self._add_limit(substitute(test, dict.fromkeys(moving, var(other))))
+        self._pairs = [form_of(var(first) - var(second)) for first, second in combinations(self.indices, 2)]
+        self._conserved = [form for form in map(form_of, self._sums()) if self._changes(form) == {0}]
+
+    def forms(self, entry: Knowledge) -> Iterator[Form]:
+        """A sum that the loop conserves is compared with the value that it starts with."""
+        yield from (*self._limits, *self._pairs)
+        starts = dict(self._starts(entry))
+        for form in self._conserved:
+            yield form_of(form.term - substitute(form.term, starts)) if form.symbols <= starts.keys() else form
+
+    def slack(self, form: Form) -> Interval:
+        """A sum that moves is unbounded that way, unless a test stops it. An irregular one may keep both bounds."""
+        changes = self._changes(form)
+        if changes is None:
+            drift = NOTHING if form.is_linear and form.symbols & self._changed <= {*self.indices} else ANYTHING
+        else:
+            drift = drift_by(change > 0 for change in changes if change)
+        low, high = self._limits.get(form, NOTHING)
+        return Interval(drift.low if low == inf else low, drift.high if high == -inf else high)
+
+    def _changes(self, form: Form) -> set[int] | None:
+        if not form.symbols & self._changed <= {*self.indices}:
+            return None
+        changes = set()
+        for path in self._paths:
+            parts = [(form.slope(name), path[name]) for name in form.symbols if name in path]
+            known = [slope * step for slope, step in parts if slope is not None and step is not None]
+            if len(known) < len(parts):
+                return None
+            changes.add(sum(known))
+        return changes
+
+    def _tests(self, code: Iterable[Statement]) -> Iterator[Term]:
+        """Sums whose sign the loop looks at, over its indices and what it leaves alone."""
+        others = self._changed.difference(self.indices)
+        for statement in code:
+            terms = () if isinstance(statement, Require) else terms_of(statement)
+            for node in subterms(*terms, mentioning=self._changed):
+                if isinstance(node, Ge):
+                    found: tuple[Term, ...] = (node.operand, -1 - node.operand)
+                elif isinstance(node, Eq):
+                    found = (node.operand - 1, -1 - node.operand)
+                elif isinstance(node, Mod) and node.divisor.symbols and isinstance(statement, Assign):
+                    found = (node.divisor - 1 - var(statement.target),)
+                else:
+                    continue
+                for test in found:
+                    if others.isdisjoint(test.symbols) and not self._changed.isdisjoint(test.symbols):
+                        changes = self._changes(form := form_of(test))
+                        falls = changes is None or any(change * split(test)[1] < 0 for change in changes)
+                        if falls and not reads_memory(test) and all(map(form.slope, form.symbols & self._changed)):
+                            yield test
+
+    def _add_limit(self, test: Term) -> None:
+        """The loop goes on while the sum is not negative, so it should end at most one step below 0."""
+        if not test.symbols:
+            return
+        form, scale, constant = split(test)
+        changes = self._changes(form)
+        step = 0 if changes is None else min((change * scale for change in changes), default=0)
+        if step < 0 or changes is None:
+            low, high = Interval(step if step > -_MANY else -1, inf).plus(exactly(-constant)).unscaled(scale)
+            limit = Interval(low, -inf) if scale > 0 else Interval(inf, high)
+            self._limits[form] = limit.join(self._limits.get(form, NOTHING))
+
+    def _sums(self) -> Iterator[Term]:
+        for first, second in combinations(self.indices, 2):
+            steps = next(((x, y) for path in self._paths if (x := path.get(first)) and (y := path.get(second))), None)
+            if steps:
+                yield steps[1] // gcd(*steps) * var(first) - steps[0] // gcd(*steps) * var(second)
+        for total, first, second in permutations(self.indices, 3):
+            if first < second and all(any(path.get(name) for path in self._paths) for name in (total, first, second)):
+                yield var(total) - var(first) - var(second)
+
+    def _starts(self, entry: Knowledge) -> Iterator[tuple[str, Term]]:
+        """The indices' values on entry, over variables that the loop leaves alone."""
+        for form, (low, high) in entry.relations.items():
+            if low == high and form.is_linear and len(moving := form.symbols & self._changed) == 1:
+                (name,) = moving
+                if (line := linear_in(form.term - int(low), var(name))) and abs(line[0]) == 1:
+                    yield name, -line[0] * line[1]
+        yield from ((name, entry.constants[name]) for name in self.indices if name in entry.constants)
+
+
+def _paths(body: Body, paths: list[Path], exits: dict[int, list[Path]], names: set[str]) -> list[Path]:
+    """The ways through the body that continue the given ones. Those that jump are added to `exits`."""
+    for statement in body:
+        match statement:
+            case If(_, then, otherwise):
+                paths = _paths(then, paths, exits, names) + _paths(otherwise, paths, exits, names)
+            case Block(label, inner):
+                paths = _paths(inner, paths, exits, names) + exits.pop(label, [])
+            case Loop():
+                rounds = _paths(statement.body, [{}], exits, names)
+                paths = paths + [_then(path, once, _MANY) for path in paths for once in rounds]
+            case Exit(label):
+                exits.setdefault(label, []).extend(paths)
+                return []
+            case _ if ends_run(statement):
+                return []
+            case _:
+                effect = {name: step_of(statement) for name in targets(statement) if name in names}
+                paths = [_then(path, effect, 1) for path in paths] if effect else paths
+                continue
+        paths = list({frozenset(path.items()): path for path in paths}.values())[-_MAX_PATHS:]
+    return paths
+
+
+def _then(first: Path, second: Path, times: int) -> Path:
+    both = dict(first)
+    for name, step in second.items():
+        before = first.get(name, 0)
+        both[name] = None if before is None or step is None else before + times * step
+    return both

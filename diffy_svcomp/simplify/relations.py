@@ -1,0 +1,53 @@
+"""Keeping relations between scalars where plain knowledge would forget them: at assignments and where paths meet.
+
+Whatever is recorded here is a bound that `Bounds` has just proved of the same state.
+"""
+
+from __future__ import annotations
+
+from diffy_svcomp.ir.intervals import Interval
+from diffy_svcomp.ir.terms import Apply, Term, var
+from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.simplify.elimination import Bounds
+from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, is_linear, join
+from diffy_svcomp.simplify.widening import telling
+
+_MAX_OPERANDS = 3
+
+
+def reads_memory(term: Term) -> bool:
+    return any(isinstance(node, Apply) for node in subterms(term))
+
+
+def relations_after(name: str, value: Term, known: Knowledge, bounds: Bounds) -> dict[Form, Interval]:
+    """What holds of the variable once it has the value: its old relations, and its distance from the operands."""
+    if increment(name, value) is not None or reads_memory(value):
+        return {}
+
+    def after(form: Form) -> Term:
+        return substitute(form.term, {name: value})
+
+    found = {}
+    if not is_linear(value) and len(value.symbols) <= _MAX_OPERANDS:
+        distances = (form_of(var(name) - var(other)) for other in sorted(value.symbols - {name}))
+        found = {form: telling(bounds.of(after(form))) for form in distances}
+    for form, old in known.relations.items():
+        if name in form.symbols and form.is_linear and form not in found:
+            found[form] = _as_good(bounds.of(after(form), old), old)
+    return found | {form_of(var(name)): bounds.of(value)}
+
+
+def join_thoroughly(left: Knowledge | None, right: Knowledge | None) -> Knowledge | None:
+    """`join`, after each side has been asked about the relations that only the other has. It changes both."""
+    if left is not None and right is not None:
+        for one, other in ((left, right), (right, left)):
+            bounds = Bounds(other, thorough=True)
+            missing = [(f, old) for f, old in one.relations.items() if f not in other.relations and f.is_linear]
+            for form, limits in [(form, _as_good(bounds.of(form.term, old), old)) for form, old in missing]:
+                other.impose(form, limits)
+    return join(left, right)
+
+
+def _as_good(found: Interval, old: Interval) -> Interval:
+    """Those ends of `found` that are worth keeping."""
+    return telling(found).meet(old.join(found)) if old.includes(found) else telling(found)
