@@ -9,7 +9,8 @@ from collections.abc import Callable, Sequence
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.smt.child import Child, SolverFault
 
-_VALUE = r"\(\s*(\w+)\s+(?:(true|false|[0-9]+)|\(\s*-\s*([0-9]+)\s*\))\s*\)"
+_LITERAL = r"true|false|[0-9]+|\(\s*-\s*[0-9]+\s*\)|#b[01]+|#x[0-9a-fA-F]+|\(_ bv[0-9]+ [1-9][0-9]{0,2}\)"
+_VALUE = rf"\(\s*(\w+)\s+({_LITERAL})\s*\)"
 _RESOURCES = re.compile(r"\(:rlimit ([0-9]+)\)")
 _MAX_QUOTED_LENGTH = 200
 
@@ -22,8 +23,8 @@ class Dialogue:
         self.child.send(f"{greeting}\n")
 
     def check(self, commands: str, deadline: Deadline, processor_seconds: float, *, counted: bool) -> str:
-        """The verdict after these commands: sat, unsat or unknown."""
-        commands += "(check-sat)(get-info :rlimit)" if counted else "(check-sat)"
+        """The verdict of the check that ends these commands: sat, unsat or unknown."""
+        commands += "(get-info :rlimit)" if counted else ""
         reply = self._exchange(commands, _is_verdict_or_count, deadline, processor_seconds)
         if reply and (count := _RESOURCES.fullmatch(reply[-1])):
             self.resources = int(count[1])
@@ -36,10 +37,7 @@ class Dialogue:
         """Their values in the model of the last check."""
         names = dict.fromkeys(constants)
         reply = " ".join(self._exchange(f"(get-value ({' '.join(names)}))", _not_an_error, deadline))
-        values = {
-            name: -int(negated) if negated else int(plain) if plain.isdigit() else int(plain == "true")
-            for name, plain, negated in re.findall(_VALUE, reply)
-        }
+        values = {name: _number(literal) for name, literal in re.findall(_VALUE, reply)}
         if values.keys() != names.keys() or re.sub(_VALUE, "", reply).replace(" ", "") != "()":
             raise _unexpected(reply)
         return values
@@ -66,6 +64,20 @@ class Dialogue:
             if line:
                 reply.append(line)
         return reply
+
+
+def _number(literal: str) -> int:
+    """A bit-vector is read in two's complement."""
+    if literal.startswith("(_"):
+        value, width = map(int, literal[len("(_ bv") : -1].split())
+    elif literal.startswith("#"):
+        per_digit = 1 if literal[1] == "b" else 4
+        value, width = int(literal[2:], 2**per_digit), per_digit * len(literal[2:])
+    elif literal.startswith("("):
+        return -int(literal.strip("(-) \t"))
+    else:
+        return int(literal) if literal.isdigit() else int(literal == "true")
+    return value - (value >> (width - 1) << width)
 
 
 def _is_verdict(line: str) -> bool:

@@ -7,6 +7,7 @@ half of pysmt's import time. Neither it nor the simplifier, which divides throug
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 
 # pysmt.constants imports z3 whenever it can, for algebraic numbers. We have none.
 _hiding_z3 = "z3" not in sys.modules
@@ -34,6 +35,11 @@ class Formulas(FormulaManager):  # type: ignore[misc]
     def integer_function(self, name: str, arity: int) -> FNode:
         """A symbol for a function from integers to an integer; a constant if the arity is 0."""
         return self.Symbol(name, self._types.FunctionType(INT, [INT] * arity) if arity else INT)
+
+    def vector_function(self, name: str, width: int, domain: Sequence[int]) -> FNode:
+        """The same for bit-vectors of these widths."""
+        result, arguments = self._types.BVType(width), list(map(self._types.BVType, domain))
+        return self.Symbol(name, self._types.FunctionType(result, arguments) if domain else result)
 
     def _do_type_check(self, formula: FNode) -> None:
         """Left to the solver, whose error voids the query."""

@@ -6,14 +6,15 @@ pysmt's own printer starts afresh for each formula. This one prints a node once 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
 
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import Term
+from diffy_svcomp.smt.backends import Logic
 from diffy_svcomp.smt.dag import bottom_up
 from diffy_svcomp.smt.pysmt_core import FNode, operators
-from diffy_svcomp.smt.translation import DIVISION_FUNCTIONS, Translation
+from diffy_svcomp.smt.translation import DIVISION_FUNCTIONS
 
 _MAX_INLINE_LENGTH = 160
 _OPERATORS = {
@@ -28,14 +29,39 @@ _OPERATORS = {
     operators.MINUS: "-",
     operators.TIMES: "*",
     operators.ITE: "ite",
+    operators.BV_ADD: "bvadd",
+    operators.BV_SUB: "bvsub",
+    operators.BV_NEG: "bvneg",
+    operators.BV_MUL: "bvmul",
+    operators.BV_UDIV: "bvudiv",
+    operators.BV_UREM: "bvurem",
+    operators.BV_SDIV: "bvsdiv",
+    operators.BV_SREM: "bvsrem",
+    operators.BV_AND: "bvand",
+    operators.BV_OR: "bvor",
+    operators.BV_XOR: "bvxor",
+    operators.BV_ULE: "bvule",
+    operators.BV_SLE: "bvsle",
 }
+
+
+class Translator(Protocol):
+    @property
+    def definitions(self) -> Mapping[FNode, FNode]: ...
+
+    @property
+    def origins(self) -> Mapping[str, str]: ...
+
+    def translate(self, root: Term, deadline: Deadline) -> FNode: ...
+
+    def observer(self, term: Term, deadline: Deadline) -> FNode: ...
 
 
 class Script(NamedTuple):
     declarations: dict[str, str]  # by name
     assertion: str
     observers: list[str]  # a constant for each wanted term
-    linear: bool
+    logic: Logic
 
 
 class _Text(NamedTuple):
@@ -54,8 +80,8 @@ class _Need(NamedTuple):
 
 
 class ScriptWriter:
-    def __init__(self, has_division: bool, linearised: bool) -> None:
-        self._translation = Translation(has_division, linearised)
+    def __init__(self, translation: Translator, *, over_bits: bool = False) -> None:
+        self._translation, self._over_bits = translation, over_bits
         self._texts: dict[FNode, _Text] = {}
         self._needs: list[_Need] = []  # a binding comes after all that it uses
 
@@ -83,11 +109,16 @@ class ScriptWriter:
         bindings = [f"(let (({need.name} {need.bound.text})) " for need in needs if need.bound is not None]
         conjuncts = dict.fromkeys(text.text for text in asserted)
         body = f"(and {' '.join(conjuncts)})" if len(conjuncts) > 1 else asserted[0].text
+        if self._over_bits:
+            has_function = any(need.declaration and " () " not in need.declaration for need in needs)
+            logic = Logic.BIT_FUNCTIONS if has_function else Logic.BITS
+        else:
+            logic = Logic.LINEAR if all(text.linear for text in asserted) else Logic.NONLINEAR
         return Script(
             {need.name: need.declaration for need in needs if need.declaration},
             f"(assert {''.join(bindings)}{body}{')' * len(bindings)})",
             [observer.text for observer in observers],
-            all(text.linear for text in asserted),
+            logic,
         )
 
     def stand_alone(self, refuted: Term, comment: str) -> str:
@@ -97,7 +128,7 @@ class ScriptWriter:
             _comment(comment),
             "(set-info :smt-lib-version 2.6)",
             # Strictly, the linear logics have no `div` or `mod`, even by a constant.
-            "(set-logic QF_UFNIA)" if not script.linear or _divides(script.assertion) else "(set-logic QF_UFLIA)",
+            f"(set-logic {Logic.NONLINEAR if _divides(script.assertion) else script.logic})",
             "(set-info :status unsat)",
             *(f"{line} {_comment(self._translation.origins[name])}" for name, line in script.declarations.items()),
             script.assertion.replace("(let ", "\n (let "),
@@ -116,6 +147,8 @@ class ScriptWriter:
         if kind == operators.INT_CONSTANT:
             value = node.constant_value()
             text = str(value) if value >= 0 else f"(- {-value})"
+        elif kind == operators.BV_CONSTANT:
+            text = f"(_ bv{node.constant_value()} {node.bv_width()})"
         elif kind == operators.BOOL_CONSTANT:
             text = "true" if node.constant_value() else "false"
         elif kind == operators.SYMBOL:
@@ -124,7 +157,7 @@ class ScriptWriter:
                 needs.append(self._add(_Need(text, f"(declare-fun {text} {node.symbol_type().as_smtlib()})")))
         else:
             words = " ".join([part.text for part in parts])
-            text = f"({words})" if kind == operators.FUNCTION else f"({_OPERATORS[kind]} {words})"
+            text = f"({words})" if kind == operators.FUNCTION else f"({_OPERATORS.get(kind) or _indexed(node)} {words})"
             if kind == operators.TIMES:
                 linear = linear and len(parts) == 2 and node.arg(0).is_int_constant()
             elif kind == operators.FUNCTION and parts[0].text in DIVISION_FUNCTIONS:
@@ -140,6 +173,12 @@ class ScriptWriter:
     def _add(self, need: _Need) -> int:
         self._needs.append(need)
         return len(self._needs) - 1
+
+
+def _indexed(node: FNode) -> str:
+    if node.is_bv_extract():
+        return f"(_ extract {node.bv_extract_end()} {node.bv_extract_start()})"
+    return f"(_ {'sign' if node.is_bv_sext() else 'zero'}_extend {node.bv_extend_step()})"
 
 
 def _children(node: FNode) -> Sequence[FNode]:

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime, spend
 from diffy_svcomp.ir.terms import FALSE, Term
 from diffy_svcomp.smt.answers import Answer, Sat, Unknown, Unsat
-from diffy_svcomp.smt.backends import DEFAULT_MEMORY_BYTES, DEFAULT_SOLVER, backend_named
+from diffy_svcomp.smt.backends import DEFAULT_MEMORY_BYTES, DEFAULT_SOLVER, Logic, backend_named
 from diffy_svcomp.smt.child import SolverFault
 from diffy_svcomp.smt.dialogue import Dialogue
+from diffy_svcomp.smt.precision import Ask, bit_level, by_turns
 
 if TYPE_CHECKING:
     from pathlib import Path
 
+    from diffy_svcomp.smt.bitvectors import BitTranslation
     from diffy_svcomp.smt.script import Script, ScriptWriter
 
 _MAX_REMEMBERED_NODES = 150_000
@@ -46,6 +50,7 @@ class Session:
         self._dialogue: Dialogue | None = None
         self._writers: dict[bool, ScriptWriter] = {}
         self._refuted: set[Term] = set()
+        self._refuted_over_bits: set[Term] = set()
 
     def __enter__(self) -> Session:
         return self
@@ -87,30 +92,51 @@ class Session:
             return
         self._dumps += 1
         path = self._dump_dir / f"obligation-{self._dumps:04}.smt2"
+        over_bits = formula in self._refuted_over_bits
+        writer = _bit_writer(formula, Deadline(math.inf))[1] if over_bits else self._writer(linearised=False)
         try:
             self._dump_dir.mkdir(parents=True, exist_ok=True)
             if self._dumps == 1:  # an earlier proof's obligations must not pass for this one's
                 for stale in self._dump_dir.glob("obligation-[0-9][0-9][0-9][0-9].smt2"):
                     stale.unlink()
-            path.write_text(self._writer(linearised=False).stand_alone(formula, comment), encoding="ascii")
+            path.write_text(writer.stand_alone(formula, comment), encoding="ascii")
         except OSError as error:
             raise InputError(f"cannot write the obligation: {error.strerror}", str(path)) from error
 
     def _decide(self, formula: Term, want: Sequence[Term], deadline: Deadline) -> Answer:
         deadline.check()
         if sum(writer.size for writer in self._writers.values()) > _MAX_REMEMBERED_NODES:
-            self._writers, self._refuted = {}, set()
+            self._writers, self._refuted, self._refuted_over_bits = {}, set(), set()
+        if nodes := bit_level(formula):
+            over_bits = cache(partial(self._over_bits, formula, deadline))
+            return by_turns(nodes, want, deadline, partial(self._over_integers, formula), over_bits)
+        return self._over_integers(formula, want, deadline)
+
+    def _over_integers(self, formula: Term, want: Sequence[Term], deadline: Deadline) -> Answer:
         script = self._writer(linearised=False).script(formula, want, deadline)
-        if self._backend.linearise_first and not script.linear:
+        if self._backend.linearise_first and script.logic is Logic.NONLINEAR:
             from diffy_svcomp.smt.lemmas import with_product_lemmas
 
             weaker = self._writer(linearised=True).script(with_product_lemmas(formula), (), deadline)
+            half = deadline.within(min(deadline.remaining(), deadline.seconds) / 2)
             with suppress(OutOfTime):
-                if isinstance(
-                    self._ask(weaker, (), deadline.within(min(deadline.remaining(), deadline.seconds) / 2)), Unsat
-                ):
+                if isinstance(self._ask(weaker, (), half), Unsat):
                     return Unsat()
         return self._ask(script, want, deadline)
+
+    def _over_bits(self, formula: Term, deadline: Deadline) -> Ask | None:
+        translation, writer = _bit_writer(formula, deadline)
+        translation.translate(formula, deadline)
+
+        def ask(want: Sequence[Term], budget: Deadline) -> Answer:
+            answer = self._ask(writer.script(formula, want, budget), want, budget)
+            if isinstance(answer, Unsat):
+                self._refuted_over_bits.add(formula)
+            elif not translation.is_exact and not translation.has_bitwise:  # the integers can do better
+                return Unknown("there are integers without bounds", failure=False)
+            return answer
+
+        return ask if translation.has_bitwise or translation.has_division else None
 
     def _ask(self, script: Script, want: Sequence[Term], deadline: Deadline) -> Answer:
         spend(_WORK_PER_QUERY + len(script.assertion) * _WORK_PER_CHARACTER)
@@ -138,8 +164,9 @@ class Session:
         """
         rate, allowed = self._backend.resources_per_unit, deadline.remaining()
         resources = max(_MIN_RESOURCES, int(allowed * rate)) if allowed * rate < _MAX_RESOURCES else 0
-        opening = self._backend.before_linear if script.linear else self._backend.before_nonlinear
-        commands = "".join([opening.format(resources=resources), *script.declarations.values(), script.assertion])
+        opening = self._backend.before_query.format(resources=resources, logic=script.logic)
+        check = self._backend.checks.get(script.logic, "(check-sat)")
+        commands = "".join([opening, *script.declarations.values(), script.assertion, check])
         seconds = _PATIENCE * allowed + _START_UP_SECONDS if rate else allowed
 
         def used() -> float:
@@ -161,8 +188,9 @@ class Session:
     def _writer(self, *, linearised: bool) -> ScriptWriter:
         if linearised not in self._writers:
             from diffy_svcomp.smt.script import ScriptWriter  # loads pysmt, which a run without queries never needs
+            from diffy_svcomp.smt.translation import Translation
 
-            self._writers[linearised] = ScriptWriter(self._backend.has_division, linearised)
+            self._writers[linearised] = ScriptWriter(Translation(self._backend.has_division, linearised))
         return self._writers[linearised]
 
     def _started(self) -> Dialogue:
@@ -174,3 +202,11 @@ class Session:
     def _failed(self, fault: SolverFault) -> Unknown:
         self.failure = f"{self.name} {fault}"
         return Unknown(self.failure, failure=True)
+
+
+def _bit_writer(formula: Term, deadline: Deadline) -> tuple[BitTranslation, ScriptWriter]:
+    from diffy_svcomp.smt.bitvectors import BitTranslation
+    from diffy_svcomp.smt.script import ScriptWriter
+
+    translation = BitTranslation(formula, deadline)
+    return translation, ScriptWriter(translation, over_bits=True)

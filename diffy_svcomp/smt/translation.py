@@ -52,7 +52,7 @@ class Translation:
         self._symbols: dict[Hashable, FNode] = {}
 
     def translate(self, root: Term, deadline: Deadline) -> FNode:
-        return bottom_up(root, _operands, self._node, self._done, deadline)
+        return bottom_up(root, operands, self._node, self._done, deadline)
 
     def observer(self, term: Term, deadline: Deadline) -> FNode:
         """A constant that equals the term: its value is the one thing that every solver can report."""
@@ -152,13 +152,13 @@ class Translation:
     def _divide(self, dividend: FNode, divisor: FNode) -> tuple[FNode, FNode]:
         """The Euclidean quotient and remainder; 0 and the dividend for a zero divisor."""
         make, zero = self._make, self._make.Int(0)
-        operands = (dividend, divisor)
+        pair = (dividend, divisor)
         positive = divisor.is_int_constant() and divisor.constant_value() > 0
         if self._has_division and (positive or not self._linearised):
-            quotient, remainder = (make.Function(make.integer_function(f, 2), operands) for f in DIVISION_FUNCTIONS)
+            quotient, remainder = (make.Function(make.integer_function(f, 2), pair) for f in DIVISION_FUNCTIONS)
         else:
             # Functions rather than fresh constants, so that equal operands give equal results at no cost.
-            quotient, remainder = (self._unknown(name, name, operands) for name in DIVISION_FUNCTIONS)
+            quotient, remainder = (self._unknown(name, name, pair) for name in DIVISION_FUNCTIONS)
             definition = self._euclid(dividend, divisor, quotient, remainder)
             self.definitions[quotient] = self.definitions[remainder] = definition
         if positive:
@@ -182,6 +182,6 @@ class Translation:
         return make.Or(make.Equals(divisor, zero), make.And(facts))
 
 
-def _operands(node: Term) -> Sequence[Term]:
+def operands(node: Term) -> Sequence[Term]:
     """A comparison is translated straight from its monomials."""
     return tuple(numerator(node.operand)[0]) if isinstance(node, Ge | Eq) else node.args
