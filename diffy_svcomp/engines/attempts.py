@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 Decision = Proved | Refuted | None
 _SUSPECT_STEPS = 700_000
+_SHORT_RUN_STEPS = 300
 
 
 class Attempts:
@@ -32,7 +33,7 @@ class Attempts:
         self._runner = Engine.BOUNDED if engine is Engine.AUTO else engine
         self._rejections: list[Rejection] = []
         self._followed = 0  # rejections whose models have been tried
-        self._unrolled = 0
+        self._unrolled = self._too_shallow = 0  # depths
         self._depth = 0  # up to which unrolling has shown all runs safe
         self._sizes: tuple[tuple[int, int], ...] = ()  # what that means for the inputs
 
@@ -42,6 +43,12 @@ class Attempts:
 
     def sample(self, deadline: Deadline, *, runs: int, steps: int) -> Decision:
         return self._of_run(self.trials.sample(runs, steps, deadline))
+
+    def explore(self, deadline: Deadline, *, runs: int, steps: int) -> Decision:
+        return self._of_run(self.trials.explore(runs, steps, deadline))
+
+    def sweep(self, deadline: Deadline, *, steps: int) -> Decision:
+        return self._of_run(self.trials.sweep(steps, deadline))
 
     def resume(self, deadline: Deadline, *, steps: float) -> Decision:
         return self._of_run(self.trials.resume(steps, deadline))
@@ -108,6 +115,27 @@ class Attempts:
                 self._depth, self._sizes = depth, unrolling.covered_sizes(self._session) or self._sizes
             deadline.check()
             self._unrolled = depth
+        return None
+
+    def exhaust(self, deadline: Deadline) -> Decision:
+        """Where all the runs so far were short, there may be no others: unroll until that is shown."""
+        from diffy_svcomp.engines.bounded.unrolling import DEPTHS, Unrolling
+        from diffy_svcomp.kernel.check import check
+
+        longest = self.trials.longest
+        if longest > _SHORT_RUN_STEPS:
+            return None
+        for depth in [depth for depth in DEPTHS if self._too_shallow < depth <= 2 * longest + 1]:
+            unrolling = Unrolling(self._program, depth, deadline)
+            if unrolling.is_exhaustive(self._session):
+                rejection = check(self._program, unrolling.outline, self._session, deadline)
+                if rejection is None:
+                    return Proved(Engine.BOUNDED, unrolling.outline)
+                return self._of_run(
+                    self.trials.suspect(unrolling.failing_inputs(self._session), _SUSPECT_STEPS, deadline)
+                )
+            deadline.check()
+            self._too_shallow = depth
         return None
 
     def undecided(self, *, out_of_time: bool) -> Undecided:

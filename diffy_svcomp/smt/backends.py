@@ -29,7 +29,7 @@ class Backend(NamedTuple):
     # `{resources}` that it has, which are 0 for no limit.
     before_query: str
     # How many resources make a unit of work. A solver that counts none has its processor time taken for its work.
-    resources_per_unit: int = 0
+    resources_per_unit: Mapping[Logic, int] = {}
     checks: Mapping[Logic, str] = {}  # where there is a better command than `(check-sat)`
     has_division: bool = True  # `div` and `mod`
     linearise_first: bool = False  # for a solver that is much weaker on any query with a product in it
@@ -68,6 +68,7 @@ def _cvc5_worker() -> list[str] | None:
     return next(([sys.executable, "-I", "-S", worker, site] for site in _folders_with("cvc5")), None)
 
 
+_BIT_LOGICS = (Logic.BITS, Logic.BIT_FUNCTIONS)
 _MODELS = "(set-option :produce-models true)"
 _Z3_SCOPE = "(pop 1)(set-option :rlimit {resources})(push 1)"
 _CVC5_RESET = "(reset)(set-option :rlimit-per {resources})" + _MODELS
@@ -78,7 +79,8 @@ _BACKENDS = (
         "run `pip install z3-solver`",
         greeting=f"{_MODELS}(push 1)",  # the first push makes it initialise itself, while we do something else
         before_query=_Z3_SCOPE,
-        resources_per_unit=4_000_000,
+        resources_per_unit={Logic.LINEAR: 4_000_000, Logic.NONLINEAR: 3_000_000}
+        | dict.fromkeys(_BIT_LOGICS, 8_000_000),
         checks={Logic.BITS: "(check-sat-using qfbv)", Logic.BIT_FUNCTIONS: "(check-sat-using qfufbv)"},
     ),
     # After a reset, cvc5 and Yices can be given the narrowest logic, in which they do far better.
@@ -88,7 +90,7 @@ _BACKENDS = (
         "run `pip install cvc5`",
         greeting="",
         before_query=f"{_CVC5_RESET}(set-logic {{logic}})",
-        resources_per_unit=400_000,
+        resources_per_unit=dict.fromkeys(Logic, 400_000),
     ),
     Backend(
         "mathsat",

@@ -6,6 +6,7 @@ exact but can stall a solver. Bit-vectors have neither fault, but are slow on th
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 
@@ -13,10 +14,10 @@ from diffy_svcomp.ir.build import bitwise
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.ir.terms import Bitwise, Const, Div, Mod, Term, const
 from diffy_svcomp.ir.traversal import subterms
-from diffy_svcomp.smt.answers import Answer, Sat, Unknown
+from diffy_svcomp.smt.answers import Answer, Sat, Unsat
 
 _SMALLEST_WRAP = 256
-_FIRST_WORK, _GROWTH = 0.1, 4
+_FIRST_WORK, _FIRST_WORK_FOR_WRAPS, _GROWTH = 0.05, 0.15, 4
 
 Ask = Callable[[Sequence[Term], Deadline], Answer]
 
@@ -32,38 +33,50 @@ def _cuts_bits(node: Term) -> bool:
     return node.divisor.value >= _SMALLEST_WRAP and node.divisor.value.bit_count() == 1
 
 
-def by_turns(
-    nodes: Sequence[Term],
-    want: Sequence[Term],
-    deadline: Deadline,
-    over_integers: Ask,
-    over_bits: Callable[[], Ask | None],
-) -> Answer:
-    """Each with a growing budget, until one has an answer. `over_bits` is None where it has nothing to add."""
-    operations = [node for node in nodes if isinstance(node, Bitwise)]
-    shown = [*want, *(term for node in operations for term in (node, *node.args) if not isinstance(term, Const))]
-    work = _FIRST_WORK
-    while True:
-        answer = _tried(over_integers, shown, deadline.within(work))
-        if isinstance(answer, Sat):
-            is_model = all(_is_computed(node, answer.values) for node in operations)
-            answer = Sat({term: answer.values[term] for term in want})
-            if is_model:
+class Turns:
+    """Asks each way with a growing budget, until one has an answer. Whichever had the last one goes first."""
+
+    def __init__(self) -> None:
+        self._bits_first = False
+
+    def answer(
+        self,
+        nodes: Sequence[Term],
+        want: Sequence[Term],
+        deadline: Deadline,
+        over_integers: Ask,
+        over_bits: Callable[[], Ask | None],
+    ) -> Answer:
+        """`nodes` are the formula's `bit_level`. `over_bits` gives None where it has nothing to add."""
+        operations = [node for node in nodes if isinstance(node, Bitwise)]
+        shown = [*want, *(term for node in operations for term in (node, *node.args) if not isinstance(term, Const))]
+        work = _FIRST_WORK if operations else _FIRST_WORK_FOR_WRAPS
+        bits_are_next = self._bits_first
+        doubtful: Answer | None = None  # all that the integers have to say
+        while True:
+            deadline.check()
+            if not bits_are_next:
+                answer = _tried(over_integers, shown, deadline.within(work))
+                if isinstance(answer, Sat):
+                    doubtful = Sat({term: answer.values[term] for term in want})
+                    if all(_is_computed(node, answer.values) for node in operations):
+                        return doubtful
+                elif isinstance(answer, Unsat):
+                    self._bits_first = False
+                    return answer
+                else:
+                    doubtful = answer
+                work *= _GROWTH
+            ask = over_bits()
+            answer = ask and _tried(ask, want, deadline if doubtful else deadline.within(_GROWTH * work))
+            if isinstance(answer, Sat | Unsat):
+                self._bits_first = self._bits_first or not bits_are_next
                 return answer
-        elif answer is not None and not isinstance(answer, Unknown):
-            return answer
-        ask = over_bits()
-        if answer is not None:  # the integers have had their say
-            last = ask and _tried(ask, want, deadline)
-            return answer if last is None or isinstance(last, Unknown) else last
-        if ask is None:
-            work = deadline.remaining()
-        else:
-            answer = _tried(ask, want, deadline.within(2 * work))
-            if answer is not None and not isinstance(answer, Unknown):
-                return answer
-            work *= _GROWTH
-        deadline.check()
+            if doubtful:
+                return doubtful
+            if ask is None or answer is not None:  # there is no more to be had from bit-vectors
+                work, over_bits = math.inf, lambda: None
+            bits_are_next = False
 
 
 def _tried(ask: Ask, want: Sequence[Term], budget: Deadline) -> Answer | None:

@@ -16,7 +16,7 @@ from diffy_svcomp.smt.answers import Answer, Sat, Unknown, Unsat
 from diffy_svcomp.smt.backends import DEFAULT_MEMORY_BYTES, DEFAULT_SOLVER, Logic, backend_named
 from diffy_svcomp.smt.child import SolverFault
 from diffy_svcomp.smt.dialogue import Dialogue
-from diffy_svcomp.smt.precision import Ask, bit_level, by_turns
+from diffy_svcomp.smt.precision import Ask, Turns, bit_level
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -49,6 +49,7 @@ class Session:
         self._dumps = 0
         self._dialogue: Dialogue | None = None
         self._writers: dict[bool, ScriptWriter] = {}
+        self._turns = Turns()
         self._refuted: set[Term] = set()
         self._refuted_over_bits: set[Term] = set()
 
@@ -109,7 +110,7 @@ class Session:
             self._writers, self._refuted, self._refuted_over_bits = {}, set(), set()
         if nodes := bit_level(formula):
             over_bits = cache(partial(self._over_bits, formula, deadline))
-            return by_turns(nodes, want, deadline, partial(self._over_integers, formula), over_bits)
+            return self._turns.answer(nodes, want, deadline, partial(self._over_integers, formula), over_bits)
         return self._over_integers(formula, want, deadline)
 
     def _over_integers(self, formula: Term, want: Sequence[Term], deadline: Deadline) -> Answer:
@@ -162,7 +163,7 @@ class Session:
         A query that runs out leaves the same behind, whether the solver stopped or had to be stopped:
         an empty budget and, through OutOfTime, a new process.
         """
-        rate, allowed = self._backend.resources_per_unit, deadline.remaining()
+        rate, allowed = self._backend.resources_per_unit.get(script.logic, 0), deadline.remaining()
         resources = max(_MIN_RESOURCES, int(allowed * rate)) if allowed * rate < _MAX_RESOURCES else 0
         opening = self._backend.before_query.format(resources=resources, logic=script.logic)
         check = self._backend.checks.get(script.logic, "(check-sat)")

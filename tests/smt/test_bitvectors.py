@@ -9,7 +9,6 @@ from diffy_svcomp.ir.build import and_, bitwise, div, eq, ge, gt, le, lt, mod, n
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import Apply, Op, apply, const, var
 from diffy_svcomp.ir.traversal import subterms
-from diffy_svcomp.smt import session as session_module
 from diffy_svcomp.smt.answers import Sat, Unsat
 from diffy_svcomp.smt.backends import backend_named
 from diffy_svcomp.smt.bounds import Bounds
@@ -39,10 +38,10 @@ def xor(*operands):
 def test_agrees_with_direct_evaluation(session, monkeypatch):
     """The point is hidden in a disjunction, so the widths come from looser bounds around it."""
 
-    def only_bits(nodes, want, deadline, over_integers, over_bits):
+    def only_bits(self, nodes, want, deadline, over_integers, over_bits):
         return over_bits()(want, deadline)
 
-    monkeypatch.setattr(session_module, "by_turns", only_bits)
+    monkeypatch.setattr("diffy_svcomp.smt.precision.Turns.answer", only_bits)
     rng = Random(3)
     for _ in range(60):
         point = {name: rng.choice((rng.randint(-5, 5), rng.randint(-300, 300), -128, 255)) for name in NAMES}

@@ -7,7 +7,7 @@ from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Loop, Program, statements, walk
 from diffy_svcomp.ir.runs import Feeds, Run
 
-_WORK_PER_RUN, _WORK_PER_VARIABLE = 2e-5, 5e-7
+_WORK_PER_RUN, _WORK_PER_VARIABLE, _WORK_PER_FEED = 3e-5, 5e-7, 3e-6
 _WORK_PER_STATEMENT, _WORK_PER_INPUT, _WORK_PER_CALL = 6e-8, 5e-7, 5e-7
 
 
@@ -27,5 +27,7 @@ class Runner:
         """It is cut short where the budget ends."""
         affordable = min(steps, deadline.remaining() / self._per_step + 1, 2**62)
         run = self._interpreter.run(feeds, int(affordable), deadline)
-        spend(self._per_run + self._per_step * run.steps + _WORK_PER_INPUT * len(run.sites))
+        spend(
+            self._per_run + _WORK_PER_FEED * len(feeds) + self._per_step * run.steps + _WORK_PER_INPUT * len(run.sites)
+        )
         return run

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from itertools import islice
-from typing import NamedTuple
+from itertools import chain, islice
+from typing import TYPE_CHECKING, NamedTuple
 
 from diffy_svcomp.engines.bounded.runner import Runner
-from diffy_svcomp.engines.bounded.sampling import extremes, samples
+from diffy_svcomp.engines.bounded.sampling import extremes, regular_samples, size_sweep
 from diffy_svcomp.engines.outcome import Undecided
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Position, Program, Require, Undefined, Unsupported, statements
 from diffy_svcomp.ir.runs import Ending, Feed, Feeds, Run
 from diffy_svcomp.kernel.replay import is_only_run, refutes
+
+if TYPE_CHECKING:
+    from diffy_svcomp.engines.bounded.exploration import Exploration
 
 _OTHER_GARBAGE = (0, 0x2B2B2B2B)
 _MAX_UNFINISHED = 12
@@ -37,13 +40,35 @@ class Trials:
         self.incidents: dict[tuple[Undefined, Position], Feeds] = {}  # the first run to each undefined behaviour
         self._runner = Runner(program)
         self._program, self._wrapping = program, wrapping
-        self._samples = samples(program)
+        self.longest: float = 0  # the steps of the longest run; infinite once one was cut short
+        self._regular, self._sweep = regular_samples(program), size_sweep(program)
+        self._exploration: Exploration | None = None
+        self._was_cut_short = False  # the last run
         self._unfinished: list[Feeds] = []
         self._long_suspects: list[Feeds] = []
 
     def sample(self, runs: int, steps: int, deadline: Deadline) -> Trial | None:
-        """The next samples, until they have used about twice `steps` in all."""
-        return self._first_decisive(islice(self._samples, runs), steps, 2 * steps, deadline)
+        """The next regular samples, until they have used about twice `steps` in all."""
+        return self._first_decisive(islice(self._regular, runs), steps, 2 * steps, deadline)
+
+    def explore(self, runs: int, steps: int, deadline: Deadline) -> Trial | None:
+        """The rest of those, and then random ones, until they have used about ten times `steps` in all."""
+        from diffy_svcomp.engines.bounded.exploration import Exploration
+
+        self._exploration = self._exploration or Exploration(self._program)
+        return self._first_decisive(islice(chain(self._regular, self._exploration), runs), steps, 10 * steps, deadline)
+
+    def sweep(self, steps: int, deadline: Deadline) -> Trial | None:
+        """Ever larger sizes, until a run takes more than `steps`. The next sweep starts with that one."""
+
+        def affordable() -> Iterator[Feeds]:
+            for feeds in self._sweep:
+                yield feeds
+                if self._was_cut_short:
+                    self._sweep = chain((feeds,), self._sweep)
+                    return
+
+        return self._first_decisive(affordable(), steps, math.inf, deadline)
 
     def suspect(self, suspects: Iterable[Feeds], steps: int, deadline: Deadline) -> Trial | None:
         """Inputs that a model suggests. Those that run too long are the first to be resumed."""
@@ -88,6 +113,10 @@ class Trials:
             elif suspected and isinstance(run.last, Require):
                 self.undefined = self.undefined or run.last
             self._note(feeds, run, steps, deadline)
+            self._was_cut_short = run.ending is Ending.EXHAUSTED
+            self.longest = math.inf if self._was_cut_short else max(self.longest, run.steps)
+            if self._exploration:
+                self._exploration.note(feeds, run)
             total -= run.steps
             if total <= 0 or not deadline.remaining():
                 break
