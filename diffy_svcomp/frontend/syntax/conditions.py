@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.syntax.grammar import parse_tokens
-from diffy_svcomp.frontend.syntax.tokens import Token, is_name, spell, tokenize
+from diffy_svcomp.frontend.syntax.literals import character_value
+from diffy_svcomp.frontend.syntax.tokens import Token, check_brackets, is_name, spell, tokenize
 
 _MODULUS = 1 << 64
-_ESCAPES = {"n": 10, "t": 9, "r": 13, "0": 0, "\\": 92, "'": 39, '"': 34}
 _COMPARISONS: dict[str, Callable[[int, int], bool]] = {
     "<": operator.lt,
     "<=": operator.le,
@@ -49,7 +49,7 @@ class _Invalid(Exception):
     pass
 
 
-def resolve_defined(tokens: Sequence[Token], macros: Container[str]) -> list[Token]:
+def _resolve_defined(tokens: Sequence[Token], macros: Container[str]) -> list[Token]:
     result = []
     index = 0
     while index < len(tokens):
@@ -64,16 +64,20 @@ def resolve_defined(tokens: Sequence[Token], macros: Container[str]) -> list[Tok
     return result
 
 
-def holds(directive: Token, tokens: Sequence[Token]) -> bool:
+def holds(directive: Token, tokens: Sequence[Token], macros: Container[str]) -> bool:
     """Whether a condition holds, once its macros are expanded."""
     invalid = directive.error(f"cannot evaluate #{directive.text} {spell(tokens)[:80]}")
+    tokens = _resolve_defined(tokens, macros)
     if not tokens or any(token.text in ("defined", ";", "{") for token in tokens):
         raise invalid
     operands = [token.respelt("0") if is_name(token.text) else token for token in tokens]
-    tree, _ = parse_tokens([*tokenize("int condition = (", directive), *operands, *tokenize(");", directive)])
+    if len(operands) == 1 and operands[0].text in ("0", "1"):
+        return operands[0].text == "1"
+    check_brackets(operands)
+    tree = parse_tokens([*tokenize("int condition = (", directive), *operands, *tokenize(");", directive)]).tree
     try:
         return _evaluate(tree.ext[0].init, live=True).number != 0
-    except _Invalid:
+    except (_Invalid, ValueError, RecursionError):
         raise invalid from None
 
 
@@ -92,6 +96,8 @@ def _evaluate(node: Any, *, live: bool) -> _Value:
             if node.op == "!":
                 return _Value(int(not number))
             return _wrap({"+": number, "-": -number, "~": ~number}[node.op], unsigned)
+        case c_ast.ExprList():
+            return [_evaluate(operand, live=live) for operand in node.exprs][-1]
         case c_ast.TernaryOp():
             chosen = _evaluate(node.cond, live=live).number != 0
             then = _evaluate(node.iftrue, live=live and chosen)
@@ -108,13 +114,14 @@ def _evaluate(node: Any, *, live: bool) -> _Value:
 
 
 def _binary(op: str, left: _Value, right: _Value, *, live: bool) -> _Value:
-    shift = op in ("<<", ">>")
-    if (shift and not 0 <= right.number < 64) or (op in ("/", "%") and right.number == 0):
+    if op in ("/", "%") and right.number == 0:
         if live:
             raise _Invalid
         right = _Value(1, right.unsigned)
-    if shift:
-        return _wrap(left.number << right.number if op == "<<" else left.number >> right.number, left.unsigned)
+    if op in ("<<", ">>"):  # gcc shifts the other way by a negative amount
+        amount = min(abs(right.number), 64)
+        is_left = (op == "<<") == (right.number >= 0)
+        return _wrap(left.number << amount if is_left else left.number >> amount, left.unsigned)
     unsigned = left.unsigned or right.unsigned
     operands = _wrap(left.number, unsigned).number, _wrap(right.number, unsigned).number
     return (
@@ -123,8 +130,8 @@ def _binary(op: str, left: _Value, right: _Value, *, live: bool) -> _Value:
 
 
 def _constant(text: str) -> _Value:
-    if found := re.fullmatch(r"'(?:([ -~])|\\([ntr0\\'\"]))'", text):
-        return _Value(ord(found[1]) if found[1] else _ESCAPES[found[2]])
+    if text.endswith("'"):
+        return _Value(character_value(text), text[0] in "uU")
     found = re.fullmatch(r"(0x[0-9a-f]{1,16}|0b[01]{1,64}|([0-9]{1,23}))([ul]*)", text.lower())
     if not found:
         raise _Invalid

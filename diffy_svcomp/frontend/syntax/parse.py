@@ -2,59 +2,107 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from pycparser import c_ast
 
-from diffy_svcomp.frontend.syntax.gnu import marked, standardise
-from diffy_svcomp.frontend.syntax.grammar import Place, parse_tokens
-from diffy_svcomp.frontend.syntax.preprocess import MAX_BYTES, Preprocessor
-from diffy_svcomp.frontend.syntax.tokens import Token, check_brackets
+from diffy_svcomp.frontend.syntax.annotations import Annotation, Comment, Standing
+from diffy_svcomp.frontend.syntax.gnu import standardise
+from diffy_svcomp.frontend.syntax.grammar import Span, TooDeep, parse_tokens
+from diffy_svcomp.frontend.syntax.nodes import Place
+from diffy_svcomp.frontend.syntax.preprocess import MAX_BYTES, Preprocessed, preprocess
+from diffy_svcomp.frontend.syntax.tokens import Gap, Marker, Note, Pack, Stray, Token, check_brackets
 from diffy_svcomp.frontend.syntax.unused import without_unused
 from diffy_svcomp.ir.program import Position
 from diffy_svcomp.reading import decode, read_bytes
-from diffy_svcomp.recursion import deep_recursion
+from diffy_svcomp.recursion import deep_recursion, widen_stack
+
+_DEEP = 100  # brackets inside each other, from which the later stages may need more than the usual stack
 
 
 class Unit:
     """A translation unit. What comes out of a macro's body has the position of the macro's use.
 
-    `unsupported` lists what was removed although it may change the program's meaning. `source`
-    holds the bytes that were parsed, for a witness's hash.
+    - `ast` has pycparser's nodes, and those of `nodes`.
+    - `unmodelled` lists what was removed although it may change any run.
+    - `annotations` lists the ACSL annotations.
+    - `source` holds the bytes that were parsed, for a witness's hash, and `included` the paths of the user's headers.
     """
 
-    def __init__(self, file: str, source: bytes, tokens: Sequence[Token]) -> None:
-        self.file, self.source = file, source
-        self._tokens = [token for token in tokens if not marked(token)]
-        self.unsupported: tuple[tuple[str, Position], ...] = tuple(
-            (construct, self._position(token, "")) for token in tokens if (construct := marked(token))
-        )
-        self.ast, spans = parse_tokens(self._tokens)
-        self._spans = sorted(spans, key=lambda span: (span[0], -span[1]))
+    def __init__(self, file: str, source: bytes, preprocessed: Preprocessed) -> None:
+        self.file, self.source, self.included = file, source, preprocessed.included
+        self._tokens: list[Token] = []
+        markers: list[tuple[int, Marker]] = []  # each with the index of the next token
+        for token in preprocessed.tokens:
+            if isinstance(token, Marker):
+                markers.append((len(self._tokens), token))
+            else:
+                self._tokens.append(token)
+        packing = [(index, int(marker.content)) for index, marker in markers if isinstance(marker, Pack)]
+        self.ast, spans, self._ends, self._closings, gaps = parse_tokens(self._tokens, packing)
+        self._spans = sorted(spans, key=lambda span: (span.start, -span.stop))
+        gaps = [*((marker.content, marker) for _, marker in markers if isinstance(marker, Gap)), *gaps]
+        self.unmodelled = tuple((construct, self._position(token, "")) for construct, token in gaps)
+        notes = [(index, marker) for index, marker in markers if isinstance(marker, Note)]
+        self.annotations = tuple(self._placed(notes, preprocessed.comments)) if notes else ()
+
+    @property
+    def unsupported(self) -> tuple[tuple[str, Position], ...]:
+        """With all that `frontend.legacy` does not know."""
+        from diffy_svcomp.frontend.syntax.novelties import novelties
+
+        return (*self.unmodelled, *((construct, self.position(node)) for construct, node in novelties(self.ast)))
 
     def position(self, node: c_ast.Node, function: str = "") -> Position:
-        return self._position_at(_token_index(node), function)
+        """Of a declaration's name, a statement's keyword, or an expression's leftmost operand."""
+        return self._position_at(_place(node)[0], function)
+
+    def start(self, node: c_ast.Node, function: str = "") -> Position:
+        """The first token of a statement, of a whole declaration, or of an expression with its parentheses."""
+        return self._position_at(_place(node)[1], function)
+
+    def end(self, statement: c_ast.Node, function: str = "") -> Position:
+        """The last token of a statement or of any Compound."""
+        return self._position_at(self._ends[statement], function)
 
     def statement_start(self, node: c_ast.Node, function: str = "") -> Position:
         """The start of the innermost statement or declaration that is or holds the node."""
-        index = _token_index(node)
-        number = bisect_right(self._spans, index, key=lambda span: span[0]) - 1
-        while number >= 0 and self._spans[number][1] <= index:
-            number -= 1
-        return self._position_at(self._spans[number][0] if number >= 0 else index, function)
+        index = _place(node)[0]
+        span = self._innermost(index)
+        return self._position_at(span.start if span else index, function)
 
     def closing_parenthesis(self, call: c_ast.FuncCall, function: str = "") -> Position:
-        if call.args is not None:
-            return self.position(call.args, function)
-        index = _token_index(call)
-        while (self._tokens[index - 1].text, self._tokens[index].text) != ("(", ")"):
-            index += 1
-        return self._position_at(index, function)
+        return self._position_at(self._closings[call], function)
 
     def precedes(self, first: c_ast.Node, second: c_ast.Node) -> bool:
-        return _token_index(first) < _token_index(second)
+        return _place(first)[0] < _place(second)[0]
+
+    def _innermost(self, index: int) -> Span | None:
+        number = bisect_right(self._spans, index, key=lambda span: span.start) - 1
+        while number >= 0 and self._spans[number].stop <= index:
+            number -= 1
+        return self._spans[number] if number >= 0 else None
+
+    def _placed(self, notes: Sequence[tuple[int, Note]], comments: Sequence[Comment]) -> Iterator[Annotation]:
+        # A switch's body is there twice, and the one in the tree comes last.
+        ending = {end: node for node, end in self._ends.items() if isinstance(node, c_ast.Compound)}
+        ending[len(self._tokens)] = self.ast
+        moved = {node.coord.index: node for node in ending.values() if node is not self.ast}
+        for index, note in notes:
+            number = bisect_left(self._spans, index, key=lambda span: span.start)
+            following = next((span.node for span in self._spans[number : number + 1] if span.start == index), None)
+            if isinstance(following, c_ast.Compound):
+                following = moved.get(following.coord.index, following)
+            if following is not None and not isinstance(note, Stray):
+                standing, node = Standing.BEFORE, following
+            elif index in ending and not isinstance(note, Stray):
+                standing, node = Standing.AT_END, ending[index]
+            else:
+                span = self._innermost(index)
+                standing, node = Standing.ELSEWHERE, span.node if span else None
+            yield Annotation(comments[int(note.content)], self._position(note, ""), standing, node)
 
     def _position_at(self, index: int, function: str) -> Position:
         return self._position(self._tokens[index], function) if index >= 0 else Position(1, 1, function)
@@ -63,25 +111,41 @@ class Unit:
         return Position(token.line, token.column, function, "" if token.file == self.file else token.file)
 
 
-def _token_index(node: c_ast.Node) -> int:
-    """A node without a place of its own takes its first child's; -1 if there is none."""
+def _place(node: c_ast.Node) -> tuple[int, int]:
+    """The token that names it, and its first. A node without a place of its own takes its first child's, or -1."""
     if isinstance(node.coord, Place):
-        return node.coord.index
-    return next((index for child in node if (index := _token_index(child)) >= 0), -1)
+        return node.coord.index, node.coord.first
+    return next((place for child in node if (place := _place(child))[0] >= 0), (-1, -1))
 
 
-def parse(path: Path, *, lp64: bool, include_dirs: Sequence[Path] = (), defines: Sequence[str] = ()) -> Unit:
-    """`defines` are NAME or NAME=VALUE, as for gcc's -D."""
-    preprocessor = Preprocessor(lp64=lp64, include_dirs=include_dirs, defines=defines)
-    return _parse(read_bytes(path, MAX_BYTES), str(path), preprocessor)
+def parse(
+    path: Path,
+    *,
+    lp64: bool,
+    include_dirs: Sequence[Path] = (),
+    defines: Sequence[str] = (),
+    roots: Collection[str] = (),
+) -> Unit:
+    """`defines` are NAME or NAME=VALUE, as for gcc's -D. `roots` are names that stay declared, also if unused."""
+    return _parse(read_bytes(path, MAX_BYTES), str(path), lp64, include_dirs, defines, roots)
 
 
-def parse_text(text: str, *, lp64: bool = False) -> Unit:
-    return _parse(text.encode(), "program.c", Preprocessor(lp64=lp64, include_dirs=(), defines=()))
+def parse_text(text: str, *, lp64: bool = False, file: str = "program.c", roots: Collection[str] = ()) -> Unit:
+    return _parse(text.encode(), file, lp64, (), (), roots)
 
 
-def _parse(source: bytes, file: str, preprocessor: Preprocessor) -> Unit:
+def _parse(
+    source: bytes, file: str, lp64: bool, include_dirs: Sequence[Path], defines: Sequence[str], roots: Collection[str]
+) -> Unit:
     with deep_recursion():
-        tokens = preprocessor.run(decode(source, file), file)
-        check_brackets(tokens)
-        return Unit(file, source, without_unused(standardise(tokens)))
+        found = preprocess(decode(source, file), file, lp64=lp64, include_dirs=include_dirs, defines=defines)
+        if check_brackets(found.tokens) > _DEEP:
+            widen_stack()
+        names = set(roots).union(*[comment.names() for comment in found.comments])
+        found = found._replace(tokens=without_unused(standardise(found.tokens), names))
+        try:
+            return Unit(file, source, found)
+        except TooDeep:  # without brackets, as in a long chain of `else if`
+            if not widen_stack():
+                raise
+        return Unit(file, source, found)

@@ -1,17 +1,17 @@
 """Dropping the declarations that nothing uses, before they are parsed.
 
-A preprocessed file is mostly library headers. Parsing them would take longer than the proof, and
-their attributes would make the program unsupported. Only declarations that create nothing by
-themselves can go, and one stays if any name that it may declare is mentioned by one that stays.
+A preprocessed file is mostly library headers, and parsing them would take longer than the proof.
+Only declarations that give nothing to other files can go. One stays if any name that it may declare
+is a root, or is mentioned by one that stays.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from diffy_svcomp.frontend.syntax.gnu import acts_unused, marked
-from diffy_svcomp.frontend.syntax.tokens import CLOSERS, OPENERS, Token, closing, is_name
+from diffy_svcomp.frontend.syntax.gnu import ATTRIBUTE
+from diffy_svcomp.frontend.syntax.tokens import CLOSERS, OPENERS, Marker, Token, closing, is_name
 
 # So few declarations are the program's own. They are cheap, and a mistake in them is worth reporting.
 _FEW = 12
@@ -19,29 +19,28 @@ _TAGGED = ("struct", "union", "enum")
 _SPECIFIERS = frozenset((
     "typedef", "extern", "static", "inline", "const", "volatile", "restrict", "void", "char", "short", "int", "long",
     "float", "double", "signed", "unsigned", "_Bool", "_Complex", "_Noreturn", "_Atomic", "_Thread_local", "__int128",
-    *_TAGGED,
+    "__builtin_va_list", "_Float32", "_Float64", "_Float128", "_Float32x", "_Float64x", *_TAGGED,
 ))  # fmt: skip
 
 
-def without_unused(tokens: list[Token]) -> list[Token]:
-    """Brackets must be balanced, and GNU syntax gone."""
+def without_unused(tokens: list[Token], roots: Iterable[str]) -> list[Token]:
+    """Brackets must be balanced, and GNU syntax standardised."""
     declarations = list(_declarations(tokens))
     declaring: dict[str, list[int]] = defaultdict(list)
     typedefs: set[str] = set()
-    pending = []
+    kept = set()
     for number, declaration in enumerate(declarations):
         names = _optional_names(declaration, typedefs)
         for name in names:
             declaring[name].append(number)
         if not names:
-            pending.append(number)
-    kept = set(pending)
+            kept.add(number)
+    pending = [*roots, *[token.text for number in kept for token in declarations[number]]]
     while pending:
-        for token in declarations[pending.pop()]:
-            for number in declaring.pop(token.text, ()):
-                if number not in kept:
-                    kept.add(number)
-                    pending.append(number)
+        for number in declaring.pop(pending.pop(), ()):
+            if number not in kept:
+                kept.add(number)
+                pending += [token.text for token in declarations[number]]
     if len(declarations) - len(kept) <= _FEW:
         return tokens
     return [token for number in sorted(kept) for token in declarations[number]]
@@ -54,7 +53,7 @@ def _declarations(tokens: list[Token]) -> Iterator[list[Token]]:
         text = token.text
         if text in OPENERS:
             if depth == 0:
-                in_function = text == "{" and (index == start or tokens[index - 1].text == ")")
+                in_function = text == "{" and _heads_function(_bare(tokens[start:index]))
             depth += 1
         elif text in CLOSERS:
             depth -= 1
@@ -64,16 +63,35 @@ def _declarations(tokens: list[Token]) -> Iterator[list[Token]]:
     yield tokens[start:]
 
 
+def _heads_function(heading: Sequence[Token]) -> bool:
+    """Whether a brace after this opens a function's body. An old-style one follows a semicolon."""
+    return not heading or (heading[-1].text in (")", "]") and all(token.text != "=" for token in heading))
+
+
+def _bare(tokens: Sequence[Token]) -> list[Token]:
+    """Without attributes and markers."""
+    result = []
+    skipped = -1
+    for index, token in enumerate(tokens):
+        if token.text[0] == ATTRIBUTE:
+            skipped = closing(tokens, index + 1)
+        elif index > skipped and not isinstance(token, Marker):
+            result.append(token)
+    return result
+
+
 def _optional_names(declaration: Sequence[Token], typedefs: set[str]) -> list[str]:
     """Every name that it may declare, or none if it has to stay. Adds to `typedefs`."""
-    tokens = [token for token in declaration if not marked(token)]
-    if len(tokens) < 3 or any(map(acts_unused, declaration)):
+    tokens = _bare(declaration)
+    if len(tokens) < 3:
         return []
     first, second, before_last, last = (tokens[index].text for index in (0, 1, -2, -1))
-    if first in _TAGGED and len(tokens) == 3 and last == ";":
+    if first in _TAGGED and len(declaration) == 3 and last == ";":
         return [second]
     if last == "}":
-        optional = first in ("static", "extern") and second == "inline"
+        # By ISO C's rules `extern inline` defines the function for other files, and by GNU's it does not.
+        is_gnu = any(token.text == ATTRIBUTE + "gnu_inline" for token in declaration)
+        optional = second == "inline" and (first == "static" or (first == "extern" and is_gnu))
     else:
         optional = last == ";" and (first in ("typedef", "extern") or (first in _TAGGED and before_last == "}"))
     names = _declarators(tokens, typedefs) if optional else None
@@ -81,6 +99,8 @@ def _optional_names(declaration: Sequence[Token], typedefs: set[str]) -> list[st
         return []
     if first == "typedef":
         typedefs.update(names)
+    if any(isinstance(token, Marker) for token in declaration):
+        return []
     return names + _tags_and_enumerators(tokens)
 
 

@@ -1,2 +1,3 @@
-#include <stddef.h>
+#include <parts/size.h>
 extern void *alloca(size_t);
+#define alloca(size) __builtin_alloca(size)

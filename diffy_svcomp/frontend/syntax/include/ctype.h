@@ -1,12 +1,19 @@
 extern int isalnum(int);
 extern int isalpha(int);
+extern int isascii(int);
+extern int isblank(int);
 extern int iscntrl(int);
 extern int isdigit(int);
+extern int isgraph(int);
 extern int islower(int);
 extern int isprint(int);
 extern int ispunct(int);
 extern int isspace(int);
 extern int isupper(int);
 extern int isxdigit(int);
+extern int toascii(int);
 extern int tolower(int);
 extern int toupper(int);
+/* As a macro it gives glibc's bit for digits. As a function gcc may compute it itself, and give 1. */
+extern int __diffy_digit_bit(int);
+#define isdigit(c) __diffy_digit_bit(c)

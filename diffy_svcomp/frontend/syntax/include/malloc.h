@@ -1,5 +1,3 @@
+#include <parts/allocation.h>
 #include <stddef.h>
-extern void *malloc(size_t);
-extern void *calloc(size_t, size_t);
-extern void *realloc(void *, size_t);
-extern void free(void *);
+#include <stdio.h>

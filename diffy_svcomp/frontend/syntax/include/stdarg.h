@@ -1,4 +1,4 @@
-typedef __builtin_va_list va_list;
+#include <parts/va_list.h>
 #define va_start(list, last) __builtin_va_start(list, last)
 #define va_arg(list, type) __builtin_va_arg(list, type)
 #define va_copy(to, from) __builtin_va_copy(to, from)

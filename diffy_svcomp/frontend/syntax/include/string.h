@@ -1,4 +1,5 @@
-#include <stddef.h>
+#include <parts/null.h>
+#include <strings.h>
 extern void *memset(void *, int, size_t);
 extern void *memcpy(void *, const void *, size_t);
 extern void *memmove(void *, const void *, size_t);
@@ -15,3 +16,15 @@ extern char *strchr(const char *, int);
 extern char *strrchr(const char *, int);
 extern char *strstr(const char *, const char *);
 extern char *strdup(const char *);
+extern char *strndup(const char *, size_t);
+extern size_t strnlen(const char *, size_t);
+extern char *stpcpy(char *, const char *);
+extern size_t strspn(const char *, const char *);
+extern size_t strcspn(const char *, const char *);
+extern char *strpbrk(const char *, const char *);
+extern char *strtok(char *, const char *);
+extern char *strtok_r(char *, const char *, char **);
+extern char *strsep(char **, const char *);
+extern int strcoll(const char *, const char *);
+extern size_t strxfrm(char *, const char *, size_t);
+extern char *strerror(int);

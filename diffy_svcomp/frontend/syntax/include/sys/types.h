@@ -1,5 +1,7 @@
-#include <stddef.h>
-typedef __PTRDIFF_TYPE__ ssize_t;
-typedef long off_t;
-typedef long time_t;
-typedef long clock_t;
+#include <parts/signed.h>
+#include <parts/size.h>
+#include <parts/ssize.h>
+#include <parts/time.h>
+typedef unsigned short ushort;
+typedef unsigned int uint;
+typedef unsigned long ulong;

@@ -1,0 +1,1 @@
+typedef struct _IO_FILE FILE;

@@ -1,0 +1,2 @@
+#include <parts/mbstate.h>
+typedef __mbstate_t mbstate_t;

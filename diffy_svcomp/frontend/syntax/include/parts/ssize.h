@@ -1,0 +1,2 @@
+typedef __PTRDIFF_TYPE__ ssize_t;
+typedef long off_t;

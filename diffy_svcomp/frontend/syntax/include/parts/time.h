@@ -1,0 +1,2 @@
+typedef long time_t;
+typedef long clock_t;

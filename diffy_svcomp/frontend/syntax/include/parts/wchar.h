@@ -1,0 +1,1 @@
+typedef __WCHAR_TYPE__ wchar_t;

@@ -1,0 +1,2 @@
+typedef __WINT_TYPE__ wint_t;
+#define WEOF (0xffffffffu)
