@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from diffy_svcomp.engines.bounded.sampling import sources
-from diffy_svcomp.engines.bounded.trials import Trial, Trials
+from diffy_svcomp.engines.bounded.trials import Incidents, Trial, Trials
 from diffy_svcomp.engines.outcome import Engine, Evidence, Precision, Proved, Refuted, Undecided
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Input, Program, all_code
@@ -26,13 +26,24 @@ _SUSPECT_STEPS = 700_000
 _SHORT_RUN_STEPS = 300
 
 
+class Findings(NamedTuple):
+    """What attempts in another process hand back, beside a decision."""
+
+    evidence: Evidence
+    undefined_error: Undecided | None
+    incidents: Incidents
+    queries: int
+    solver_seconds: float
+
+
 class Attempts:
     def __init__(self, program: Program, wrapping: Callable[[], Program], engine: Engine, session: Session) -> None:
         self.trials = Trials(program, wrapping)
-        self._program, self._session = program, session
+        self.program, self.session = program, session
         self._runner = Engine.BOUNDED if engine is Engine.AUTO else engine
         self._rejections: list[Rejection] = []
         self._followed = 0  # rejections whose models have been tried
+        self._reported = 0  # and those that `new_findings` has given
         self._unrolled = self._too_shallow = 0  # depths
         self._depth = 0  # up to which unrolling has shown all runs safe
         self._sizes: tuple[tuple[int, int], ...] = ()  # what that means for the inputs
@@ -55,26 +66,26 @@ class Attempts:
 
     def finish_only_run(self, deadline: Deadline) -> Decision:
         """A program that calls for no input is decided by its one run, if that ends."""
-        if any(isinstance(source, Input) and source.call for source in sources(all_code(self._program))):
+        if any(isinstance(source, Input) and source.call for source in sources(all_code(self.program))):
             return None
         return self.resume(deadline, steps=math.inf)
 
     def invariants(self, deadline: Deadline, *, precision: Precision) -> Decision:
-        self._session.start()
+        self.session.start()
         from diffy_svcomp.engines.invariants.search import prove
 
-        return self._of_proof(Engine.INVARIANTS, prove(self._program, precision, self._session, deadline))
+        return self._of_proof(Engine.INVARIANTS, prove(self.program, precision, self.session, deadline))
 
     def differences(self, deadline: Deadline) -> Decision:
-        self._session.start()
+        self.session.start()
         from diffy_svcomp.engines.diffy.verify import by_differences
 
-        return self._induct(lambda scheme: by_differences(self._program, scheme, self._session, deadline), deadline)
+        return self._induct(lambda scheme: by_differences(self.program, scheme, self.session, deadline), deadline)
 
     def induction_with_summaries(self, deadline: Deadline, *, precision: Precision) -> Decision:
         from diffy_svcomp.engines.diffy.verify import by_summaries
 
-        return self._induct(lambda s: by_summaries(self._program, s, precision, self._session, deadline), deadline)
+        return self._induct(lambda s: by_summaries(self.program, s, precision, self.session, deadline), deadline)
 
     def follow_models(self, deadline: Deadline) -> Decision:
         """The model of a failed proof suggests the size and the inputs of a bug."""
@@ -85,7 +96,7 @@ class Attempts:
             failed = self._rejections[self._followed].obligation
             self._followed += 1
             if failed is not None and failed.duty is Duty.SAFETY:
-                feeds = suspects(self._program, failed, self._session, deadline)
+                feeds = suspects(self.program, failed, self.session, deadline)
                 if decision := self._of_run(self.trials.suspect(feeds, _SUSPECT_STEPS, deadline)):
                     return decision
         return None
@@ -104,15 +115,15 @@ class Attempts:
         from diffy_svcomp.kernel.check import check
 
         for depth in [depth for depth in DEPTHS if self._unrolled < depth <= deepest]:
-            unrolling = Unrolling(self._program, depth, deadline)
-            found = self.trials.suspect(unrolling.failing_inputs(self._session), _SUSPECT_STEPS, deadline)
+            unrolling = Unrolling(self.program, depth, deadline)
+            found = self.trials.suspect(unrolling.failing_inputs(self.session), _SUSPECT_STEPS, deadline)
             if found is not None:
                 return self._of_run(found)
-            if unrolling.is_exhaustive(self._session):
-                rejection = check(self._program, unrolling.outline, self._session, deadline)
+            if unrolling.is_exhaustive(self.session):
+                rejection = check(self.program, unrolling.outline, self.session, deadline)
                 return self._of_proof(Engine.BOUNDED, rejection or unrolling.outline)
-            if unrolling.is_safe(self._session):
-                self._depth, self._sizes = depth, unrolling.covered_sizes(self._session) or self._sizes
+            if unrolling.is_safe(self.session):
+                self._depth, self._sizes = depth, unrolling.covered_sizes(self.session) or self._sizes
             deadline.check()
             self._unrolled = depth
         return None
@@ -126,13 +137,13 @@ class Attempts:
         if longest > _SHORT_RUN_STEPS:
             return None
         for depth in [depth for depth in DEPTHS if self._too_shallow < depth <= 2 * longest + 1]:
-            unrolling = Unrolling(self._program, depth, deadline)
-            if unrolling.is_exhaustive(self._session):
-                rejection = check(self._program, unrolling.outline, self._session, deadline)
+            unrolling = Unrolling(self.program, depth, deadline)
+            if unrolling.is_exhaustive(self.session):
+                rejection = check(self.program, unrolling.outline, self.session, deadline)
                 if rejection is None:
                     return Proved(Engine.BOUNDED, unrolling.outline)
                 return self._of_run(
-                    self.trials.suspect(unrolling.failing_inputs(self._session), _SUSPECT_STEPS, deadline)
+                    self.trials.suspect(unrolling.failing_inputs(self.session), _SUSPECT_STEPS, deadline)
                 )
             deadline.check()
             self._too_shallow = depth
@@ -141,34 +152,57 @@ class Attempts:
     def undecided(self, *, out_of_time: bool) -> Undecided:
         from diffy_svcomp.engines.reasons import reason_for
 
-        trials, failure = self.trials, self._session.failure
-        evidence = Evidence(
-            tuple(self._rejections),
-            trials.undefined,
-            failure,
-            out_of_time,
-            self._sizes,
-            self._depth,
-            trials.unsupported,
-        )
+        trials, failure = self.trials, self.session.failure
         met = trials.unsupported and Undecided(
             f"not modelled: {trials.unsupported.construct}", trials.unsupported.position
         )
         undecided = trials.undefined_error or met
         undecided = undecided or reason_for(
-            self._program, self._rejections, trials.undefined, failure, out_of_time=out_of_time
+            self.program, self._rejections, trials.undefined, failure, out_of_time=out_of_time
         )
-        return undecided._replace(evidence=evidence)
+        return undecided._replace(evidence=self._evidence()._replace(more_time_could_help=out_of_time))
+
+    def new_findings(self) -> Findings:
+        """Those since the last call."""
+        session, trials = self.session, self.trials
+        evidence = self._evidence()._replace(rejections=tuple(self._rejections[self._reported :]))
+        findings = Findings(evidence, trials.undefined_error, trials.incidents, session.queries, session.solver_seconds)
+        self._reported, session.queries, session.solver_seconds = len(self._rejections), 0, 0.0
+        return findings
+
+    def absorb(self, findings: Findings) -> None:
+        session, trials, evidence = self.session, self.trials, findings.evidence
+        self._rejections += evidence.rejections
+        self._depth, self._sizes = max((self._depth, self._sizes), (evidence.safe_depth, evidence.holds_up_to))
+        trials.undefined = trials.undefined or evidence.undefined
+        trials.unsupported = trials.unsupported or evidence.unsupported
+        trials.undefined_error = trials.undefined_error or findings.undefined_error
+        trials.incidents |= {
+            place: feeds for place, feeds in findings.incidents.items() if place not in trials.incidents
+        }
+        session.failure = session.failure or evidence.solver_failure
+        session.queries += findings.queries
+        session.solver_seconds += findings.solver_seconds
+
+    def _evidence(self) -> Evidence:
+        return Evidence(
+            tuple(self._rejections),
+            self.trials.undefined,
+            self.session.failure,
+            holds_up_to=self._sizes,
+            safe_depth=self._depth,
+            unsupported=self.trials.unsupported,
+        )
 
     def _induct(self, prove: Callable[[Scheme], Induction | Rejection], deadline: Deadline) -> Decision:
         from diffy_svcomp.engines.diffy.verify import all_schemes, without_induction
 
         scheme = None
-        for scheme in all_schemes(self._program, deadline):
+        for scheme in all_schemes(self.program, deadline):
             if decision := self._of_proof(Engine.DIFFY, prove(scheme)):
                 return decision
         if scheme is None:
-            return self._of_proof(Engine.DIFFY, without_induction(self._program, self._session, deadline))
+            return self._of_proof(Engine.DIFFY, without_induction(self.program, self.session, deadline))
         return None
 
     def _of_proof(self, engine: Engine, result: Certificate | Rejection) -> Decision:

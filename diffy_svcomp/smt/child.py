@@ -120,17 +120,28 @@ def _confinement(memory_bytes: int) -> Callable[[], None]:
 
     Another thread may have held a lock at the fork, so everything is imported and looked up here.
     """
-    parent = os.getpid()
-    prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+    tie = dying_with_parent()
     inherited = [limit for limit in resource.getrlimit(resource.RLIMIT_DATA) if limit != resource.RLIM_INFINITY]
     memory = min([memory_bytes, *inherited])
 
     def confine() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        if prctl is not None:
+        if sys.platform == "linux":
             resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
+        tie()
+
+    return confine
+
+
+def dying_with_parent() -> Callable[[], None]:
+    """Made before a fork. The child calls it, and is from then on killed when the forking thread ends."""
+    parent = os.getpid()
+    prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+
+    def tie() -> None:
+        if prctl is not None:
             prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
         if os.getppid() != parent:  # it died before the signal was asked for
             os._exit(1)
 
-    return confine
+    return tie

@@ -24,6 +24,8 @@ _MAX_UNFINISHED = 12
 _MAX_INCIDENTS = 8
 _EXTREME_STEPS = 1000
 
+Incidents = dict[tuple[Undefined, Position], Feeds]  # the first run to each undefined behaviour
+
 
 class Trial(NamedTuple):
     feeds: Feeds
@@ -37,7 +39,7 @@ class Trials:
         self.undefined_error: Undecided | None = None  # an error that was reached only through an overflow
         self.undefined: Require | None = None  # the first undefined behaviour that a suspected run met
         self.unsupported: Unsupported | None = None  # the first construct that stopped a run
-        self.incidents: dict[tuple[Undefined, Position], Feeds] = {}  # the first run to each undefined behaviour
+        self.incidents: Incidents = {}
         self._runner = Runner(program)
         self._program, self._wrapping = program, wrapping
         self.longest: float = 0  # the steps of the longest run; infinite once one was cut short
@@ -90,6 +92,9 @@ class Trials:
             return self._first_decisive(waiting, steps, math.inf, deadline)
         finally:
             self._unfinished[:0] = waiting
+
+    def forget_unfinished(self) -> None:
+        self._unfinished = []
 
     def error_through_overflow(self, deadline: Deadline) -> Undecided | None:
         """A proof leaves out the runs that overflow. Before it is reported, try those most likely to."""

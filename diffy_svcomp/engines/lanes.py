@@ -1,0 +1,90 @@
+"""The remaining turns of a schedule, shared among several processes, each with a solver of its own.
+
+The verdict is the one that a single process gives. A bug stands at once, because no proof can
+contradict it. A proof waits until the concrete runs that come before it in the order are done,
+because one of those may reach the error through an overflow.
+"""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from diffy_svcomp.engines.attempts import Attempts, Decision, Findings
+from diffy_svcomp.engines.forks import Forks
+from diffy_svcomp.engines.outcome import Proved, Refuted
+from diffy_svcomp.engines.turns import Row, Turns
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.program import statements
+
+_RUNS = 0  # the lane of these, which share their samples:
+_SAMPLING = (Attempts.sample, Attempts.explore, Attempts.sweep, Attempts.finish_only_run)
+# These go on from what other attempts have left, so every lane has them.
+_FOLLOWING = (Attempts.follow_models, Attempts.follow_exact_model, Attempts.resume)
+
+
+class _Report(NamedTuple):
+    place: int  # of the turn that was just taken
+    next_place: float
+    decision: Decision
+    findings: Findings
+
+
+def side_by_side(turns: Turns, attempts: Attempts, jobs: int, deadline: Deadline) -> Decision:
+    """Afterwards `turns` holds only those of a lane that did not get to its end, as after a crash."""
+    lanes = _lanes(turns, jobs)
+    attempts.session.close()
+    tasks = [partial(_follow, lane, attempts, number == _RUNS, deadline) for number, lane in enumerate(lanes)]
+    reached: list[float] = [lane.pending[0][0] if lane.pending else math.inf for lane in lanes]
+    proof: _Report | None = None
+    reports: list[_Report] = []
+    try:
+        with Forks[_Report](tasks, statements(attempts.program)) as forks:
+            for number, report in forks.values(deadline):
+                if report is not None:
+                    reports.append(report)
+                    reached[number] = report.next_place
+                    if isinstance(report.decision, Refuted):
+                        return report.decision
+                    if isinstance(report.decision, Proved) and (proof is None or report.place < proof.place):
+                        proof = report
+                if proof and reached[_RUNS] > proof.place:
+                    break
+    finally:
+        for report in sorted(reports, key=lambda report: report.place):
+            attempts.absorb(report.findings)
+    unfinished = {
+        place for lane, end in zip(lanes, reached, strict=True) if end < math.inf for place, _ in lane.pending
+    }
+    turns.pending = [turn for turn in turns.pending if turn[0] in unfinished]
+    return proof.decision if proof else None
+
+
+def _lanes(turns: Turns, jobs: int) -> list[Turns]:
+    """The rows of one method stay together, since a later one goes on from an earlier one."""
+    methods = dict.fromkeys(_method(row) for _, row in turns.pending if _method(row) not in _SAMPLING + _FOLLOWING)
+    count = min(jobs, len(methods) + 1)
+    lane_of = {method: (number + 1) % count for number, method in enumerate(methods)} | dict.fromkeys(_SAMPLING, _RUNS)
+    lanes = [copy.copy(turns) for _ in range(count)]
+    for number, lane in enumerate(lanes):
+        lane.pending = [turn for turn in turns.pending if lane_of.get(_method(turn[1]), number) == number]
+    return lanes
+
+
+def _method(row: Row) -> object:
+    return getattr(row.attempt, "func", row.attempt)
+
+
+def _follow(turns: Turns, attempts: Attempts, has_samples: bool, deadline: Deadline) -> Iterator[_Report]:
+    attempts.new_findings()
+    if not has_samples:
+        attempts.trials.forget_unfinished()
+    decision = None
+    while turns.pending and not decision and deadline.remaining():
+        place = turns.pending[0][0]
+        decision = turns.take(attempts, deadline)
+        next_place = turns.pending[0][0] if turns.pending and not decision else math.inf
+        yield _Report(place, next_place, decision, attempts.new_findings())
