@@ -45,7 +45,7 @@ from diffy_svcomp.ir.program import (
     transform,
     walk,
 )
-from diffy_svcomp.ir.terms import FALSE, Term, apply, const, var
+from diffy_svcomp.ir.terms import FALSE, TRUE, Term, apply, const, var
 from diffy_svcomp.ir.traversal import cell_index, substitute
 from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Claim, Generalisation, Malformed, Resizing, Scheme
 from diffy_svcomp.kernel.syntax import check_program, check_program_term
@@ -84,9 +84,13 @@ def _family(program: Program, scheme: Scheme) -> Program:
 
     def strengthen(statement: Statement) -> Iterator[Statement]:
         yield statement
-        for claim in scheme.strengthening:
-            if isinstance(statement, Loop) and claim.after == statement.site:
-                yield from _assertion(claim, next(sites), statement.position)
+        if isinstance(statement, Loop):
+            claims = [claim for claim in scheme.strengthening if claim.after == statement.site]
+            code = [_assertion(claim, next(sites), statement.position) for claim in claims]
+            # As one statement, the claims without a range are all assumed of the smaller run before any is proved.
+            if plain := tuple(s for part in code if not has_loop(part) for s in part):
+                yield If(TRUE, plain, (), statement.position)
+            yield from (s for part in code if has_loop(part) for s in part)
 
     family = program._replace(variables={**program.variables, CLAIM_INDEX: Variable(0, None, None, "k")})
     for claim in scheme.strengthening:
@@ -267,9 +271,8 @@ class Product:
         beyond the loop's own variables, the parameter and the claims' index, is set again before it is read.
         """
         scheme, position = self._scheme.recursions[peeled, loop.site], loop.position
-        if scheme.resizing is None:
-            raise Malformed("a recursion has no size")
         family = _family(self._family._replace(body=(loop,)), scheme)
+        assert scheme.resizing is not None  # nothing else gives a lone loop an input outside all loops
         product = Product(family, scheme)
         (base, _), (step, sites) = self._apart(base_program(family, scheme).body), self._apart(product.program.body)
         self._variables |= product.program.variables

@@ -25,6 +25,7 @@ from diffy_svcomp.ir.terms import (
     var,
 )
 from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.induction import Product, primed
 
 _MAX_SPLITS = 8  # in a row
@@ -37,12 +38,36 @@ class DifferenceSummariser(Summariser):
         super().__init__(product.program, deadline)
         self._steering = {s.site: _steering(s) for s in walk(product.program.body) if isinstance(s, Loop)}
         self._lockstep = product.lockstep
+        self._self_contained: set[int] = set()
 
     def is_counter(self, loop: Loop, name: str) -> bool:
         steers = loop.site not in self._lockstep or name in self._steering[loop.site]
         return steers and super().is_counter(loop, name)
 
     def solve(self, loop: Loop, transition: Transition) -> tuple[Equations, dict[str, Term]]:
+        equations, values = self._solve(loop, transition)
+        own = {unknown.symbol.name for unknown in transition.unknowns.values()}
+        parts = (term for unknown in transition.unknowns.values() for term in (unknown.start, unknown.step))
+        if not any(name[0] == "^" and name not in own for term in parts for name in term.symbols):
+            self._self_contained.add(loop.site)
+        return equations, values
+
+    def _through_inner_loops(self, transition: Transition) -> Transition:
+        """Let a variable be described by what an inner loop leaves open, if that loop reads no other variable here.
+
+        Otherwise it may get a closed form once those are solved, and then nothing is known of its traces.
+        """
+        is_local = transition.iteration.local
+
+        def local(term: Term) -> bool:
+            traces = ((name, symbols.traced(name)) for name in term.symbols)
+            return any(
+                is_local(var(name)) for name, trace in traces if not trace or trace[1] not in self._self_contained
+            )
+
+        return transition._replace(iteration=transition.iteration._replace(local=local))
+
+    def _solve(self, loop: Loop, transition: Transition) -> tuple[Equations, dict[str, Term]]:
         if loop.site not in self._lockstep:
             return super().solve(loop, transition)
         unknowns = dict(transition.unknowns)
@@ -61,8 +86,9 @@ class DifferenceSummariser(Summariser):
             transition.iteration._replace(guard=guard),
             lambda _, value: not divides_by_variable(value),
         )
-        if not equations.solve(withheld=[unknowns[primed(name)].symbol.name for name in data]):
-            return super().solve(loop, transition)
+        smaller_run = (unknowns[primed(name)] for name in data)
+        if not equations.solve(withheld=[each.symbol.name for each in smaller_run if not _holds_inputs(each)]):
+            return super().solve(loop, self._through_inner_loops(transition))
         values = {name: equations.values[unknown.symbol.name] for name, unknown in unknowns.items()}
         return equations, values | {name: values[primed(name)] + values[name] for name in data}
 
@@ -70,6 +96,12 @@ class DifferenceSummariser(Summariser):
 def divides_by_variable(term: Term) -> bool:
     """Solvers cannot relate N % i to (N - 1) % i, so nothing is gained by subtracting them."""
     return any(map(has_variable_divisor, subterms(term)))
+
+
+def _holds_inputs(array: Unknown) -> bool:
+    """The loop only fills it with inputs. That is the pre-condition, of which no hypothesis would say more."""
+    written = array.step.then if isinstance(array.step, Ite) and array.step.otherwise is array.symbol else None
+    return isinstance(written, Apply) and symbols.is_function(written.name) and not symbols.traced(written.name)
 
 
 def _difference_symbol(symbol: Var | Apply) -> Var | Apply:

@@ -26,8 +26,9 @@ class Level(NamedTuple):
 
     def calls(self) -> Iterator[Level]:
         for key, (family, product, sites) in self.product.recursions.items():
-            outermost = {own: self.sites[outer] for own, outer in sites.items()}
-            yield Level((*self.path, key), family, self.scheme.recursions[key], product, outermost)
+            if self.sites.keys() >= set(sites.values()):  # or else a call on a loop around it has taken its place
+                outermost = {own: self.sites[outer] for own, outer in sites.items()}
+                yield Level((*self.path, key), family, self.scheme.recursions[key], product, outermost)
 
     def owner(self, site: int) -> tuple[Level, int]:
         """The innermost level whose step has this site of the outermost product, and its own number for it."""
@@ -37,7 +38,9 @@ class Level(NamedTuple):
         return self, next(own for own, outermost in self.sites.items() if outermost == site)
 
     def size(self) -> str:
-        return next(s.target for s in walk(self.family.body) if isinstance(s, Input) and s.site == self.scheme.parameter)
+        return next(
+            s.target for s in walk(self.family.body) if isinstance(s, Input) and s.site == self.scheme.parameter
+        )
 
     def with_scheme(self, path: Path, inner: Scheme) -> Scheme:
         """This level's scheme, with another at the end of the path."""

@@ -8,9 +8,9 @@ from contextlib import suppress
 from math import lcm
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard
+from diffy_svcomp.engines.diffy.precondition import formula_diff
 from diffy_svcomp.engines.summaries.summariser import Summariser
 from diffy_svcomp.engines.summaries.trips import strides
-from diffy_svcomp.engines.diffy.precondition import formula_diff
 from diffy_svcomp.ir.build import conjuncts, ge, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Assume, If, Input, Loop, Program, Statement, has_loop, modified, walk

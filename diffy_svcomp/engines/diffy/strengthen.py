@@ -64,7 +64,7 @@ def of_larger_run(formula: Term, head: Head, level: Level, summariser: Summarise
     """A formula about the smaller run after a lockstep loop, one size up."""
     _, site = level.owner(head.loop.site)
     traces = (trace for name in formula.symbols if (trace := symbols.traced(name)))
-    paired = {level.sites[own] for own in level.product.lockstep}
+    paired = {level.sites.get(own) for own in level.product.lockstep}
     if site not in level.product.lockstep or any(loop in paired and name[-1] != "'" for name, loop in traces):
         return None
     claim = as_claim(formula, head, site, level.family, summariser)
@@ -100,6 +100,8 @@ def _in_variables(term: Term, head: Head, family: Program) -> Term:
     holders = {scalars[name]: var(name) for name in sorted(scalars, key=lambda name: name in tested)}
     arrays = {source: name for name, value in steady.items() if name not in scalars for source in value.symbols}
 
+    outer = frozenset().union(*(count.symbols for count in head.iteration[:-1]))
+
     def as_variable(node: Term) -> Term:
         if not isinstance(node, Apply):
             return node
@@ -108,6 +110,8 @@ def _in_variables(term: Term, head: Head, family: Program) -> Term:
         if name is None or name not in family.variables or node in holders:
             return node
         rank = family.variables[name].rank
+        if trace and not rank and any(map(symbols.is_counter, node.args[-1].symbols - outer)):
+            return node  # its value in the middle of the loop, which no variable holds at the end
         index = [holders.get(arg, arg) if arg.symbols else arg for arg in node.args[-rank:]]
         return apply(name, index) if rank else var(name)
 

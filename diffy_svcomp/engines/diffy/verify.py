@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
+from diffy_svcomp.engines.bounded.runner import Runner
 from diffy_svcomp.engines.bounded.sampling import samples
 from diffy_svcomp.engines.diffy.difference import DifferenceSummariser
 from diffy_svcomp.engines.diffy.generalise import generalisations
-from diffy_svcomp.engines.diffy.scheme import generalised_scheme, resized_schemes, schemes
-from diffy_svcomp.engines.diffy.strengthen import claiming, needs, of_larger_run
 from diffy_svcomp.engines.diffy.levels import Level
 from diffy_svcomp.engines.diffy.recursion import recursive_calls
-from diffy_svcomp.kernel.states import Obligation
-from diffy_svcomp.engines.bounded.runner import Runner
+from diffy_svcomp.engines.diffy.scheme import generalised_scheme, resized_schemes, schemes
+from diffy_svcomp.engines.diffy.strengthen import claiming, needs, of_larger_run
 from diffy_svcomp.engines.invariants.search import find_outline
 from diffy_svcomp.engines.outcome import Precision
 from diffy_svcomp.engines.summaries.summariser import Summariser
@@ -24,6 +23,7 @@ from diffy_svcomp.kernel.certificates import Induction, Malformed, Outline, Sche
 from diffy_svcomp.kernel.check import Rejection, check
 from diffy_svcomp.kernel.induction import Product, base_program, parameterised
 from diffy_svcomp.kernel.replay import refutes
+from diffy_svcomp.kernel.states import Obligation
 from diffy_svcomp.smt.session import Session
 
 _MAX_SCHEMES = 16  # for one parameter, with all claims and recursions
@@ -76,9 +76,10 @@ def _refinements(program: Program, whole: Level, summariser: Summariser, failed:
             for inner in recursive_calls(formula, head, level, summariser):
                 recursions = {**level.scheme.recursions, level.product.peels[site]: inner}
                 yield whole.with_scheme(level.path, level.scheme._replace(recursions=recursions))
-        elif (claim := of_larger_run(formula, head, level, summariser)) and (stronger := claiming(level.scheme, claim)):
+        elif claim := of_larger_run(formula, head, level, summariser):
+            stronger = claiming(level.scheme, claim)
             # A claim inside a recursion is about a state of the product, which cannot be sampled.
-            if level.path or _survives_small_sizes(program, stronger, summariser.deadline):
+            if stronger and (level.path or _survives_small_sizes(program, stronger, summariser.deadline)):
                 yield whole.with_scheme(level.path, stronger)
                 return
 

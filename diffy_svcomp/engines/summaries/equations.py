@@ -65,6 +65,8 @@ class Equations:
             )
             tried = [name for name in order if name not in withheld]
             name = next((name for name in tried if self._is_ready(name)), None)
+            if name is None and self._keep_starts():
+                continue
             if name is None and follow_cells and any(self._follow_cell(name) for name in tried):
                 continue
             if name is None or not self._solve(name):
@@ -115,6 +117,22 @@ class Equations:
             if not self._iteration.local(value) and self._accept(unknown, value):
                 self._settle(name, value)
                 return True
+        return False
+
+    def _keep_starts(self) -> bool:
+        """Settle the differences that depend on each other, but stay as they are as long as they all do."""
+        steady = {name: unknown.start for name, unknown in self._pending.items() if unknown.trace is None}
+        self.head.effort.start_job()
+        with suppress(TooHard):
+            while moving := [
+                name
+                for name, start in steady.items()
+                if not self.running.holds(eq(substitute(self._pending[name].step, steady), start))
+            ]:
+                steady = {name: start for name, start in steady.items() if name not in moving}
+            for name, start in steady.items():
+                self._settle(name, start)
+            return bool(steady)
         return False
 
     def _give_up(self, name: str) -> bool:

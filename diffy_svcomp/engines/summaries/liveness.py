@@ -4,14 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from diffy_svcomp.ir.program import Allocate, Assign, Block, Body, Exit, If, Input, Loop, Require, terms_of
+from diffy_svcomp.ir.program import (
+    Allocate,
+    Assign,
+    Block,
+    Body,
+    Call,
+    Exit,
+    If,
+    Input,
+    Loop,
+    Program,
+    Require,
+    terms_of,
+)
 
 Names = frozenset[str]
 
 
-def live_at_heads(body: Body) -> dict[int, Names]:
+def live_at_heads(program: Program) -> dict[int, Names]:
     heads: dict[int, Names] = {}
-    _live_before(body, frozenset(), {}, heads)
+    _live_before(program.body, frozenset(), {}, heads)
+    for procedure in program.procedures.values():
+        _live_before(
+            procedure.body,
+            frozenset(program.variables).difference(procedure.locals).union(procedure.results),
+            {},
+            heads,
+        )
     return heads
 
 
@@ -22,6 +42,8 @@ def _live_before(body: Body, live: Names, labels: Mapping[int, Names], heads: di
                 continue
             case Assign() | Input() | Allocate():
                 live -= {statement.target}
+            case Call():
+                live = live.difference(statement.results).union(statement.reads)
             case Exit(label):
                 live = labels[label]
             case Block(label, inner):

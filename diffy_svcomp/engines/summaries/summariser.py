@@ -63,7 +63,7 @@ class Summariser(Execution):
         super().__init__(program, Outline({}), deadline, typed=False)
         self.proofs: dict[str, LoopProof] = {}
         self.heads: dict[str, Head] = {}
-        self._live = live_at_heads(program.body)
+        self._live = live_at_heads(program)
         self.root = Context.empty(self.ranges, deadline, _SPLITS + _SPLITS_PER_LOOP * len(self._live))
         self._precision = precision
         self._bases: dict[tuple[Fact, ...], tuple[tuple[Term, ...], Context | None]] = {}

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator
 
 from diffy_svcomp.engines.algebra.context import Context
 from diffy_svcomp.ir.build import and_, conjuncts, div, ge, ite, maximum
-from diffy_svcomp.ir.program import Assign, Input, Loop, modified, walk
+from diffy_svcomp.ir.program import Assign, Loop, modified, targets, walk
 from diffy_svcomp.ir.terms import TRUE, ZERO, Eq, Ge, Not, Term, Var, linear_in, var
 
 
 def strides(loop: Loop) -> Iterator[tuple[str, Term]]:
     """The scalars to which each iteration plainly adds the same amount, and that amount."""
     changing = set(modified(loop.body))
-    writes = Counter(s.target for s in walk(loop.body) if isinstance(s, Assign | Input))
+    writes = Counter(name for statement in walk(loop.body) for name in targets(statement))
     for statement in loop.body:
         if isinstance(statement, Assign) and writes[statement.target] == 1:
             stride = statement.value - var(statement.target)
