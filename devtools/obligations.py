@@ -21,9 +21,16 @@ from random import Random
 from devtools.obligations_list import KERNEL, Weakening, weakenings
 
 _ROOT = Path(__file__).parent.parent
-_TESTS = ("statements", "invariants", "induction", "syntax", "axioms", "procedures")
+_TESTS = ("statements", "invariants", "induction", "syntax", "axioms", "procedures", "termination")
 # Only for speed: the tests that are the likeliest to notice a change to a file.
-_FIRST = {"execution.py": "invariants", "induction.py": "induction", "syntax.py": "syntax", "axioms.py": "axioms"}
+_FIRST = {
+    "execution.py": "invariants",
+    "induction.py": "induction",
+    "syntax.py": "syntax",
+    "axioms.py": "axioms",
+    "termination.py": "termination",
+    "divergence.py": "termination",
+}
 _SECONDS = 300
 _FALSE_CLAIM = "accepted a false claim"
 

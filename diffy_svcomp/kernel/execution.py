@@ -48,7 +48,7 @@ from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.annotations import Values, check_annotation, goals_of, known_from, with_entry
 from diffy_svcomp.kernel.certificates import Fact, Invariant, LoopProof, Malformed, Outline, Summary, Unrolled
 from diffy_svcomp.kernel.properties import Annotation
-from diffy_svcomp.kernel.states import Duty, Obligation, State, merge
+from diffy_svcomp.kernel.states import Duty, Obligation, State, Subject, merge
 from diffy_svcomp.kernel.syntax import check_proof_term, check_summary
 
 _NEVER = Fact((), FALSE)
@@ -117,7 +117,7 @@ class Execution:
             case Require():
                 pass
             case Error(position):
-                self._oblige(Duty.SAFETY, position, state, _NEVER)
+                self._oblige(Duty.SAFETY, position, state, _NEVER, subject=statement)
                 return None
             case Unsupported(construct, position):
                 self._oblige(Duty.MODELLED, position, state, _NEVER, subject=construct)
@@ -357,7 +357,7 @@ class Execution:
         return apply(name, self.iteration + cell_index(rank))
 
     def _oblige(
-        self, duty: Duty, position: Position, state: State, goal: Fact, loop: str = "", subject: str | Fact = ""
+        self, duty: Duty, position: Position, state: State, goal: Fact, loop: str = "", subject: Subject = ""
     ) -> None:
         if goal.body is not TRUE:
             obligation = Obligation(duty, position, state.known, state.guard, goal, self.ranges, loop, subject)

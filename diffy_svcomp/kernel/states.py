@@ -7,7 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from diffy_svcomp.ir.build import and_, implies, join, not_, or_
-from diffy_svcomp.ir.program import Position
+from diffy_svcomp.ir.program import Error, Position
 from diffy_svcomp.ir.terms import FALSE, TRUE, Term
 from diffy_svcomp.ir.traversal import substitute
 from diffy_svcomp.kernel.certificates import Fact
@@ -74,6 +74,9 @@ class Duty(Enum):
     DESCENT = "the ranking function decreases"
 
 
+Subject = str | Fact | Error  # the defined variable, the fact, the error, or the construct that is not modelled
+
+
 class Obligation(NamedTuple):
     """`known` and `guard` imply `goal`, given that each function stays in its range."""
 
@@ -84,4 +87,4 @@ class Obligation(NamedTuple):
     goal: Fact
     ranges: Mapping[str, tuple[int, int]]
     loop: str = ""  # the counter of the loop that is concerned, or a procedure's entry point or return point
-    subject: str | Fact = ""  # the defined variable, the fact, or the construct that is not modelled
+    subject: Subject = ""

@@ -45,9 +45,10 @@ def decide(program: Program, session: Session, deadline: Deadline) -> Outcome:
     pending: list[tuple[Callable[[Deadline], Outcome | None], float]] = [
         (search.rank_plainly, 1),
         (partial(search.sample, 12, 2000), 0.5),
-        (search.rank_with_relations, 2),
+        (partial(search.rank_with_relations, fit=False), 1.5),
         (partial(search.solve_for_standstill, (1, 2, 4)), 0.4),
         (partial(search.sample, 300, 2000), 0.5),
+        (partial(search.rank_with_relations, fit=True), 2),
         (partial(search.unroll, (2, 8, 34)), 0.5),
         (search.rank_with_closed_forms, 1.5),
         (partial(search.solve_for_standstill, (12, 24)), 0.5),
@@ -70,18 +71,21 @@ class _Search:
         self._program, self._defined, self._session = program, defined(program), session
         self.open = _cycles(self._defined)
         self._descents: list[Descent] = []
+        self._relations: Outline | None = None
 
     def rank_plainly(self, deadline: Deadline) -> None:
         self._session.start()
         self._rank(Outline({}), deadline, fit=False)
 
-    def rank_with_relations(self, deadline: Deadline) -> None:
+    def rank_with_relations(self, deadline: Deadline, *, fit: bool) -> None:
         from diffy_svcomp.engines.numeric.inference import infer
         from diffy_svcomp.engines.numeric.templates import Detail
 
-        paths = _paths(self._defined, self.open, deadline).values()
-        relevant = list(dict.fromkeys(scalar for each in paths for scalar in scalars_of(each.quantities)))
-        self._rank(infer(self._defined, relevant, Detail.BRANCHES, self._session, deadline), deadline, fit=True)
+        if self._relations is None:
+            paths = _paths(self._defined, self.open, deadline).values()
+            relevant = list(dict.fromkeys(scalar for each in paths for scalar in scalars_of(each.quantities)))
+            self._relations = infer(self._defined, relevant, Detail.BRANCHES, self._session, deadline)
+        self._rank(self._relations, deadline, fit=fit)
 
     def rank_with_closed_forms(self, deadline: Deadline) -> None:
         from diffy_svcomp.engines.invariants.search import find_outline
@@ -171,7 +175,8 @@ class _Search:
 
 
 def _cycles(program: Program) -> dict[Cycle, Loop | Procedure]:
-    return {**{s.site: s for s in statements(program) if isinstance(s, Loop)}, **program.procedures}
+    loops = ((statement.site, statement) for statement in statements(program) if isinstance(statement, Loop))
+    return dict((*loops, *program.procedures.items()))
 
 
 def _paths(program: Program, cycles: Mapping[Cycle, Loop | Procedure], deadline: Deadline) -> dict[Cycle, Paths]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from diffy_svcomp.engines.numeric.paths import Paths
 from diffy_svcomp.engines.termination.ranks import Ranks, RankSearch, guesses
@@ -57,7 +57,7 @@ def descent_under(
     return Descent(outline, ranks if ranks and not first_rejection(support, session, deadline) else {})
 
 
-def _groups(program: Program, cycles: Collection[Cycle]) -> Iterator[list[Cycle]]:
+def _groups(program: Program, cycles: Collection[Cycle]) -> Iterator[Sequence[Cycle]]:
     """Each loop by itself, and the procedures that reach one another together."""
     yield from ([cycle] for cycle in cycles if isinstance(cycle, int))
     callees = {
@@ -66,7 +66,7 @@ def _groups(program: Program, cycles: Collection[Cycle]) -> Iterator[list[Cycle]
     groups = (
         tuple(other for other in callees if other in callees[name] and name in callees[other]) for name in callees
     )
-    yield from ([*group] for group in dict.fromkeys(groups))
+    yield from dict.fromkeys(groups)
 
 
 class _Unrolling(Descending):

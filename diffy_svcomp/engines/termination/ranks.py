@@ -58,6 +58,7 @@ def guesses(program: Program, paths: Paths) -> Guesses:
         *(x + y for x, y in pairs),
         *headroom,
         *(-maximum(-x, -y) for x, y in leading),
+        *(maximum(x, y) for x, y in leading),
         *(ite(gt(sign * each, 0), margin, 0) for each in steady for margin in first[::2] for sign in (1, -1)),
     )
     offsets = [margin for margin in first[::2] if margin not in moving]

@@ -106,7 +106,7 @@ class RecurrenceSearch:
                 return
             visits += 1
             cycle = point.procedure if isinstance(point, Entered) else point.site
-            record = None
+            record: tuple[Cycle, Mapping[Term, int]] | None = None
             if visits > steps - _WINDOW and cycle in self._paths:
                 state, paths = Valuation(view.scalars(), view.cell), self._paths[cycle]
                 record = cycle, {term: state[term] for term in (*paths.quantities, *paths.tests)}
