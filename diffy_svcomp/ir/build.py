@@ -203,6 +203,8 @@ def ite(condition: Term, then: Term | int, otherwise: Term | int) -> Term:
 
 def join(condition: Term, then: Term, otherwise: Term) -> Term:
     """`ite`, where an update of the same cell in both branches stays one update."""
+    if then is otherwise:  # one of the two calls below always ends here, so the work is linear
+        return then
     if (
         isinstance(then, Ite)
         and isinstance(otherwise, Ite)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from diffy_svcomp.engines.numeric.inference import infer
 from diffy_svcomp.engines.numeric.templates import Detail
+from diffy_svcomp.ir.calls import effects
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.ir.terms import var
@@ -12,8 +13,16 @@ from diffy_svcomp.kernel.check import Rejection, check
 from diffy_svcomp.smt.session import Session
 
 
-def prove(program: Program, detail: Detail, session: Session, deadline: Deadline) -> Outline | Rejection:
-    """An outline that the kernel has accepted, or why it did not."""
+def prove(program: Program, session: Session, deadline: Deadline, *, thorough: bool) -> Outline | Rejection | None:
+    """An outline that the kernel has accepted, or why it did not. None if there was nothing to try."""
+    shared = (name for each in effects(program).values() for name in (*each.reads, *each.writes))
+    if thorough and any(program.variables[name].rank for name in shared):
+        return None  # more cases of the arguments say nothing about cells
     scalars = [var(name) for name, variable in program.variables.items() if not variable.rank]
-    outline = infer(program, scalars, detail, session, deadline)
-    return check(program, outline, session, deadline) or outline
+    rejection = None
+    for detail in Detail:
+        if thorough == (detail is not Detail.BRANCHES):
+            outline = infer(program, scalars, detail, session, deadline)
+            if (rejection := check(program, outline, session, deadline)) is None:
+                return outline
+    return rejection
