@@ -59,6 +59,7 @@ Namer = Callable[[str], str]
 ApplicationPrinter = Callable[[Apply], str | None]
 
 _WIDTHS = {2**bits: bits for bits in (8, 16, 32, 64)}
+_LEAST_SHIFTED = 16
 _FLOAT_BITS = 32
 _INT_MAGNITUDE = 2**31
 _LONG_LONG_MAX = 2**63 - 1
@@ -92,12 +93,15 @@ def _same(name: str) -> str:
     return name
 
 
-def show(term: Term, name: Namer = _same, application: ApplicationPrinter | None = None) -> str:
+def show(
+    term: Term, name: Namer = _same, application: ApplicationPrinter | None = None, *, slashes: bool = False
+) -> str:
     """C syntax over unbounded integers; div() and mod() are Euclidean.
 
+    With `slashes` those two are written `/` and `%`, which they are in C unless the dividend is negative.
     `application` may print an Apply itself, or return None to have it printed as an array cell.
     """
-    return _Printer(name, application).print(term).text
+    return _Printer(name, application, slashes).print(term).text
 
 
 def as_c(term: Term, name: Namer = _same, variables: Mapping[str, Variable] | None = None) -> str | None:
@@ -148,8 +152,8 @@ def _magnitude(node: Term, args: list[int], variables: Mapping[str, Variable] | 
 
 
 class _Printer:
-    def __init__(self, name: Namer, application: ApplicationPrinter | None) -> None:
-        self.name, self.application = name, application
+    def __init__(self, name: Namer, application: ApplicationPrinter | None, slashes: bool = False) -> None:
+        self.name, self.application, self.slashes = name, application, slashes
         self.indices: dict[str, str] = {}  # of the folds being printed
 
     def print(self, node: Term) -> _Text:
@@ -225,6 +229,12 @@ class _Printer:
     def euclidean(self, node: Div | Mod) -> _Text:
         if isinstance(node, Mod) and isinstance(node.divisor, Const) and node.divisor.value in _WIDTHS:
             return self.cast("uint", node.dividend, node.divisor.value)
+        if isinstance(node, Div) and isinstance(node.divisor, Const) and _is_shift(node.divisor.value):
+            shifted = self.print(node.dividend).at(_Level.UNARY)
+            return _Text(f"{shifted} >> {node.divisor.value.bit_length() - 1}", _Level.BITWISE)
+        if self.slashes:
+            left, right = self.print(node.dividend).at(_Level.PRODUCT), self.print(node.divisor).at(_Level.UNARY)
+            return _Text(f"{left} {'/' if isinstance(node, Div) else '%'} {right}", _Level.PRODUCT)
         function = "div" if isinstance(node, Div) else "mod"
         return _Text(f"{function}({self.print(node.dividend).text}, {self.print(node.divisor).text})")
 
@@ -293,6 +303,11 @@ class _ExactPrinter(_Printer):
         return _Text(f"{self.print(node.condition).at(_Level.OR)} ? {then} : {otherwise}", _Level.CHOICE)
 
 
+def _is_shift(divisor: int) -> bool:
+    """A division by a small power of two is more often written as one."""
+    return divisor >= _LEAST_SHIFTED and divisor.bit_count() == 1
+
+
 def _plainness(weight: int, monomial: _Text) -> tuple[bool, bool]:
     """An equation reads best with an array cell, or else a variable, on its left."""
     is_plain = weight == 1 and monomial.level is _Level.UNARY and "(" not in monomial.text.partition("[")[0]
@@ -323,9 +338,10 @@ def show_body(
     *,
     requires: bool = True,
     application: ApplicationPrinter | None = None,
+    slashes: bool = False,
 ) -> str:
     """One statement a line, `indent` levels deep. Without `requires`, conditions for defined behaviour are hidden."""
-    printer = _Printer(name, application)
+    printer = _Printer(name, application, slashes)
 
     def text(node: Term) -> str:
         return printer.print(node).text

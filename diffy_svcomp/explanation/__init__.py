@@ -1,0 +1,1 @@
+"""What a person is told of a proof, or of why there is none. Nothing here can change a verdict."""
