@@ -31,8 +31,11 @@ class ProvedHead(NamedTuple):
             if isinstance(value, Apply):
                 held.setdefault(value, var(name))
         term = replace(term, held)
+        inner: set[str] = set()
         for count in reversed([count for count in self.iteration if isinstance(count, Var)]):
-            for name, value in values.items():
+            usable = {name: value for name, value in values.items() if inner.isdisjoint(value.symbols)}
+            inner.add(count.name)
+            for name, value in usable.items():
                 if (line := linear_in(replace(value, held), count)) and abs(line[0]) == 1:
                     term = substitute(term, {count.name: line[0] * (var(name) - line[1])})
                     break

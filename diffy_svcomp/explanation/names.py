@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -10,7 +9,7 @@ from diffy_svcomp.engines.bounded.sampling import read_once
 from diffy_svcomp.ir.build import conjuncts, not_, or_
 from diffy_svcomp.ir.printer import show, show_body
 from diffy_svcomp.ir.program import Allocate, Body, Call, Input, Loop, Program, statements, targets
-from diffy_svcomp.ir.terms import TRUE, And, Apply, Formula, Not, Term, Var, apply, var
+from diffy_svcomp.ir.terms import TRUE, And, Apply, Bitwise, Formula, Ite, Not, Term, Var, apply, var
 from diffy_svcomp.ir.traversal import cell_index, replace, subterms
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Fact
@@ -123,7 +122,7 @@ class Names:
             if is_kept and assigned is not None:
                 return assigned if assigned.isidentifier() else f"input({assigned})"
             return self._noted("input", f"input({assigned or self.line(site)})", "is the value that was read")
-        name = f"input({re.sub(r'[[].*', '', assigned) if assigned else self.line(site)})"
+        name = f"input({assigned.partition('[')[0] if assigned else self.line(site)})"
         self._noted("inputs", f"{name}[t]", "is the value that iteration t reads")
         return name
 
@@ -164,6 +163,11 @@ class Names:
     def _operand(self, formula: Term) -> str:
         text = self.term(formula)
         return f"({text})" if " || " in text else text
+
+    def equation(self, left: Term, right: Term) -> str:
+        text = self.term(right)
+        is_loose = isinstance(right, Ite | Bitwise) or " >> " in text
+        return f"{self.term(left)} == {f'({text})' if is_loose and ' where ' not in text else text}"
 
     def facts(self, facts: Iterable[Fact]) -> Iterator[str]:
         return (self.fact(fact) for fact in facts if fact.body is not TRUE)

@@ -12,7 +12,7 @@ from diffy_svcomp.explanation.names import Names
 from diffy_svcomp.explanation.reasons import open_obligation, own_position
 from diffy_svcomp.ir.build import conjuncts, not_
 from diffy_svcomp.ir.program import Error, Program
-from diffy_svcomp.ir.terms import FALSE, TRUE, Apply, Term, Var, apply, var
+from diffy_svcomp.ir.terms import FALSE, TRUE, Apply, Term, Var, apply, linear_in, var
 from diffy_svcomp.ir.traversal import rewrite
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Fact, Induction, Outline, SingleRun, Summary, Unrolled
@@ -116,20 +116,28 @@ def _invariant(names: Names, head: ProvedHead | None) -> Iterator[str]:
     if head is None:
         return
     definitions, facts, iterations = head.invariant
-    values = {name: _at_head(head, value, name) for name, value in definitions.items()}
-    facts = tuple(Fact(fact.variables, _at_head(head, fact.body, "")) for fact in facts)
-    names.tell_apart((*map(names.cell, values), *values.values(), *(fact.body for fact in facts)))
+    count = head.iteration[-1]
+    counters = {
+        name: line
+        for name, value in definitions.items()
+        if name in head.loop.condition.symbols and isinstance(count, Var) and (line := linear_in(value, count))
+    }
+    values = {name: _at_head(head, value, name) for name, value in definitions.items() if name not in counters}
+    facts = tuple(Fact(fact.variables, _at_head(head, fact.body)) for fact in facts)
+    names.tell_apart((*map(names.cell, definitions), *values.values(), *(fact.body for fact in facts)))
+    for name, (step, start) in counters.items():
+        yield f"{names.name(name)} goes from {names.term(_at_head(head, start))} in steps of {step}"
     for name, value in values.items():
         cell = names.cell(name)
         indices = ", ".join(names.name(index.name) for index in cell.args if isinstance(index, Var))
-        yield f"{f'for all {indices}: ' if indices else ''}{names.term(cell)} == {names.term(value)}"
+        yield (f"for all {indices}: " if indices else "") + names.equation(cell, value)
     yield from names.facts(facts)
     if iterations is not None:
-        yield f"its condition fails after {names.term(iterations)} iterations"
+        yield f"its condition fails after {names.term(_at_head(head, iterations))} iterations"
 
 
-def _at_head(head: ProvedHead, term: Term, defined_name: str) -> Term:
-    """Over the program's variables where they can say it. The loop's own counter is defined by the iteration count."""
+def _at_head(head: ProvedHead, term: Term, defined_name: str = "") -> Term:
+    """Over the program's variables where they can say it."""
 
     def present(node: Term) -> Term:
         if isinstance(node, Apply) and (trace := symbols.traced(node.name)) and trace[1] == head.loop.site:
@@ -138,12 +146,9 @@ def _at_head(head: ProvedHead, term: Term, defined_name: str) -> Term:
                 return apply(trace[0], index) if index else var(trace[0])
         return node
 
-    count, values = head.iteration[-1], head.state.values
-    moving = [n for n in head.invariant.definitions if "#0" not in values[n].symbols and n != defined_name]
-    tested = defined_name in head.loop.condition.symbols
-    counters = (
-        [] if tested else [name for name in moving if isinstance(count, Var) and count.name in values[name].symbols]
-    )
+    counts = {count.name for count in head.iteration if isinstance(count, Var)}
+    moving = [name for name, value in head.state.values.items() if value.symbols & counts and name != defined_name]
+    counters = [name for name in moving if "#0" not in head.state.values[name].symbols]
     return head.in_variables(rewrite(term, present), counters)
 
 

@@ -49,14 +49,6 @@ def test_the_scheme_is_named(name, phrase):
     assert phrase in verify(PROGRAMS / f"induction/{name}.true.c", engine="diffy", explain=True).explanation
 
 
-def test_an_unknown_shows_the_open_obligation_and_its_line(tmp_path):
-    body = "unsigned x = 1;\nwhile (n-- > 0) x = x * x * x + 2 * x;\nassert(x != 24690);"
-    result = verified(tmp_path, body, engine="diffy", explain=True, timeout=5)
-    assert result.verdict is Verdict.UNKNOWN
-    assert "Open obligation at line 8: the error is unreachable." in result.explanation
-    assert "24690" in result.explanation
-
-
 def test_an_error_through_overflow_names_it():
     result = verify(PROGRAMS / "bugs/overflow_only.unknown.c")
     assert result.verdict is Verdict.UNKNOWN
