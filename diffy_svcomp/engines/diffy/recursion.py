@@ -17,7 +17,7 @@ from diffy_svcomp.engines.diffy.strengthen import as_claim, claiming, resized_cl
 from diffy_svcomp.engines.summaries.summariser import Head, Summariser
 from diffy_svcomp.ir.build import nonnegative
 from diffy_svcomp.ir.program import Loop, modified, terms_of, walk
-from diffy_svcomp.ir.terms import Apply, Ge, Term, numerator, var
+from diffy_svcomp.ir.terms import Ge, Term, numerator, var
 from diffy_svcomp.kernel.certificates import Resizing, Scheme
 from diffy_svcomp.kernel.induction import next_parameter
 
@@ -46,7 +46,7 @@ def _schemes(head: Head, level: Level, summariser: Summariser) -> Iterator[Schem
     room = head.entry.evaluate(loop.condition)
     if not isinstance(loop.condition, Ge) or not isinstance(room, Ge):
         return
-    weights = {size: weight for size, weight in numerator(room.operand)[0].items() if isinstance(size, Apply)}
+    weights = numerator(room.operand)[0]
     sizes = [name for name in level.family.variables if weights.get(head.entry.values[name], 0) > 0]
     sizes = [name for name in sizes if name not in modified(loop.body)]
     if not sizes:

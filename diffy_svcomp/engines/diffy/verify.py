@@ -48,7 +48,8 @@ def all_schemes(program: Program, deadline: Deadline) -> Iterator[Scheme]:
 
 def by_differences(program: Program, scheme: Scheme, session: Session, deadline: Deadline) -> Induction | Rejection:
     """A certificate that the kernel has accepted, or why it rejected the last one without a recursion."""
-    pending, tried = [scheme], []
+    pending = [scheme]
+    tried: list[Scheme] = []
     shown: Rejection | None = None
     while pending and len(tried) < _MAX_SCHEMES:
         tried.append(scheme := pending.pop())
