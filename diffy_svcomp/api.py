@@ -33,13 +33,14 @@ def verify(
     defines: Sequence[str] = (),
     malloc_may_fail: bool = False,
     solver_memory: int | None = None,
+    jobs: int = 1,
 ) -> Result:
     """Verify a task definition or the C files of a program. Bad input is a result too: `Verdict.ERROR`.
 
     `property_file` and `data_model` override the task's. Witnesses are written only if there is an
     `output_dir`. `check_with` names a second solver that must accept the proof, and `dump_smt` a
     folder for its obligations. `include_dirs` and `defines` are gcc's -I and -D. `solver_memory` is
-    in megabytes.
+    in megabytes. With several `jobs`, attempts run side by side in forked processes.
     """
     options = Options(
         property_file=_path(property_file),
@@ -55,6 +56,7 @@ def verify(
         defines=defines,
         malloc_may_fail=malloc_may_fail,
         solver_memory=solver_memory,
+        jobs=jobs,
     )
     return Verification([Path(path), *map(Path, linked)], options).run()
 

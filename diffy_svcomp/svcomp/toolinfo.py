@@ -59,6 +59,7 @@ class Tool(BaseTool2):  # type: ignore[misc]
             "--data-model": settings.get("data_model"),
             "--timeout": min(limits, default="inf"),
             "--solver-memory": rlimits.memory and max(1, int(rlimits.memory * _SOLVERS_SHARE_OF_MEMORY / 2**20)),
+            "--jobs": rlimits.cpu_cores,
             "--output-dir": ".",  # where the competition collects witnesses
         }
         # The benchmark's own options come later, and so prevail.

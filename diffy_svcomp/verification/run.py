@@ -80,7 +80,7 @@ class Verification:
 
             result = with_undefined(result, subject, outcome.undefined, options, self._spare_time())
         if options.explain:
-            from diffy_svcomp.engines.explain import explain
+            from diffy_svcomp.explanation.proofs import explain
 
             result = result._replace(explanation=explain(subject.program, outcome))
         if self._folder:
@@ -96,7 +96,9 @@ class Verification:
 
         self._deadline.check()
         wrapping = partial(with_wrapping_overflow, subject, self._options)
-        outcome = decide(subject.program, wrapping, Engine(self._options.engine), session, self._deadline)
+        outcome = decide(
+            subject.program, wrapping, Engine(self._options.engine), session, self._deadline, jobs=self._options.jobs
+        )
         if second and isinstance(outcome, Proved):
             from diffy_svcomp.verification.opinions import objection
 
@@ -113,9 +115,12 @@ class Verification:
                 found = describe_error(subject, outcome.run, outcome.feeds, self._spare_time())
                 return self._known._replace(verdict=Verdict.FALSE, engine=outcome.engine.value, counterexample=found)
             case Undecided():
-                location = outcome.position and subject.locate(outcome.position)
+                from diffy_svcomp.explanation.reasons import describe
+
+                text, position, hints = describe(subject.program, outcome)
+                location = position and subject.locate(position)
                 place = f" at {location.file}:{location.line}" if location else ""
-                return self._known._replace(reason=outcome.reason + place, location=location)
+                return self._known._replace(reason="; ".join((text + place, *hints)), location=location)
 
     def _proved(self, subject: Subject, proof: Proved, session: Session) -> Result:
         from diffy_svcomp.verification.vacuity import Vacuity, vacuity

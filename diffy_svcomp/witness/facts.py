@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from diffy_svcomp.engines.heads import Reading
+from diffy_svcomp.explanation.heads import Reading
 from diffy_svcomp.ir.build import and_, eq, ge
 from diffy_svcomp.ir.program import Loop, Program
 from diffy_svcomp.ir.terms import TRUE, Term, Var, var

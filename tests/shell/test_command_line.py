@@ -72,6 +72,7 @@ def test_false_shows_the_size_the_inputs_and_the_line(tmp_path: Path) -> None:
         (["bad.c", "--timeout", "-1"], "positive number"),
         (["bad.c", "--solver-memory", "0"], "memory must be from 1"),
         (["bad.c", "--timeout", "9", "bad.yml"], "bad.yml: a task definition stands alone"),
+        (["bad.c", "--jobs", "0"], "at least 1"),
         (["bad.c", "--frobnicate"], "unrecognized arguments"),
         (["x\nRESULT: true"], r"x\nRESULT: true: cannot read"),
     ],

@@ -111,7 +111,8 @@ def test_the_command_has_every_file_and_a_share_of_the_memory() -> None:
     from diffy_svcomp.svcomp.toolinfo import Tool
 
     task = Tool.Task.with_files(["a.c", "b.c"])
-    words = Tool().cmdline("tool", [], task, Tool.ResourceLimits(memory=1000 * 2**20))
+    words = Tool().cmdline("tool", [], task, Tool.ResourceLimits(memory=1000 * 2**20, cpu_cores=4))
+    assert "--jobs=4" in words
     assert ("--solver-memory=600" in words, words[-3:]) == (True, ["--", "a.c", "b.c"])
     assert "memory" not in "".join(Tool().cmdline("tool", [], task, Tool.ResourceLimits()))
 
