@@ -4,11 +4,12 @@ import csv
 
 import pytest
 
-from benchmarks import scaling, speed
+from benchmarks import repeatability, scaling, speed
 from benchmarks.runs import report
 from diffy_svcomp import Verdict, verify
 from diffy_svcomp.compare.measure import Measured
 from diffy_svcomp.compare.records import Record, Status
+from diffy_svcomp.svcomp.properties import Goal
 
 
 def turn(status, seconds, esbmc_says):
@@ -23,9 +24,9 @@ def test_ratios_count_only_correct_verdicts(capsys):
         turn(Status.TRUE, 7.0, ""),
         turn(Status.UNKNOWN, 10.0, "VERIFICATION SUCCESSFUL"),
     ]
-    figures = speed.figures(turns)
+    figures = speed.figures(turns, Goal.UNREACH_CALL)
     targets = [(figure.value, figure.missed) for figure in figures if figure.at_most]
-    assert targets == [(0.25, False), (4.0, True), (14.0, False), (60.0, False), (60.0, False)]
+    assert targets == [(0.25, False), (7.0, True), (60.0, False), (60.0, False)]
     assert report(figures) == 1
     assert capsys.readouterr().out.count("MISSED") == 1
 
@@ -43,9 +44,23 @@ def test_the_speed_benchmark_runs_all_three(tmp_path, capsys):
 
 
 @pytest.mark.parametrize(
-    "text", [scaling.copies(3), scaling.running_sum(4), scaling.straight_lines(20)], ids=["copies", "sum", "lines"]
+    "files",
+    [scaling.copies(3), scaling.running_sum(4), scaling.straight_lines(20), scaling.functions(9)],
+    ids=["copies", "sum", "lines", "functions"],
 )
-def test_the_generated_programs_are_safe_and_not_vacuous(text, tmp_path):
-    (tmp_path / "program.c").write_text(text)
+def test_the_generated_programs_are_safe_and_not_vacuous(files, tmp_path):
+    (tmp_path / "program.c").write_text(files["program.c"])
     result = verify(tmp_path / "program.c", data_model="LP64")
     assert (result.verdict, result.vacuous) == (Verdict.TRUE, False)
+
+
+def test_a_proof_is_repeated_beside_a_busy_process(tmp_path, capsys):
+    (tmp_path / "copies.true.c").write_text(scaling.copies(2)["program.c"])
+    assert repeatability.main([str(tmp_path / "copies.true.c"), "--busy", "1"]) == 0
+    assert "1 tasks, 1 decided" in capsys.readouterr().out
+
+
+def test_another_proof_is_a_difference():
+    first = {"verdict": "true", "engine": "diffy", "explanation": "by induction", "queries": 3, "seconds": 1}
+    assert repeatability.differences(first, first | {"seconds": 9}) == []
+    assert repeatability.differences(first, first | {"explanation": "by closed forms"}) == ["explanation"]
