@@ -76,6 +76,15 @@ class Attempts:
 
         return self._of_proof(Engine.INVARIANTS, prove(self.program, precision, self.session, deadline))
 
+    def relations(self, deadline: Deadline, *, thorough: bool) -> Decision:
+        if not self.program.procedures:
+            return None
+        self.session.start()
+        from diffy_svcomp.engines.numeric.search import prove
+
+        result = prove(self.program, self.session, deadline, thorough=thorough)
+        return result and self._of_proof(Engine.INVARIANTS, result)
+
     def differences(self, deadline: Deadline) -> Decision:
         self.session.start()
         from diffy_svcomp.engines.diffy.verify import by_differences

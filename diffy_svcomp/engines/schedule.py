@@ -25,11 +25,13 @@ _CLOSED_FORMS = partial(Attempts.invariants, precision=Precision.EXACT)
 SAFETY = (
     Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.sample, runs=22, steps=1500), 0.5),
     Row(_SUMMARISES, Aim.PROOF, _CLOSED_FORMS, 0.8),
+    Row(_SUMMARISES, Aim.PROOF, partial(Attempts.relations, thorough=False), 0.6),
     Row(_SUMMARISES, Aim.HUNT, Attempts.follow_models, 0.3),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.explore, runs=300, steps=5000), 0.2),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.sweep, steps=5000), 0.1),
     Row(_AUTO, Aim.LEAD, Attempts.follow_exact_model, 8),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=6), 0.3),
+    Row(_SUMMARISES, Aim.PROOF, partial(Attempts.relations, thorough=True), 5),
     Row(_SUMMARISES, Aim.PROOF, _CLOSED_FORMS, 3),
     Row(_UNROLLS, Aim.PROOF, Attempts.exhaust, 2),
     Row(_SUMMARISES, Aim.PROOF, partial(Attempts.invariants, precision=Precision.BOUNDED), 4),
