@@ -1,4 +1,4 @@
-"""What the solver is told about folds and bitwise operators, which it sees as unknown functions."""
+"""What the solver is told about folds, bitwise operators and divisions, where it sees them as unknown functions."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from diffy_svcomp.ir.build import (
     eq,
     ge,
     implies,
+    ite,
     le,
     lt,
     mod,
@@ -22,23 +23,42 @@ from diffy_svcomp.ir.build import (
     truth,
     within,
 )
-from diffy_svcomp.ir.terms import ZERO, Bitwise, Const, Eq, Fold, Ite, Op, Term, Var, apply, const, numerator, var
-from diffy_svcomp.ir.traversal import fold_element, rebuild
+from diffy_svcomp.ir.terms import (
+    FALSE,
+    TRUE,
+    ZERO,
+    Apply,
+    Bitwise,
+    Const,
+    Eq,
+    Fold,
+    Ite,
+    Op,
+    Term,
+    Var,
+    apply,
+    const,
+    has_variable_divisor,
+    linear_in,
+    numerator,
+    var,
+)
+from diffy_svcomp.ir.traversal import fold, fold_element, fresh_variable, rebuild, replace, substitute, subterms
 from diffy_svcomp.kernel.certificates import Fact
 
 _SIGN_BITS = (31, 63)
+_MAX_SUMS = 32  # that one sum is explained by
 
 
 def fold_axioms(node: Fold, witness: Var, places: Sequence[Term]) -> Iterator[Fact]:
     """`witness` must be a variable of this fold's own. Bitwise folds are described in the bits at `places`."""
     low, high, *parameters = node.args
     index = var("!index")
-    shorter, last = rebuild(node, (low, high - 1, *parameters)), fold_element(node, high - 1)
     match node.op:
         case Op.SUM:
-            yield Fact((), implies(eq(high, low), eq(node, 0)))
-            yield Fact((), eq(node, shorter + last))
+            yield from _sum_axioms(node)
         case Op.XOR:
+            shorter, last = rebuild(node, (low, high - 1, *parameters)), fold_element(node, high - 1)
             yield Fact((), choose(lt(low, high), eq(node, bitwise(Op.XOR, (shorter, last))), eq(node, 0)))
         case Op.MAX:
             yield Fact((index,), implies(within(low, index, high), ge(node, fold_element(node, index))))
@@ -54,6 +74,60 @@ def fold_axioms(node: Fold, witness: Var, places: Sequence[Term]) -> Iterator[Fa
                 )
                 yield Fact((index,), implies(and_(within(low, index, high), anywhere), here))
                 yield Fact((), implies(here, and_(within(low, chosen, high), there)))
+
+
+def _sum_axioms(root: Fold) -> Iterator[Fact]:
+    """How a sum grows, and how a sum over an array after stores follows from the sum before them."""
+    pending, done = [root], set[Term]()
+    while pending and len(done) < _MAX_SUMS:
+        node = pending.pop()
+        done.add(node)
+        low, high, *parameters = node.args
+        yield Fact((), implies(eq(high, low), eq(node, 0)))
+        yield Fact((), eq(node, rebuild(node, (low, high - 1, *parameters)) + fold_element(node, high - 1)))
+        if (simpler := _before_a_store(node)) is not None:
+            yield Fact((), eq(node, simpler))
+            sums = (each for each in subterms(simpler) if isinstance(each, Fold) and each.op is Op.SUM)
+            pending += [each for each in sums if each not in done and each not in pending]
+
+
+def _before_a_store(node: Fold) -> Term | None:
+    """The sum, by sums with one choice fewer between cells.
+
+    A condition that does not depend on the index has one value throughout. One that holds at a single index
+    can be taken as false, if the element there is corrected: it is added if the index is in [0, high), and
+    subtracted if it is in [high, 0).
+    """
+    low, high = node.args[:2]
+    index = fresh_variable(node.symbols)
+    element = fold_element(node, index)
+    for choice in subterms(element, mentioning={index.name}):
+        if isinstance(choice, Ite) and _reads_at(choice.otherwise, index):
+            condition = choice.condition
+            without = replace(element, {condition: FALSE})
+            if index.name not in condition.symbols:
+                cases = (replace(element, {condition: TRUE}), without)
+                return ite(condition, *(fold(Op.SUM, index, low, high, case) for case in cases))
+            if isinstance(condition, Eq) and (line := linear_in(condition.operand, index)) and abs(line[0]) == 1:
+                place = -line[0] * line[1]
+                change = substitute(element - without, {index.name: place})
+                correction = ite(within(low, place, high), change, ite(within(high, place, low), -change, 0))
+                return fold(Op.SUM, index, low, high, without) + correction
+    return None
+
+
+def _reads_at(term: Term, index: Var) -> bool:
+    return any(isinstance(node, Apply) for node in subterms(term, mentioning={index.name}))
+
+
+def division_axioms(terms: Iterable[Term]) -> Iterator[Term]:
+    """The linear part of what a division by a variable means: enough for an index into a ring buffer."""
+    for dividend, divisor in dict.fromkeys(node.args for node in terms if has_variable_divisor(node)):
+        quotient, remainder = div(dividend, divisor), mod(dividend, divisor)
+        yield implies(ge(divisor, 1), within(0, remainder, divisor))
+        for turns in (-1, 0, 1):
+            rest = dividend - turns * divisor
+            yield implies(within(0, rest, divisor), and_(eq(quotient, turns), eq(remainder, rest)))
 
 
 def differing_bits(terms: Iterable[Term]) -> dict[Term, Term]:

@@ -31,7 +31,7 @@ from diffy_svcomp.ir.terms import (
     var,
 )
 from diffy_svcomp.ir.traversal import fold_element, replace, rewrite, substitute, subterms
-from diffy_svcomp.kernel.axioms import bitwise_axioms, differing_bits, fold_axioms
+from diffy_svcomp.kernel.axioms import bitwise_axioms, differing_bits, division_axioms, fold_axioms
 from diffy_svcomp.kernel.certificates import Fact
 from diffy_svcomp.kernel.states import Obligation
 
@@ -68,8 +68,8 @@ def refutations(obligation: Obligation, deadline: Deadline) -> Iterator[Term]:
             formula = and_(*grounding.formulas, *in_range, *bitwise_axioms(terms, grounding.places))
             if any(map(has_variable_divisor, terms)):
                 formula = _by_values(formula, terms)
-                if (weaker := rewrite(formula, _as_unknown_function)) is not formula:
-                    yield weaker
+                if axioms := list(division_axioms(subterms(formula))):
+                    yield rewrite(and_(formula, *axioms), _as_unknown_function)
             yield _by_residues(formula, terms)
 
 

@@ -1,0 +1,128 @@
+"""The arbitrary values of one small run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from random import Random
+from typing import Any, NamedTuple
+
+from diffy_svcomp.engines.learning.kinds import INDEX, Kinds
+from diffy_svcomp.ir.program import Allocate, Input, Program, statements
+from diffy_svcomp.ir.runs import Feed, Feeds
+from diffy_svcomp.ir.terms import var
+
+Key = tuple[int, Any]  # a site, and the number of its execution or the index of a cell
+
+_SIZES = (0, 0, 1, 1, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 5, 6)
+_DOMAINS = (range(2), range(3), range(-1, 3), range(-3, 5), range(1, 7), range(-9, 20), range(-9, 20))
+_LARGEST = 2**24  # of a variable without a type
+_ARRANGED = 12  # values of one site
+
+
+class Order(Enum):
+    """How the values of one site follow one another."""
+
+    ANY = "any"
+    RISING = "rising"
+    FALLING = "falling"
+    EQUAL = "equal"
+
+
+class Drawn(int):
+    """A value that remembers its key for as long as it is only copied."""
+
+    key: Key
+
+
+class Source(NamedTuple):
+    low: int
+    high: int
+    is_index: bool
+    numbers: tuple[int, ...]  # those that the program compares such values with, and their neighbours
+
+
+class Style(NamedTuple):
+    domain: Sequence[int]
+    special: float  # the share of values that are taken from the program's numbers
+    extreme: float  # and from the ends of the type
+    orders: Mapping[int, Order]
+
+
+def sources(program: Program, kinds: Kinds) -> dict[int, Source]:
+    found = {}
+    for statement in statements(program):
+        if isinstance(statement, Input | Allocate):
+            variable = statement if isinstance(statement, Input) else program.variables[statement.target]
+            low, high = (
+                -_LARGEST if variable.low is None else variable.low,
+                _LARGEST if variable.high is None else variable.high,
+            )
+            kind = kinds.of(var(statement.target))
+            near = (number + step for number in kinds.numbers(kind) for step in (0, 0, -1, 1))
+            found[statement.site] = Source(low, high, kind == INDEX, tuple(n for n in near if low <= n <= high))
+    return found
+
+
+def any_style(sites: Sequence[int], random: Random) -> Style:
+    common = random.choice((Order.ANY,) * 5 + (Order.RISING, Order.RISING, Order.FALLING, Order.EQUAL))
+    orders = {site: common if random.random() < 0.85 else Order.ANY for site in sites}
+    return Style(random.choice(_DOMAINS), random.choice((0, 0.2, 0.6)), random.choice((0, 0, 0, 0, 0.2)), orders)
+
+
+class Draws(dict[Key, Drawn]):
+    """Each value is drawn when it is first asked for."""
+
+    def __init__(self, all_sources: Mapping[int, Source], style: Style, random: Random) -> None:
+        self.sources, self.style, self._random = all_sources, style, random
+        self._arranged: dict[int, list[int]] = {}
+        self.running = True  # a cell that the run never read follows no order
+
+    def __missing__(self, key: Key) -> Drawn:
+        site, position = key
+        order = self.style.orders[site]
+        if order is Order.ANY or not self.running or not isinstance(position, int) or not 0 <= position < _ARRANGED:
+            return self.put(key, self.any_value(site))
+        if site not in self._arranged:
+            values = [self.any_value(site) for _ in range(1 if order is Order.EQUAL else _ARRANGED)]
+            if order is Order.EQUAL or self.sources[site].is_index:
+                self._arranged[site] = values * _ARRANGED
+            else:
+                self._arranged[site] = self._spread(values, falling=order is Order.FALLING)
+        return self.put(key, self._arranged[site][position])
+
+    def put(self, key: Key, value: int) -> Drawn:
+        self[key] = drawn = Drawn(value)
+        drawn.key = key
+        return drawn
+
+    def again(self) -> Draws:
+        """The same values, for a run that may change some."""
+        other = Draws(self.sources, self.style, self._random)
+        other.update(self)
+        other._arranged = self._arranged
+        return other
+
+    def any_value(self, site: int) -> int:
+        low, high, is_index, numbers = self.sources[site]
+        choice = self._random.choice
+        if is_index:
+            value = choice(_SIZES) if self._random.random() < 0.95 else -choice(_SIZES)
+        elif self._random.random() < self.style.extreme:
+            value = choice((low, high))
+        else:
+            value = choice(numbers if numbers and self._random.random() < self.style.special else self.style.domain)
+        return value if low <= value <= high else low + abs(value) % (high - low + 1)
+
+    def feeds(self) -> Feeds:
+        fixed: dict[int, dict[tuple[int, ...], int]] = {}
+        for (site, position), value in self.items():
+            fixed.setdefault(site, {})[position if isinstance(position, tuple) else (position,)] = int(value)
+        return {site: Feed(fixed=values) for site, values in fixed.items()}
+
+    def _spread(self, values: list[int], *, falling: bool) -> list[int]:
+        """In order, such that a short array does not see only the least values, nor a single input the least one."""
+        front = sorted(values[: _ARRANGED // 2], reverse=falling)
+        return front + sorted(
+            ((min if falling else max)(value, front[-1]) for value in values[len(front) :]), reverse=falling
+        )

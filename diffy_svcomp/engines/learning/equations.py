@@ -1,0 +1,64 @@
+"""The linear equations that some terms met in all recorded states."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from math import gcd
+from typing import NamedTuple
+
+from diffy_svcomp.engines.learning.tables import Table
+from diffy_svcomp.ir.build import eq, mod
+from diffy_svcomp.ir.deadline import spend
+from diffy_svcomp.ir.program import Program
+from diffy_svcomp.ir.terms import Term, weighted_sum
+from diffy_svcomp.kernel.properties import entered
+
+_MODEST = 2**7  # a state with a larger value may have wrapped around
+_SPARE_ROWS = 3
+_WORK_PER_ENTRY = 2e-7
+
+
+class Relations(NamedTuple):
+    zeros: list[Term]  # each relates one term to the independent ones before it
+    independent: list[Term]
+
+
+def relations(table: Table, terms: Sequence[Term], among: int | None = None) -> Relations:
+    """`among` is a set of rows."""
+    everything = zip(*map(table.column, terms), strict=True)
+    chosen = everything if among is None else (row for number, row in enumerate(everything) if among >> number & 1)
+    rows = list(dict.fromkeys(chosen))
+    spend(_WORK_PER_ENTRY * len(rows) * len(terms))
+    modest = [row for row in rows if max(map(abs, row)) < _MODEST]
+    rows = modest if len(modest) > len(rows) / 2 else rows
+    basis = _null_space([(1, *row) for row in rows], len(terms) + 1)
+    independent = [term for number, term in enumerate(terms, 1) if number not in basis]
+    if among is not None and len(rows) < len(independent) + _SPARE_ROWS:
+        return Relations([], list(terms))
+    zeros = [weighted_sum(zip(terms, vector[1:], strict=True), vector[0]) for vector in basis.values()]
+    return Relations(zeros, independent)
+
+
+def vanishing(zero: Term, program: Program, wrapping: Iterable[str]) -> Iterator[Term]:
+    """That a term is zero, or is so as far as a variable in it that may wrap around can tell."""
+    types = (program.variables[name] for name in wrapping if any((entered(s) or s) == name for s in zero.symbols))
+    moduli = [high - low + 1 for _, low, high, _ in types if low is not None and high is not None]
+    yield eq(zero, 0)
+    if moduli:
+        yield eq(mod(zero, min(moduli)), 0)
+
+
+def _null_space(rows: Iterable[Sequence[int]], width: int) -> dict[int, list[int]]:
+    """A basis, each vector under its last column that is not 0."""
+    basis = {column: [int(column == other) for other in range(width)] for column in range(width)}
+    for row in rows:
+        products = {column: total for column, vector in basis.items() if (total := sum(map(operator.mul, vector, row)))}
+        if products:
+            first = min(products)
+            pivot, weight = basis.pop(first), products.pop(first)
+            for column, total in products.items():
+                vector = [weight * x - total * y for x, y in zip(basis[column], pivot, strict=True)]
+                common = gcd(*vector)
+                basis[column] = [x // common for x in vector]
+    return basis

@@ -1,0 +1,206 @@
+"""What the program itself says: its conditions, stores and increments, with its temporaries spelt out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from diffy_svcomp.engines.learning.kinds import reads_cells
+from diffy_svcomp.ir.build import and_, conjuncts, eq, indicator, ite, not_
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.program import (
+    Allocate,
+    Assign,
+    Assume,
+    Block,
+    Body,
+    Call,
+    Error,
+    If,
+    Input,
+    Loop,
+    Program,
+    Statement,
+    Store,
+    has_loop,
+    modified,
+    statements,
+    terms_of,
+    walk,
+)
+from diffy_svcomp.ir.terms import (
+    ZERO,
+    Apply,
+    Const,
+    Eq,
+    Ge,
+    Mod,
+    Not,
+    Term,
+    Var,
+    apply,
+    linear_in,
+    numerator,
+    polynomial,
+    var,
+)
+from diffy_svcomp.ir.traversal import cell, cell_index, rewrite, substitute, subterms
+from diffy_svcomp.kernel.certificates import Outline
+from diffy_svcomp.kernel.execution import Execution
+from diffy_svcomp.kernel.properties import at_entry
+from diffy_svcomp.kernel.states import State
+
+_WRAP = 2**32  # a remainder by this or more is taken for a conversion that changes nothing
+_MAX_NODES = 60  # of one phrase
+
+
+class Phrases(NamedTuple):
+    claims: tuple[Term, ...]  # what is asserted, assumed or made true by a store
+    tests: tuple[Term, ...]  # the comparisons in all conditions
+    searches: tuple[Term, ...]  # the conditions on cells in the code that writes none
+    reads: tuple[Apply, ...]  # the cells that are read or written
+    lengths: tuple[Term, ...]
+    increments: tuple[tuple[str, Term], ...]  # what is added to a variable, under the conditions on cells
+
+
+def unwrapped(term: Term) -> Term:
+    def rule(node: Term) -> Term:
+        is_wrap = isinstance(node, Mod) and isinstance(node.divisor, Const) and node.divisor.value >= _WRAP
+        return node.args[0] if is_wrap else node
+
+    return rewrite(term, rule)
+
+
+def phrases(program: Program, deadline: Deadline) -> Phrases:
+    reader = _Reader(program, deadline)
+    for code in (program.body, *(procedure.body for procedure in program.procedures.values())):
+        reader.segment(code)
+    written = [
+        unwrapped(term) for s in statements(program) if isinstance(s, If | Loop | Assume) for term in terms_of(s)
+    ]
+    claims = _usable(reader.claims)
+    terms = _usable([*reader.terms, *written])
+    tests = _usable([node for node in subterms(*claims, *terms) if isinstance(node, Ge | Eq)])
+    reads = tuple(node for node in subterms(*claims, *terms) if isinstance(node, Apply))
+    lengths = [e for s in statements(program) if isinstance(s, Allocate) for e in s.extents if e is not None]
+    return Phrases(
+        claims, tests, _usable(reader.searches), reads, _usable(lengths), tuple(dict.fromkeys(reader.increments))
+    )
+
+
+def _usable(terms: list[Term]) -> tuple[Term, ...]:
+    return tuple(t for t in dict.fromkeys(terms) if t.symbols and sum(1 for _ in subterms(t)) <= _MAX_NODES)
+
+
+class _Reader(Execution):
+    """Each stretch of code without a loop or a call is executed from a state in which a variable is its own value.
+
+    An array keeps that value, so that a cell reads as it is spelt. Its contents are followed under its name at entry.
+    """
+
+    def __init__(self, program: Program, deadline: Deadline) -> None:
+        super().__init__(program, Outline({}), deadline, typed=False)
+        self.claims: list[Term] = []
+        self.terms: list[Term] = []
+        self.searches: list[Term] = []
+        self.increments: list[tuple[str, Term]] = []
+        self._own: dict[str, Term] = {}
+        self._old: dict[str, Term] = {}
+        for name, variable in program.variables.items():
+            self._own[name] = apply(name, cell_index(variable.rank)) if variable.rank else var(name)
+            if variable.rank:
+                self._own[at_entry(name)] = self._own[name]
+                self._old[name] = apply(at_entry(name), cell_index(variable.rank))
+        self._stores: list[Apply] = []
+        self._inputs: dict[str, Term] = {}  # the cell in which each is stored
+        self._searching = False
+
+    def evaluate(self, expression: Term, state: State) -> Term:
+        value = state.evaluate(unwrapped(expression))
+        self.terms.append(value)
+        return value
+
+    def segment(self, code: Body) -> None:
+        outer = self._stores, self._inputs, self._searching, len(self.claims)
+        self._stores, self._inputs = [], {}
+        self._searching = not any(isinstance(statement, Store) for statement in walk(code))
+        first_exit = len(self.exits)
+        end = self.body(code, State(dict(self._own)))
+        del self.exits[first_exit:]
+        for stored in self._stores if end is not None else ():
+            assert end is not None
+            self._equate(stored, cell(end.values[at_entry(stored.name)], stored.args))
+        self.claims += [substitute(claim, self._inputs) for claim in self.claims[outer[3] :] if self._inputs]
+        self._stores, self._inputs, self._searching, _ = outer
+
+    def statement(self, statement: Statement, state: State) -> State | None:
+        self.deadline.check()
+        match statement:
+            case Loop(_, condition, body):
+                self.terms.append(unwrapped(condition))
+                self.searches += [unwrapped(part) for part in conjuncts(condition) if reads_cells(part)]
+                self.segment(body)
+                return State(dict(self._own))
+            case Block() | If() if has_loop((statement,)):
+                super().statement(statement, state)
+                return State(dict(self._own))
+            case Call():
+                for argument in statement.arguments:
+                    self.evaluate(argument, state)
+                state.values.update({name: self._own[name] for name in modified((statement,))})
+                return state
+            case Input(target) | Allocate(target):
+                state.values[target] = self._own[target]
+                return state
+            case Store():
+                self._store(statement, state)
+                return state
+            case Assign(target, value):
+                self._increment(target, unwrapped(value), state)
+                self._search(self.evaluate(value, state))
+            case If(condition):
+                self._search(self.evaluate(condition, state))
+            case Assume(condition):
+                assumed = self.evaluate(condition, state)
+                self.claims += (assumed, *conjuncts(assumed), not_(and_(*_on_cells(state), not_(assumed))))
+            case Error() if state.guard:
+                asserted = not_(state.guard[-1])
+                self.claims += (asserted, *conjuncts(asserted), not_(and_(*_on_cells(state), state.guard[-1])))
+        return super().statement(statement, state)
+
+    def _search(self, term: Term) -> None:
+        if self._searching:
+            tests = [node for node in subterms(term) if isinstance(node, Ge | Eq) and reads_cells(node)]
+            self.searches += [term, *tests] if isinstance(term, Not) or len(conjuncts(term)) > 1 else tests
+
+    def _store(self, statement: Store, state: State) -> None:
+        stored = apply(statement.target, [self.evaluate(part, state) for part in statement.index])
+        value, contents = self.evaluate(statement.value, state), at_entry(statement.target)
+        here = and_(*map(eq, cell_index(len(stored.args)), stored.args))
+        state.values[contents] = ite(here, value, state.values[contents])
+        self.terms.append(stored)
+        self._stores.append(stored)
+        self._equate(stored, value)
+        if isinstance(value, Var):
+            self._inputs[value.name] = stored
+
+    def _equate(self, stored: Apply, value: Term) -> None:
+        self.claims += (eq(stored, value), eq(stored, substitute(value, self._old)))
+
+    def _increment(self, target: str, value: Term, state: State) -> None:
+        """A sum of a cell and a call's result counts too."""
+        line = linear_in(value, var(target))
+        added = state.evaluate(line[1]) if line and line[0] == 1 else _part_with_cells(state.evaluate(value))
+        if added is not ZERO and target not in added.symbols and (line or added is not state.evaluate(value)):
+            condition = and_(*_on_cells(state))
+            self.increments.append(
+                (target, added * indicator(condition) if isinstance(added, Const) else ite(condition, added, 0))
+            )
+
+
+def _part_with_cells(value: Term) -> Term:
+    return polynomial({monomial: weight for monomial, weight in numerator(value)[0].items() if reads_cells(monomial)})
+
+
+def _on_cells(state: State) -> Iterator[Term]:
+    return (literal for literal in state.guard if reads_cells(literal))

@@ -1,0 +1,114 @@
+"""The places that have annotations, and the variables of which each may speak."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from diffy_svcomp.engines.learning.kinds import INDEX, Kinds
+from diffy_svcomp.ir.calls import effects
+from diffy_svcomp.ir.program import (
+    Allocate,
+    Assign,
+    Block,
+    Body,
+    Call,
+    Exit,
+    If,
+    Input,
+    Loop,
+    Program,
+    Require,
+    modified,
+    targets,
+    terms_of,
+    walk,
+)
+from diffy_svcomp.ir.terms import var
+from diffy_svcomp.kernel import symbols
+from diffy_svcomp.kernel.properties import at_entry
+
+Names = frozenset[str]
+_MAX_DEAD = 8
+
+
+class Point(NamedTuple):
+    """A loop's head, or a procedure's entry or return."""
+
+    name: str  # as the kernel calls it
+    now: tuple[str, ...]  # the variables whose present values are in scope
+    before: tuple[str, ...]  # those whose values at entry are
+    changing: Names  # what is known on the way to the point says nothing of these
+    code: Body  # the loop, or the procedure's body
+
+    def scope(self) -> tuple[str, ...]:
+        return (*self.now, *map(at_entry, self.before))
+
+
+def points(program: Program, kinds: Kinds) -> Mapping[int | str, Point]:
+    """A loop's under its site, and the others under their names."""
+    locals_ = {name for procedure in program.procedures.values() for name in procedure.locals}
+    never_set = program.variables.keys() - locals_ - {name for s in walk(program.body) for name in targets(s)}
+    outer = [name for name in program.variables if name in never_set and name[0] == "^"]
+    found: dict[int | str, Point] = dict(_loop_points(program, kinds, program.body, frozenset(), outer))
+    outer += [name for name in modified(program.body) if _is_index(program, kinds, name)][:_MAX_DEAD]
+    for name, (reads, writes) in effects(program).items():
+        parameters, results, _, body, _ = program.procedures[name]
+        shared = tuple(dict.fromkeys((*reads, *writes, *outer)))
+        for point, now, before in (
+            (symbols.entry_point(name), parameters + shared, ()),
+            (symbols.return_point(name), results + shared, parameters + writes),
+        ):
+            found[point] = Point(point, now, before, frozenset((*now, *map(at_entry, before))), body)
+        found.update(_loop_points(program, kinds, body, frozenset(results + shared), [*parameters, *shared]))
+    return found
+
+
+def _is_index(program: Program, kinds: Kinds, name: str) -> bool:
+    return not program.variables[name].rank and kinds.of(var(name)) == INDEX
+
+
+def _loop_points(
+    program: Program, kinds: Kinds, code: Body, live: Names, given: list[str]
+) -> Iterator[tuple[int, Point]]:
+    """An index that is never read again may still bound a range."""
+    heads: dict[int, Names] = {}
+    _live_before(code, live, {}, heads)
+    depths: dict[int, int] = {}
+    earlier = dict.fromkeys(given)
+    for statement in walk(code):
+        if isinstance(statement, Loop):
+            depth = depths.get(statement.site, 0)
+            depths.update({inner.site: depth + 1 for inner in walk(statement.body) if isinstance(inner, Loop)})
+            alive, changed = heads[statement.site], modified(statement.body)
+            dead = [name for name in earlier if name not in alive and name not in changed]
+            dead = [name for name in dead if _is_index(program, kinds, name)][:_MAX_DEAD]
+            before = tuple(name for name in changed if name in alive)
+            fixed = [name for name in program.variables if name in alive and name not in changed]
+            name = symbols.counter(statement.site, (var(INDEX),) * depth).name
+            yield statement.site, Point(name, (*fixed, *before, *dead), before, frozenset(before), (statement,))
+        earlier.update(dict.fromkeys(targets(statement)))
+
+
+def _live_before(body: Body, live: Names, labels: Mapping[int, Names], heads: dict[int, Names] | None) -> Names:
+    for statement in reversed(body):
+        match statement:
+            case Require():
+                continue
+            case Assign() | Input() | Allocate():
+                live -= {statement.target}
+            case Call():
+                live = (live - {*statement.results}) | {*statement.reads}
+            case Exit(label):
+                live = labels[label]
+            case Block(label, inner):
+                live = _live_before(inner, live, {**labels, label: live}, heads)
+            case If(_, then, otherwise):
+                live = _live_before(then, live, labels, heads) | _live_before(otherwise, live, labels, heads)
+            case Loop(site, condition, inner):
+                live |= condition.symbols | _live_before(inner, frozenset(), labels, None)
+                if heads is not None:
+                    heads[site] = live
+                    _live_before(inner, live, labels, heads)
+        live = live.union(*(term.symbols for term in terms_of(statement)))
+    return live

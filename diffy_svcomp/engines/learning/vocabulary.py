@@ -1,0 +1,230 @@
+"""The words from which the candidates of one point are made: its variables, and the program's phrases put in them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain, combinations, islice, permutations, product
+
+from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, reads_cells
+from diffy_svcomp.engines.learning.phrases import Phrases
+from diffy_svcomp.engines.learning.points import Point
+from diffy_svcomp.engines.learning.tables import State, Table
+from diffy_svcomp.ir.program import Assign, Call, Loop, Program, Variable, modified, statements, walk
+from diffy_svcomp.ir.terms import ZERO, Apply, Const, Div, Mod, Term, Var, apply, const, linear_in, numerator, var
+from diffy_svcomp.ir.traversal import cell_index, replace, substitute, subterms
+from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
+
+_MAX_SCALARS, _MAX_LIMITS, _MAX_CELLS = 20, 12, 14
+_MAX_READINGS, _MAX_COPIES = 12, 3  # of one phrase, and of one variable in it
+_MAX_PHRASES = 80
+
+
+class Language:
+    """What all points share."""
+
+    def __init__(self, program: Program, kinds: Kinds, phrases: Phrases) -> None:
+        self.program, self.kinds, self.phrases = program, kinds, phrases
+        self.moving = {name for s in statements(program) if isinstance(s, Loop) for name in modified(s.body)}
+        for procedure in program.procedures.values():
+            self.moving.update(procedure.results)
+            for call in (s for s in walk(procedure.body) if isinstance(s, Call)):
+                for name, argument in zip(program.procedures[call.procedure].parameters, call.arguments, strict=True):
+                    self.moving.update(() if isinstance(argument, Var) else (name, *argument.symbols))
+        subscripts = frozenset().union(*(arg.symbols for read in phrases.reads for arg in read.args))
+        self.totals = {name for name, _ in phrases.increments if name in self.moving} - subscripts
+        assignments = (s for s in statements(program) if isinstance(s, Assign))
+        self.wrapping = sorted({s.target for s in assignments if _wraps(s.value, program.variables[s.target])})
+
+    def rank(self, name: str) -> int:
+        return 0 if name[0] == "?" else self.program.variables[entered(name) or name].rank
+
+    def generalised(self, phrase: Term, arity: int) -> Iterator[tuple[Term, str | None]]:
+        """The phrase with bound variables for some indices, and the variable that the first stands for."""
+        subscripts = list(
+            dict.fromkeys(arg for node in subterms(phrase) if isinstance(node, Apply) for arg in node.args)
+        )
+        names = list(dict.fromkeys(node.name for node in subterms(*subscripts) if isinstance(node, Var)))
+        ranging = [name for name in names if name in self.moving]
+        for chosen in permutations(ranging if len(ranging) >= arity else names, arity):
+            yield substitute(phrase, dict(zip(chosen, BOUND, strict=False))), chosen[0]
+        for whole in permutations([each for each in subscripts if each.symbols], arity):
+            if not all(isinstance(each, Var) for each in whole):
+                yield _with_subscripts(phrase, dict(zip(whole, BOUND, strict=False))), None
+
+
+def _wraps(value: Term, target: Variable) -> bool:
+    size = None if target.low is None or target.high is None else const(target.high - target.low + 1)
+    return any(isinstance(node, Mod) and node.divisor is size for node in subterms(value))
+
+
+def _with_subscripts(phrase: Term, subscripts: dict[Term, Var]) -> Term:
+    def moved(subscript: Term) -> Term:
+        offsets = ((new, subscript - old) for old, new in subscripts.items())
+        return subscripts.get(subscript) or next((new + by for new, by in offsets if isinstance(by, Const)), subscript)
+
+    reads = (node for node in subterms(phrase) if isinstance(node, Apply))
+    return replace(phrase, {read: apply(read.name, map(moved, read.args)) for read in reads})
+
+
+class Vocabulary:
+    def __init__(self, language: Language, point: Point, states: Sequence[State]) -> None:
+        self.language, self.point, self.states = language, point, states
+        self.kinds, self.phrases = language.kinds, language.phrases
+        self.table = Table(states)
+        # A procedure's parameters say it better than the variables that they copy.
+        names = (
+            point.scope()
+            if isinstance(point.code[0] if point.code else None, Loop)
+            else (*map(at_entry, point.before), *point.now)
+        )
+        self._scope = dict.fromkeys(names)
+        self.arrays = [name for name in names if language.rank(name)]
+        self.all_scalars: list[Term] = [var(name) for name in names if not language.rank(name)]
+        self.all_scalars.sort(key=self.changes)
+        del self.all_scalars[:-_MAX_SCALARS]
+
+    def changes(self, term: Term) -> bool:
+        return not self.point.changing.isdisjoint(term.symbols)
+
+    def distinct(self, terms: Iterable[Term]) -> list[Term]:
+        """The first of each kind among those that were equal in every state."""
+        found: dict[object, Term] = {}
+        for term in dict.fromkeys(terms):
+            found.setdefault((self.kinds.of(term), *self.table.column(term)), term)
+        return list(found.values())
+
+    @cached_property
+    def scalars(self) -> list[Term]:
+        """Those that have more than one value."""
+        return [term for term in self.distinct(self.all_scalars) if len(set(self.table.column(term))) > 1]
+
+    @cached_property
+    def indices(self) -> list[Term]:
+        return [term for term in self.scalars if self.kinds.of(term) == INDEX]
+
+    @cached_property
+    def limits(self) -> list[Term]:
+        """Where a range of indices may begin or end, give or take a little."""
+        subscripts = [arg for read in self.phrases.reads for arg in read.args if not reads_cells(arg)]
+        spelt = [term for phrase in (*self.phrases.lengths, *subscripts) for term in self.ground(phrase, copies=False)]
+        for test in (
+            test
+            for phrase in self.phrases.tests
+            if not reads_cells(phrase)
+            for test in self.ground(phrase, copies=False)
+        ):
+            lines = (
+                linear_in(test.args[0], node)
+                for node in subterms(test)
+                if isinstance(node, Var) and node.name in self.language.moving
+            )
+            spelt += [
+                -line[0] * line[1] for line in lines if line and abs(line[0]) == 1 and self.kinds.of(line[1]) == INDEX
+            ]
+        # The start of a row, and the end of a span whose middle is read.
+        spelt += [substitute(term, dict.fromkeys(term.symbols - self._scope.keys(), ZERO)) for term in subscripts]
+        together = (pair for pair in combinations(self.indices, 2) if all(map(self.changes, pair)))
+        spelt += [x + y for x, y in together if any(x.symbols | y.symbols <= term.symbols for term in subscripts)]
+        fixed = [
+            const(self.table.column(term)[0])
+            for term in self.all_scalars
+            if self.kinds.of(term) == INDEX and len(set(self.table.column(term))) == 1
+        ]
+        kept: dict[tuple[int, ...], list[int]] = {}
+        found = []
+        for term in dict.fromkeys((ZERO, *self.indices, *spelt, *fixed)):
+            column = self.table.column(term)
+            starts = kept.setdefault(tuple([value - column[0] for value in column]), [])
+            if all(abs(start - column[0]) > 1 for start in starts) and min(column) < 16:
+                starts.append(column[0])
+                found.append(term)
+        return found[:_MAX_LIMITS]
+
+    @cached_property
+    def cells(self) -> list[Term]:
+        """Cells at the point's own indices."""
+        spelt = [term for read in self.phrases.reads for term in self.ground(read, copies=False)]
+        moving = [index for index in self.indices if self.changes(index)]
+        rows = [name for name in self.arrays if self.language.rank(name) == 1]
+        present = [name for name in rows if not entered(name)]
+        near = (apply(name, [index + offset]) for offset in (0, -1) for index in moving for name in present)
+        return self.distinct(islice(chain(spelt, near, (apply(name, [ZERO]) for name in rows)), 3 * _MAX_CELLS))[
+            :_MAX_CELLS
+        ]
+
+    def values(self, kind: str) -> list[Term]:
+        """What a value of this kind may be compared with."""
+        numbers = sorted(self.kinds.numbers(kind), key=abs)[:4]
+        return [*(term for term in (*self.scalars, *self.cells) if self.kinds.of(term) == kind), *map(const, numbers)]
+
+    def ground(self, phrase: Term, *, copies: bool = True) -> list[Term]:
+        return self._readings(phrase, None, copies=copies)
+
+    def general(self, phrases: Iterable[Term], arity: int) -> list[Term]:
+        """Each phrase with bound variables for `arity` of its indices."""
+        found: dict[Term, None] = {}
+        for phrase in phrases:
+            for term, replaced in self.language.generalised(phrase, arity):
+                readings = (_centred(each) if arity == 1 else each for each in self._readings(term, replaced))
+                found.update(dict.fromkeys(each for each in readings if _is_plain(each, arity)))
+            if len(found) >= _MAX_PHRASES:
+                break
+        return list(found)
+
+    def _readings(self, phrase: Term, replaced: str | None, *, copies: bool = True) -> list[Term]:
+        """The phrase in the variables of this point."""
+        names = sorted(name for name in phrase.symbols if name[0] != "?")
+        choices = product(*(self._spellings(name, replaced, copies=copies) for name in names))
+        readings = (
+            substitute(phrase, dict(zip(names, choice, strict=True))) for choice in islice(choices, _MAX_READINGS)
+        )
+        return [reading for reading in readings if reading.symbols or not phrase.symbols]
+
+    def _spellings(self, name: str, replaced: str | None, *, copies: bool) -> list[Term]:
+        rank, own = self.language.rank(name), self._own(name)
+        if own is None or (rank and copies):
+            mates = (other for other in self._scope if copies and other != own and self.kinds.are_copies(name, other))
+            others = [other for other in mates if self.language.rank(other) == rank and not entered(other)]
+            names = [*filter(None, [own]), *others][:_MAX_COPIES]
+            return [apply(other, cell_index(rank)) if rank else var(other) for other in names]
+        if rank:
+            return [apply(own, cell_index(rank))]
+        leader = replaced and self._own(replaced)
+        if not (leader and {own, leader} <= self.point.changing and name in self.language.moving):
+            return [var(own)]
+        # It may move in step with the index, and had another value when the index had.
+        return [var(own) + stride * (BOUND[0] - var(leader)) for stride in (0, *self._strides(name, leader))]
+
+    def _own(self, name: str) -> str | None:
+        return next((each for each in (name, at_entry(name), entered(name)) if each in self._scope), None)
+
+    def _strides(self, name: str, leader: str) -> list[int]:
+        if not {at_entry(name), at_entry(leader)} <= self._scope.keys() or name not in self._scope:
+            return [1, -1]
+        moved = (self.table.column(var(each) - var(at_entry(each))) for each in (name, leader))
+        ratios = {own / other if other else 0.5 for own, other in zip(*moved, strict=True) if own or other}
+        return [int(ratio) for ratio in ratios if ratio.is_integer()] if len(ratios) == 1 else [1, -1]
+
+
+def bound_reads(term: Term) -> list[Apply]:
+    names = {variable.name for variable in BOUND}
+    return [node for node in subterms(term, mentioning=names) if isinstance(node, Apply)]
+
+
+def _centred(term: Term) -> Term:
+    """One spelling for a[k] < a[k + 1] and a[k - 1] < a[k]."""
+    lines = (linear_in(arg, BOUND[0]) for read in bound_reads(term) for arg in read.args)
+    offset = max((numerator(line[1])[1] for line in lines if line and line[0] == 1), default=0)
+    return substitute(term, {BOUND[0].name: BOUND[0] - offset}) if offset else term
+
+
+def _is_plain(term: Term, arity: int) -> bool:
+    """Each bound variable is in a subscript, at most once in each, and alone in a quotient."""
+    subscripts = [arg for read in bound_reads(term) for arg in read.args]
+    for variable in BOUND[:arity]:
+        uses = [[m for m in numerator(arg)[0] if variable.name in m.symbols] for arg in subscripts]
+        if not any(uses) or any(len(each) > 1 for each in uses):
+            return False
+    quotients = (node for node in subterms(*subscripts) if isinstance(node, Div) and BOUND[0].name in node.symbols)
+    return all(len(node.symbols) == 1 for node in quotients)
