@@ -7,7 +7,7 @@ instance of a fact is true, so the choice of terms decides what is provable but 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from math import lcm, prod
 
 from diffy_svcomp.ir.build import and_, conjuncts, div, eq, not_, or_, within
@@ -71,6 +71,16 @@ def refutations(obligation: Obligation, deadline: Deadline) -> Iterator[Term]:
                 if axioms := list(division_axioms(subterms(formula))):
                     yield rewrite(and_(formula, *axioms), _as_unknown_function)
             yield _by_residues(formula, terms)
+
+
+def instances_at(facts: Iterable[Fact], term: Term) -> Iterator[Term]:
+    """The facts without variables, and the others wherever the term has what they speak of."""
+    applications = [node for node in subterms(term) if isinstance(node, Apply | Fold)]
+    for variables, body in facts:
+        pairs = itertools.product(_patterns(body, {variable.name for variable in variables}), applications)
+        matches = (_match(wanted, actual, variables) for wanted, actual in pairs if _head(wanted) == _head(actual))
+        complete = ({v.name: value for v, value in found.items()} for found in matches if len(found) == len(variables))
+        yield from dict.fromkeys(substitute(body, values) for values in complete) if variables else (body,)
 
 
 def _by_values(formula: Term, terms: list[Term]) -> Term:
