@@ -1,0 +1,126 @@
+"""malloc, calloc, realloc, alloca and free. Each call, in each frame, is one `Object`."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from diffy_svcomp.frontend.lowering.leaks import Leaks
+from diffy_svcomp.frontend.lowering.pointers import stepped
+from diffy_svcomp.frontend.lowering.regions import Regions
+from diffy_svcomp.frontend.lowering.toolkit import Toolkit
+from diffy_svcomp.frontend.lowering.values import NULL_POINTER, Address, Pointer, chosen, is_null, pinned
+from diffy_svcomp.frontend.pointsto import paths
+from diffy_svcomp.frontend.pointsto.layouts import NULL, Kind, Lifetime, Object, Target
+from diffy_svcomp.frontend.pointsto.paths import ELEMENT
+from diffy_svcomp.ir.build import and_, div, eq, gt, ite, le, lt, ne, not_, or_
+from diffy_svcomp.ir.program import Access, Undefined, Violation
+from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, Term
+
+
+class Heap:
+    def __init__(self, kit: Toolkit, regions: Regions, leaks: Leaks, *, may_fail: bool) -> None:
+        self._kit, self._regions, self._leaks, self._may_fail = kit, regions, leaks, may_fail
+
+    def _fails(self, owner: Object) -> Term:
+        may_fail = self._may_fail and owner.kind is Kind.HEAP
+        return eq(self._kit.out.arbitrary("malloc_fails", 0, 1), 1) if may_fail else FALSE
+
+    def _result(self, owner: Object, fails: Term) -> Pointer:
+        result = chosen(fails, NULL_POINTER, Pointer((self._kit.objects.start(owner),)))
+        assert isinstance(result, Pointer)
+        return result
+
+    def allocate(self, owner: Object, size: Term, *, zero: bool) -> Pointer:
+        if (
+            owner.kind is Kind.ALLOCA
+            and self._kit.objects.shape(owner).escapes
+            and owner.frame
+            and owner.frame.procedure
+        ):
+            self._kit.out.unsupported("memory from alloca that a recursive function hands on")
+        fails = self._fails(owner)
+        self._kit.out.only_if(not_(fails), partial(self._create, owner, size, zero=zero))
+        return self._result(owner, fails)
+
+    def _create(self, owner: Object, size: Term, *, zero: bool) -> None:
+        kit = self._kit
+        kit.objects.begin(owner)
+        kit.objects.set_size(owner, size)
+        kit.addresses.place(owner)
+        kit.memory.reset(owner, zero=zero)
+        self._leaks.created(owner)
+
+    def _freeable(self, pointer: Pointer) -> list[Address]:
+        """Require that a pointer other than null is the start of a block from malloc that still exists."""
+        kit, position = self._kit, self._kit.out.position
+        others = tuple(case for case in pointer.cases if case.target != NULL)
+        cases = kit.pointers.existing(others, Undefined.FREE, position)
+        owned = [case for case in cases if case.target.object.kind is Kind.HEAP]
+        starts = (and_(case.guard, eq(kit.objects.byte_offset(case), 0)) for case in owned)
+        name = kit.objects.shape(cases[0].target.object).label if len(cases) == 1 else ""
+        kit.out.require(or_(*starts), Undefined.FREE, Access(name, position))
+        return [case._replace(guard=TRUE) for case in owned] if len(owned) == 1 else owned
+
+    def _release(self, case: Address, lifetime: Lifetime | None, *, moved: bool = False) -> None:
+        self._kit.objects.write_ghost(case.target.object, "freed", case.instance, ONE)
+        self._leaks.freed(case.target.object, case.instance, lifetime, moved=moved)
+
+    def free(self, pointer: Pointer, lifetime: Lifetime | None) -> None:
+        def release() -> None:
+            choices = [(case.guard, case) for case in self._freeable(pointer)]
+            self._kit.out.dispatch(choices, lambda case: self._release(case, lifetime))
+
+        self._kit.out.only_if(not_(is_null(pointer)), release)
+
+    def reallocate(self, owner: Object, old: Pointer, size: Term, lifetime: Lifetime | None) -> Pointer:
+        """The block always moves. Any use of the old pointer is undefined, so no program can tell."""
+        kit, out = self._kit, self._kit.out
+        old, size = pinned(old, out.keep), out.keep(size, "size")
+        out.unsupported("realloc to the size 0", and_(not_(is_null(old)), eq(size, 0)))
+        fails = self._fails(owner)
+
+        def create() -> None:
+            if kit.objects.shape(owner).resized:
+                exists = kit.objects.alive(owner, kit.objects.current(owner))
+                construct = "realloc that keeps several blocks at once"
+                out.unsupported(construct, and_(gt(kit.objects.read_ghost(owner, "count"), 0), exists))
+            self._create(owner, size, zero=False)
+
+        def move(case: Address) -> None:
+            origin = case.target.object
+            shrinks = lt(size, kit.objects.bytes(origin, case.instance))
+            shrinks = ne(out.keep(ite(shrinks, 1, 0)), 0) if Violation.MEMTRACK in out.violations else FALSE
+            if origin is owner and kit.objects.shape(owner).resized:
+                self._resize(owner, size)
+            else:
+                create()
+                to, first = kit.objects.start(owner), Address(TRUE, Target(origin, (ELEMENT,)), case.instance, (ZERO,))
+                if kit.memory.are_alike(to, first):
+                    counts = self._units(owner, to.instance), self._units(origin, case.instance)
+                    self._regions.copy_units(to, first, out.keep(ite(le(*counts), *counts), "count"))
+                self._release(case, lifetime, moved=True)
+            self._leaks.cut_short(owner, shrinks)
+
+        def replace() -> None:
+            choices = [(case.guard, case) for case in self._freeable(old)]
+            out.only_if(not_(fails), partial(out.dispatch, choices, move))
+
+        out.either(is_null(old), partial(out.only_if, not_(fails), create), replace)
+        return self._result(owner, fails)
+
+    def _units(self, owner: Object, instance: Term) -> Term:
+        """How many elements hold anything. A struct may be there in part."""
+        objects, first = self._kit.objects, Target(owner, (ELEMENT,))
+        if paths.is_scalar(objects.type(first)):
+            return objects.extent(Target(owner), instance)
+        return div(objects.bytes(owner, instance) + objects.part_size(first) - 1, objects.part_size(first))
+
+    def _resize(self, owner: Object, size: Term) -> None:
+        """The contents stay in their variables. What is cut off must not come back when it grows again."""
+        kit, out = self._kit, self._kit.out
+        before = out.keep(self._units(owner, ZERO), "length")
+        kit.objects.begin(owner)
+        kit.objects.set_size(owner, size)
+        after, first = self._units(owner, ZERO), kit.objects.start(owner)
+        spoil = partial(out.repeat, before - after, lambda k: kit.memory.spoil(stepped(first, after + k)))
+        out.only_if(lt(after, before), spoil)

@@ -1,0 +1,134 @@
+"""The functions that need no definition in C: allocation, regions, inputs and leaving the program."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from diffy_svcomp.frontend.lowering.emitter import INPUT
+from diffy_svcomp.frontend.lowering.expressions import Expressions
+from diffy_svcomp.frontend.lowering.heap import Heap
+from diffy_svcomp.frontend.lowering.leaks import Leaks
+from diffy_svcomp.frontend.lowering.regions import Regions
+from diffy_svcomp.frontend.lowering.toolkit import Toolkit
+from diffy_svcomp.frontend.lowering.values import (
+    Number,
+    Numeric,
+    Pointer,
+    Value,
+    boolean,
+    limits,
+    nothing,
+    number,
+    select,
+    wrapped,
+)
+from diffy_svcomp.frontend.pointsto.layouts import Role
+from diffy_svcomp.frontend.semantics import tree
+from diffy_svcomp.frontend.semantics.ctype import BOOL, INT, UNSIGNED_CHAR, Floating, Integer
+from diffy_svcomp.ir.build import and_, eq, ge, gt, ite, le, ne, not_, or_
+from diffy_svcomp.ir.program import InputCall, Undefined
+from diffy_svcomp.ir.terms import FALSE, ZERO, Const
+
+NONDET = "__VERIFIER_nondet_"
+_ENDING = frozenset((
+    "abort", "exit", "_exit", "_Exit", "__builtin_trap", "__assert_fail", "__assert_perror_fail", "__assert",
+    "reach_error", "__VERIFIER_error",
+))  # fmt: skip
+
+
+class Primitives:
+    def __init__(self, kit: Toolkit, leaks: Leaks, *, malloc_may_fail: bool) -> None:
+        self._kit, self._leaks = kit, leaks
+        self._regions = Regions(kit.out, kit.objects, kit.pointers, kit.memory)
+        self._heap = Heap(kit, self._regions, leaks, may_fail=malloc_may_fail)
+
+    def call(self, name: str, node: tree.Call, arguments: Sequence[Value], caller: Expressions) -> Value:
+        kit, out, kind = self._kit, self._kit.out, node.type
+        block = kit.layouts.objects.get((caller.frame, node, Role.BLOCK, name))
+        if name.startswith(NONDET) and isinstance(kind, Numeric):
+            return self._nondet(name, node, kind)
+        match name, arguments:
+            case _ if name in _ENDING:
+                self._leaks.program_ends()
+                out.assume(FALSE)
+            case "__VERIFIER_assume", [condition]:
+                out.assume(caller.truth(condition))
+            case "malloc" | "alloca", [Number(size)] if block:
+                return self._heap.allocate(block, size, zero=False)
+            case "calloc", [Number(count), Number(size)] if block:
+                return self._heap.allocate(block, count * size, zero=True)
+            case "realloc", [Pointer() as old, Number(size)] if block:
+                return self._heap.reallocate(block, old, size, caller.lifetime)
+            case "free", [Pointer() as pointer]:
+                self._heap.free(pointer, caller.lifetime)
+            case "memset", [Pointer() as to, Number() as value, Number(size)]:
+                with self._leaks.overwriting([to], caller.lifetime):
+                    return self._regions.fill(to, wrapped(value.term, UNSIGNED_CHAR, value.low, value.high), size)
+            case "memcpy" | "memmove", [Pointer() as to, Pointer() as origin, Number(size)]:
+                with self._leaks.overwriting([to], caller.lifetime):
+                    return self._regions.copy(to, origin, size, may_overlap=name == "memmove")
+            case "memcmp", [Pointer() as left, Pointer() as right, Number(size)]:
+                sign, magnitude = self._regions.compare(left, right, size), out.arbitrary("difference", 1, INT.high)
+                return number(ite(eq(sign, 0), ZERO, ite(gt(sign, 0), magnitude, -magnitude)), INT)
+            case "__builtin_expect", [value, _]:
+                return value
+            case "__builtin_unreachable", []:
+                out.require(FALSE, Undefined.UNREACHABLE)
+            case _:
+                return self._for_the_library(name, node, arguments)
+        return nothing(kind)
+
+    def _for_the_library(self, name: str, node: tree.Call, arguments: Sequence[Value]) -> Value:
+        kit, out, kind = self._kit, self._kit.out, node.type
+        match name, arguments, kind:
+            case "__diffy_input" | "__diffy_unspecified", [Number(Const(low)), Number(Const(high))], Integer():
+                call = InputCall(name, node.closing_parenthesis, None, None, False) if name == "__diffy_input" else None
+                return number(out.arbitrary(INPUT if call else "unspecified value", low, high, call), kind, low, high)
+            case "__diffy_unsupported", [Pointer([case])], _ if case.target.object.symbol:
+                out.unsupported(self._text(case.target.object.symbol))
+            case "__diffy_disjoint", [Pointer() as one, Number(ours), Pointer() as other, Number(theirs)], _:
+                together = kit.comparisons.same_object(one, other)
+                distance = kit.comparisons.offset(other) - kit.comparisons.offset(one)
+                apart = or_(ge(distance, ours), le(distance, -theirs), eq(ours, 0), eq(theirs, 0))
+                out.require(not_(and_(together, not_(apart))), Undefined.OVERLAP)
+            case "__diffy_same_object", [Pointer() as one, Pointer() as other], _:
+                return boolean(kit.comparisons.same_object(one, other), kind)
+            case "__diffy_valid", [Pointer() as pointer, Number(size), Number(writing)], _:
+                return boolean(kit.pointers.is_valid(pointer, size, ne(writing, 0)), kind)
+            case "__diffy_offset", [Pointer() as pointer], Integer():
+                return number(kit.comparisons.offset(pointer), kind)
+            case "__diffy_size", [Pointer() as pointer], Integer():
+                cases = kit.comparisons.determinate(pointer)
+                sizes = [
+                    (c.guard, ZERO if c.target.is_nowhere else kit.objects.bytes(c.target.object, c.instance))
+                    for c in cases
+                ]
+                return number(select(sizes), kind)
+            case _:
+                out.unsupported(f"call of the external function {name}")
+        return nothing(kind)
+
+    def _text(self, symbol: tree.Symbol) -> str:
+        initialiser = self._kit.program.statics.get(symbol)
+        values = (part.value for part in initialiser.parts) if initialiser else ()
+        return "".join(chr(value.value % 256) for value in values if isinstance(value, tree.Constant) and value.value)
+
+    def _nondet(self, name: str, node: tree.Call, declared: Numeric) -> Number:
+        """Any value of the type in its name, if the declared type can hold those; else of the declared type."""
+        kind = _named_type(name.removeprefix(NONDET), self._kit.program.pointer_size)
+        low, high = limits(declared)
+        if kind is not None and not isinstance(declared, Floating) and low <= kind.low and kind.high <= high:
+            low, high = kind.low, kind.high
+        return number(
+            self._kit.out.arbitrary(INPUT, low, high, InputCall(name, node.closing_parenthesis, None, None, False)),
+            declared,
+            low,
+            high,
+        )
+
+
+def _named_type(name: str, word: int) -> Integer | None:
+    sizes = {"char": 1, "short": 2, "int": 4, "long": word, "longlong": 8, "int128": 16}
+    name = {"unsigned": "uint", "size_t": "ulong"}.get(name, name)
+    size = sizes.get(name.removeprefix("u"))
+    return BOOL if name in ("bool", "_Bool") else None if size is None else Integer(name, size, name in sizes)

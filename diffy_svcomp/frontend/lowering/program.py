@@ -1,0 +1,198 @@
+"""The whole program: the statics, the entry function, the procedures, and then structured control flow."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from diffy_svcomp.frontend.lowering.arithmetic import Arithmetic
+from diffy_svcomp.frontend.lowering.calls import Calls
+from diffy_svcomp.frontend.lowering.emitter import Emitter, Names, Where
+from diffy_svcomp.frontend.lowering.expressions import Expressions, static_obstacle
+from diffy_svcomp.frontend.lowering.jumps import resolve_jumps
+from diffy_svcomp.frontend.lowering.leaks import SEARCH, Leaks
+from diffy_svcomp.frontend.lowering.ordering import Footprint, Ordering, procedure_footprints
+from diffy_svcomp.frontend.lowering.primitives import Primitives
+from diffy_svcomp.frontend.lowering.shapes import without_final_stop
+from diffy_svcomp.frontend.lowering.toolkit import toolkit
+from diffy_svcomp.frontend.lowering.uninitialised import without_unread_garbage
+from diffy_svcomp.frontend.lowering.values import Address, Numeric, Pointer, Value, limits, nothing, number
+from diffy_svcomp.frontend.pointsto.layouts import FORGED, Kind, Layouts, Object
+from diffy_svcomp.frontend.semantics import ctype, tree
+from diffy_svcomp.ir.build import eq, ite, not_
+from diffy_svcomp.ir.calls import with_effects
+from diffy_svcomp.ir.program import (
+    Body,
+    Call,
+    Error,
+    If,
+    Loop,
+    Procedure,
+    Program,
+    Require,
+    Statement,
+    Unsupported,
+    Violation,
+    statements,
+    targets,
+    terms_of,
+    transform,
+)
+from diffy_svcomp.ir.terms import ONE, TRUE, ZERO
+
+_T = TypeVar("_T")
+
+
+class Choices(NamedTuple):
+    violations: frozenset[Violation]
+    errors: Collection[str]  # the functions whose call is the violation
+    wrapping: bool
+    malloc_may_fail: bool
+
+
+def lower(program: tree.Program, layouts: Layouts, choices: Choices) -> Program:
+    names = Names()
+    lowered = _Lowering(program, layouts, choices, names, {}).run()
+    if lowered.procedures:  # whether two operands interfere depends on what their calls do, which is known only now
+        lowered = _Lowering(program, layouts, choices, names, procedure_footprints(lowered)).run()
+    return lowered
+
+
+class _Lowering:
+    def __init__(
+        self, program: tree.Program, layouts: Layouts, choices: Choices, names: Names, called: Mapping[str, Footprint]
+    ) -> None:
+        out = Emitter(names, choices.violations)
+        kit = toolkit(program, layouts, out, wraps=choices.wrapping)
+        self._kit, self._out, self._leaks, self._ordering = kit, out, Leaks(kit), Ordering(out, kit.objects, called)
+        primitives = Primitives(kit, self._leaks, malloc_may_fail=choices.malloc_may_fail)
+        self._calls = Calls(kit, self._ordering, self._leaks, primitives, choices.errors)
+
+    def run(self) -> Program:
+        kit, out = self._kit, self._out
+        start = kit.program.functions[kit.layouts.entry.function].position
+        with out.at(Where(start)):
+            main, _ = self._structured(self._entry)
+            procedures = self._procedures()
+            prologue, _ = self._structured(self._prologue)
+        program = Program(without_final_stop(prologue + main), out.names.variables, procedures)
+        return _tidy(with_effects(program))
+
+    def _structured(self, produce: Callable[[], _T]) -> tuple[Body, _T]:
+        fragment = self._out.capture(produce, reachable=True)
+        return resolve_jumps(fragment.body, self._out), fragment.result
+
+    def _entry(self) -> None:
+        frame = self._kit.layouts.entry
+        function = self._kit.program.functions[frame.function]
+        self._calls.enter(frame, [self._arbitrary(function, symbol) for symbol in function.parameters], None)
+        with self._out.at(Where(function.body.end)):
+            self._leaks.program_ends()
+
+    def _arbitrary(self, function: tree.Definition, parameter: tree.Symbol) -> Value:
+        out, kind = self._out, parameter.type
+        if isinstance(kind, Numeric):
+            low, high = limits(kind)
+            low = 1 if function.name == "main" else low  # argc, as Linux gives it
+            return number(out.arbitrary(parameter.name or "parameter", low, high), kind, low, high)
+        if isinstance(kind, ctype.Pointer):  # all that can be done with it is to compare it with null
+            lowest = self._kit.addresses.limit // 2
+            address = out.arbitrary(parameter.name or "parameter", lowest, 2 * lowest - 1)
+            given = ONE if function.name == "main" else out.arbitrary(f"{parameter.name} is not null", 0, 1)
+            return Pointer((Address(TRUE, FORGED, ZERO, (ite(eq(given, 1), address, 0),)),))
+        out.unsupported(f"parameter {parameter.name} of the entry function")
+        return nothing(kind)
+
+    def _procedures(self) -> dict[str, Procedure]:
+        out, done = self._out, dict[str, Procedure]()
+
+        def add(name: str, where: Where, produce: Callable[[], tuple[tuple[str, ...], tuple[str, ...]]]) -> None:
+            with out.at(where):
+                body, (parameters, results) = self._structured(produce)
+            own = tuple(variable for variable, home in out.names.procedures.items() if home == where.procedure)
+            done[name] = Procedure(parameters, results, own, body, where.position)
+
+        def search() -> tuple[tuple[str, ...], tuple[str, ...]]:
+            lost = out.temporary("lost", 0, 1)
+            self._leaks.reachability.search(lost)
+            return (), (lost,)
+
+        while waiting := [(frame, name) for frame, name in self._calls.procedures.items() if name not in done]:
+            for frame, name in waiting:
+                add(name, self._calls.where(frame), partial(self._calls.procedure, frame))
+        if self._leaks.is_searched:
+            add(SEARCH, Where(out.position, (), SEARCH), search)
+        return done
+
+    def _prologue(self) -> None:
+        """Whatever must be set before the program starts, of the objects that it uses."""
+        kit, out = self._kit, self._out
+        for owner in kit.addresses.exposed:
+            if owner.lifetime is None and not owner.is_allocated:
+                kit.addresses.place(owner)
+        done: set[Object] = set()
+        while waiting := [owner for owner in kit.objects.variables if owner not in done]:
+            done.update(waiting)
+            for owner in waiting:
+                with out.at(Where(owner.position)):
+                    if kit.objects.shape(owner).has_instances:  # none is used twice, so all can be made ready at once
+                        kit.memory.reset_all(owner, zero=kit.objects.shape(owner).zeroed)
+                    elif owner.kind in (Kind.STATIC, Kind.STRING):
+                        self._initialise(owner)
+
+    def _initialise(self, owner: Object) -> None:
+        """gcc computes a static's value when it compiles, and wraps around."""
+        kit, out = self._kit, self._out
+        assert owner.symbol is not None
+        if static_obstacle(kit.program, owner.symbol):  # each use of it says so
+            return
+        wrapping = kit._replace(arithmetic=Arithmetic(out, wraps=True))
+        expressions = Expressions(wrapping, self._ordering, self._leaks, _OutsideFunctions(out))
+        fragment = out.under(TRUE, partial(expressions.initialise, owner, kit.program.statics[owner.symbol]))
+        out.splice(transform(fragment.body, _without_undefined_behaviour), completes=fragment.completes)
+
+
+class _OutsideFunctions:
+    def __init__(self, out: Emitter) -> None:
+        self._out = out
+
+    def call(self, node: tree.Call | tree.After, *, wanted: bool) -> Value:
+        self._out.unsupported("static initialiser that is not constant")
+        return nothing(node.type)
+
+    after = call
+
+
+def _without_undefined_behaviour(statement: Statement) -> Body:
+    unsupported = Unsupported("static initialiser without a defined value", statement.position)
+    if isinstance(statement, Require):
+        return (If(not_(statement.condition), (unsupported,), (), statement.position),)
+    return (unsupported if isinstance(statement, Error) else statement,)
+
+
+def _tidy(program: Program) -> Program:
+    """Without the first values that nothing reads, and the variables that nothing uses."""
+    shared = {name for statement in statements(program) if isinstance(statement, Call) for name in statement.reads}
+    procedures = {
+        name: each._replace(
+            body=without_unread_garbage(each.body, program.variables.keys() - (set(each.locals) - {*each.results}))
+        )
+        for name, each in program.procedures.items()
+    }
+    program = Program(without_unread_garbage(program.body, shared), program.variables, procedures)
+    used = {name for each in procedures.values() for name in each.parameters + each.results}
+    for statement in statements(program):
+        used.update(targets(statement))
+        for term in terms_of(statement):
+            used |= term.symbols
+        if isinstance(statement, Loop):
+            used.update(name for name, _ in statement.visible or ())
+        elif isinstance(statement, Require | Error) and statement.access:
+            used.update(name for term in statement.access[2:] if term is not None for name in term.symbols)
+    variables = {name: variable for name, variable in program.variables.items() if name in used}
+    procedures = {
+        name: each._replace(locals=tuple(own for own in each.locals if own in used))
+        for name, each in procedures.items()
+    }
+    return Program(program.body, variables, procedures)
