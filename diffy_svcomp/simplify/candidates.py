@@ -2,13 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import combinations, islice, permutations
-from math import gcd, inf
+from collections.abc import Container, Iterable, Iterator, Mapping
+from itertools import combinations, islice
+from math import inf
 
 from diffy_svcomp.ir.intervals import ANYTHING, NOTHING, Interval, exactly
-from diffy_svcomp.ir.program import Assign, Block, Body, Exit, If, Loop, Require, Statement, targets, terms_of, walk
-from diffy_svcomp.ir.terms import Const, Eq, Ge, Mod, Term, linear_in, numerator, var
+from diffy_svcomp.ir.program import (
+    Assign,
+    Block,
+    Body,
+    Exit,
+    If,
+    Loop,
+    Require,
+    Statement,
+    Store,
+    targets,
+    terms_of,
+    walk,
+)
+from diffy_svcomp.ir.terms import Apply, Const, Eq, Ge, Mod, Term, linear_in, numerator, var
 from diffy_svcomp.ir.traversal import substitute, subterms
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, split
 from diffy_svcomp.simplify.relations import reads_memory
@@ -54,14 +67,26 @@ class Candidates:
                 for other in (name for name in self.indices if name not in moving):
                     self._add_limit(substitute(test, dict.fromkeys(moving, var(other))))
         self._pairs = [form_of(var(first) - var(second)) for first, second in combinations(self.indices, 2)]
-        self._conserved = [form for form in map(form_of, self._sums()) if self._changes(form) == {0}]
+        self._balances = list(self._sums())
+        terms = subterms(*(term for statement in (loop, *code) for term in terms_of(statement)))
+        subscripts = [index for node in terms if isinstance(node, Apply) for index in node.args]
+        subscripts += (index for statement in code if isinstance(statement, Store) for index in statement.index)
+        self._subscripts = {name for subscript in subscripts for name in subscript.symbols}
 
     def forms(self, entry: Knowledge) -> Iterator[Form]:
-        """A sum that the loop conserves is compared with the value that it starts with."""
+        """A sum of steps that cancel is compared with the value that it starts with."""
         yield from (*self._limits, *self._pairs)
         starts = dict(self._starts(entry))
-        for form in self._conserved:
+        for form in self._balances:
             yield form_of(form.term - substitute(form.term, starts)) if form.symbols <= starts.keys() else form
+
+    def is_redundant(self, name: str, value: Term, named: Container[str]) -> bool:
+        """Whether to give up a counter for an equal term: one more walking pointer, or the count of what is left."""
+        others = value.symbols & self._changed
+        if len(others) != 1 or not others <= self._subscripts or name not in self.indices:
+            return False
+        (other,) = others
+        return name not in self._subscripts or (name not in named and increment(other, value + 1) is not None)
 
     def slack(self, form: Form) -> Interval:
         """A sum that moves is unbounded that way, unless a test stops it. An irregular one may keep both bounds."""
@@ -118,14 +143,15 @@ class Candidates:
             limit = Interval(low, -inf) if scale > 0 else Interval(inf, high)
             self._limits[form] = limit.join(self._limits.get(form, NOTHING))
 
-    def _sums(self) -> Iterator[Term]:
+    def _sums(self) -> Iterator[Form]:
         for first, second in combinations(self.indices, 2):
             steps = next(((x, y) for path in self._paths if (x := path.get(first)) and (y := path.get(second))), None)
-            if steps:
-                yield steps[1] // gcd(*steps) * var(first) - steps[0] // gcd(*steps) * var(second)
-        for total, first, second in permutations(self.indices, 3):
-            if first < second and all(any(path.get(name) for path in self._paths) for name in (total, first, second)):
-                yield var(total) - var(first) - var(second)
+            if steps and self._changes(form := form_of(steps[1] * var(first) - steps[0] * var(second))):
+                yield form
+        stepping = [name for name in self.indices if any(path.get(name) for path in self._paths)]
+        for first, second, third in combinations(map(var, stepping), 3):
+            signed = (form_of(first + x * second + y * third) for x in (1, -1) for y in (1, -1))
+            yield from (form for form in signed if self._changes(form) == {0})
 
     def _starts(self, entry: Knowledge) -> Iterator[tuple[str, Term]]:
         """The indices' values on entry, over variables that the loop leaves alone."""

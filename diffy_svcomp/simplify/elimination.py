@@ -12,12 +12,12 @@ from itertools import permutations
 from math import gcd, inf
 
 from diffy_svcomp.ir.build import not_
-from diffy_svcomp.ir.intervals import Interval, exactly
+from diffy_svcomp.ir.intervals import Interval, between
 from diffy_svcomp.ir.terms import Const, Div, Ite, Mod, Product, Term, numerator, polynomial
 from diffy_svcomp.ir.traversal import replace
 from diffy_svcomp.simplify.knowledge import Knowledge
 
-_MAX_STEPS = 48  # for one bound
+_MAX_STEPS = 32  # for one bound
 _MAX_MONOMIALS = 4
 _MAX_SPLITS = 2  # nested
 
@@ -32,6 +32,7 @@ class Bounds:
         self._knowledge, self._thorough, self._splits = knowledge, thorough, splits
         self.intervals: dict[Term, Interval] = {}
         self._relations: defaultdict[Term, list[_Sum]] | None = None
+        self._stated: dict[frozenset[tuple[Term, int]], int] = {}  # the lower bound that a relation gives a sum
         self._facts: dict[Term, list[_Sum]] = {}
 
     def interval(self, node: Term) -> Interval:
@@ -46,7 +47,7 @@ class Bounds:
         rough = self.interval(node)
         if not self._thorough or wish.includes(rough) or rough.low == rough.high:
             return rough
-        found = Interval(self._least(node, wish.low), -self._least(-node, -wish.high))
+        found = between(self._least(node, wish.low), -self._least(-node, -wish.high))
         return rough if found.is_empty else found  # no run gets here, and then any interval is right
 
     def _least(self, node: Term, enough: float) -> float:
@@ -66,8 +67,9 @@ class Bounds:
                 if len(rest) > _MAX_MONOMIALS or seen.get(key, -inf) >= offset:
                     continue
                 seen[key] = offset
-                total = self._knowledge.total(rest, self.intervals).plus(exactly(offset))
-                best = max(best, total.unscaled(scale * multiple).low)
+                low = max(self._knowledge.total(rest, self.intervals).low, self._stated.get(key, -inf))
+                if isinstance(low, int):
+                    best = max(best, -((-low - offset) // (scale * multiple)))
                 if best >= enough:
                     return best
                 (pending.appendleft if len(rest) < len(weights) else pending.append)((rest, offset, scale * multiple))
@@ -117,6 +119,7 @@ class Bounds:
                 for sign, limit in ((1, low), (-1, high)):
                     if isinstance(limit, int):
                         weights = {m: sign * w for m, w in zip(form.monomials, form.weights, strict=True)}
+                        self._stated[frozenset(weights.items())] = sign * limit
                         for each in form.monomials:
                             self._relations[each].append((weights, -sign * limit))
         return self._relations[monomial]

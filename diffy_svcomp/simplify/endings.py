@@ -15,6 +15,7 @@ from diffy_svcomp.ir.build import choose, not_, or_
 from diffy_svcomp.ir.program import Assign, Assume, Block, Body, Error, Exit, If, Loop, Program, Statement, map_bodies
 from diffy_svcomp.ir.terms import FALSE, TRUE, Ge, Term, TermTooLarge
 from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.simplify.structure import branch
 
 _MAX_CONDITION = 40  # subterms
 
@@ -39,9 +40,9 @@ def _body(body: Body, doom: _Doom | None, after_block: dict[int, _Doom | None]) 
                 later, doom = doom, _before(doom, target, value)
                 if doom and doom.condition is TRUE:
                     kept, statement = [], replace(doom.ending)
-                elif kept and isinstance(kept[-1], Exit) and isinstance(later.ending, Assume):
-                    # Such as `return mid` towards a test for -1, which what is known here may decide.
-                    kept += [Assume(not_(later.condition), position)] if isinstance(later.condition, Ge) else []
+                elif kept and isinstance(kept[-1], Exit) and isinstance(later.condition, Ge):
+                    # Such as `return mid` towards a test for a negative result, which what is known here may decide.
+                    kept += branch(later.condition, (replace(later.ending),), (), position)
             case Assign():
                 pass
             case Error():

@@ -83,6 +83,17 @@ class HeadGuess:
                 end.impose(form_of(var(key)) if isinstance(key, str) else key, limits)
         return not broken
 
+    def merge_counters(self, known: Knowledge, named: Container[str]) -> None:
+        """Define counters by others that move in step with them. Each definition restates a relation of `known`."""
+        kept: set[str] = set()
+        for form, (low, high) in known.relations.items() if self._candidates else ():
+            for name in reversed(self._carried) if low == high and form.is_linear else ():
+                if form.slope(name) in (1, -1) and name not in kept and form.symbols.isdisjoint(known.definitions):
+                    value = var(name) - (form.slope(name) or 0) * (form.term - int(low))
+                    if self._candidates and self._candidates.is_redundant(name, value, named):
+                        known.define(name, value)
+                        kept |= value.symbols
+
     def conclude(self, after: Knowledge) -> None:
         """Put what the relations say of each index into its range, which outlives the other variables."""
         if self._candidates:

@@ -223,6 +223,7 @@ class _Propagation:
         guess.prepare(entry)
         while True:
             head = guess.given(entry)
+            guess.merge_counters(head, self._named)
             simplifier = self._simplifier(head)
             condition = simplifier.as_order(simplifier.simplify(loop.condition))
             inside = head.assuming(condition)
@@ -240,6 +241,7 @@ class _Propagation:
         if after is None or not after.learn(not_(condition)):
             return None
         guess.conclude(after)
+        guess.merge_counters(after, self._named)
         return after
 
     def _call(self, call: Call, known: Knowledge, out: list[Statement]) -> Knowledge | None:

@@ -6,6 +6,7 @@ The state after the loop is then a state at its head, which an invariant describ
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
@@ -16,7 +17,6 @@ from diffy_svcomp.ir.program import (
     Assume,
     Body,
     Error,
-    Exit,
     If,
     Loop,
     Program,
@@ -29,6 +29,7 @@ from diffy_svcomp.ir.program import (
 )
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, TermTooLarge, apply, var
 from diffy_svcomp.ir.traversal import cell_index, substitute, subterms
+from diffy_svcomp.simplify.relations import reads_memory
 from diffy_svcomp.simplify.structure import can_copy, ends_run, falls_through, fresh_name, restructure, with_variables
 
 _MAX_CONDITION = 120  # subterms
@@ -90,35 +91,17 @@ def _tested_first(loop: Loop, variables: Mapping[str, Variable]) -> Rotated | No
 
     A reads no input, so the state at the head decides p. The head is visited in the same states.
     """
-    for number, statement in enumerate(loop.body):
-        start = loop.body[:number]
-        if (guard := _guard(statement)) is not None and can_copy(start):
-            later = loop.body[number + 1 :]
-            # `while (a && b)` may come as two guards that jump to one place.
-            if not guard.rest and _leaves_again(later, guard.leave):
-                continue
-            try:
+    guards = [(number, guard) for number, statement in enumerate(loop.body) if (guard := _guard(statement))]
+    # A `do` loop's own test is its last, and says more than a `break` that depends on the data.
+    if guards and guards[-1][0] == len(loop.body) - 1 and reads_memory(guards[0][1].stays):
+        guards.insert(0, guards[-1])
+    for number, guard in guards[:2]:
+        if can_copy(start := loop.body[:number]):
+            with suppress(TermTooLarge):
                 condition = _passes(start, guard.stays, variables)
-            except TermTooLarge:
-                return None
-            body = (*_unguarded(start), *guard.rest, *later)
-            return Rotated(replace(loop, condition=condition, body=body), (*transform(start, _copy), *guard.leave))
-        if not can_copy((statement,)):
-            break
+                body = (*_unguarded(start), *guard.rest, *loop.body[number + 1 :])
+                return Rotated(replace(loop, condition=condition, body=body), (*transform(start, _copy), *guard.leave))
     return None
-
-
-def _leaves_again(later: Body, leave: Body) -> bool:
-    """The next guard leaves in the same way, from the same line, and nothing is written before it."""
-    for statement in later:
-        if guard := _guard(statement):
-            match leave, guard.leave:
-                case (Exit(label, place),), (Exit(other, there),):
-                    return label == other and place.line == there.line
-            return False
-        if not isinstance(statement, If) or not _is_failure(statement.then) or statement.otherwise:
-            return False
-    return False
 
 
 def _is_assertion(statement: If) -> bool:
