@@ -159,17 +159,8 @@ class Attempts:
         return None
 
     def undecided(self, *, out_of_time: bool) -> Undecided:
-        from diffy_svcomp.engines.reasons import reason_for
-
-        trials, failure = self.trials, self.session.failure
-        met = trials.unsupported and Undecided(
-            f"not modelled: {trials.unsupported.construct}", trials.unsupported.position
-        )
-        undecided = trials.undefined_error or met
-        undecided = undecided or reason_for(
-            self.program, self._rejections, trials.undefined, failure, out_of_time=out_of_time
-        )
-        return undecided._replace(evidence=self._evidence()._replace(more_time_could_help=out_of_time))
+        evidence = self._evidence()._replace(more_time_could_help=out_of_time)
+        return (self.trials.undefined_error or Undecided(""))._replace(evidence=evidence)
 
     def new_findings(self) -> Findings:
         """Those since the last call."""
