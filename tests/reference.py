@@ -170,13 +170,11 @@ class Reference:
 
     def call(self, call: ir.Call) -> None:
         procedure, arguments = self.program.procedures[call.procedure], [*map(self.value, call.arguments)]
-        if self.steps >= self.max_steps:
-            raise _Ended(Ending.EXHAUSTED, None)
-        self.steps += 1
+        self.step()
         saved = {name: (self.memory[name], self.origins.pop(name, None)) for name in procedure.locals}
         self.memory |= {name: {} for name in procedure.locals}
         self.memory |= {name: {(): value} for name, value in zip(procedure.parameters, arguments, strict=True)}
-        self.body(procedure.body)
+        self.activation(call)
         results = [self.read(name, ()) for name in procedure.results]
         for name, (cells, origin) in saved.items():
             self.memory[name] = cells
@@ -186,13 +184,20 @@ class Reference:
         for name, value in zip(call.results, results, strict=True):
             self.memory[name][()] = value
 
+    def activation(self, call: ir.Call) -> None:
+        self.body(self.program.procedures[call.procedure].body)
+
+    def step(self) -> None:
+        if self.steps >= self.max_steps:
+            raise _Ended(Ending.EXHAUSTED, None)
+        self.steps += 1
+
     def loop(self, loop: ir.Loop) -> int | None:
-        while self.steps < self.max_steps:
-            self.steps += 1
+        while True:
+            self.step()
             scalars = {name: cells.get((), None if name in self.origins else 0) for name, cells in self.memory.items()}
             self.heads.append((loop, scalars))
             if not self.value(loop.condition):
                 return None
             if (label := self.body(loop.body)) is not None:
                 return label
-        raise _Ended(Ending.EXHAUSTED, None)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from devtools.corrupt.edits import corrupt
 from devtools.corrupt.oracle import falsehood
+from devtools.corrupt.states import false_rank, false_recurrence
 from devtools.fuzz.campaign import Case
 from devtools.fuzz.mutation import mutate
 from diffy_svcomp.engines.bounded.sampling import samples
@@ -18,16 +19,20 @@ from diffy_svcomp.engines.diffy.verify import by_differences
 from diffy_svcomp.engines.invariants.search import prove
 from diffy_svcomp.engines.outcome import Engine, Precision, Proved
 from diffy_svcomp.engines.schedule import decide
+from diffy_svcomp.engines.termination import decide as termination
+from diffy_svcomp.engines.termination.outcome import Diverges
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.lower import lower
 from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Program
-from diffy_svcomp.ir.runs import Ending
+from diffy_svcomp.ir.runs import Ending, Run
 from diffy_svcomp.ir.terms import TermTooLarge
 from diffy_svcomp.kernel.certificates import Induction, Malformed, Outline
 from diffy_svcomp.kernel.check import Rejection, check
+from diffy_svcomp.kernel.divergence import Recurrence, check_divergence
+from diffy_svcomp.kernel.termination import Termination, check_termination
 from diffy_svcomp.simplify import tighten
 from diffy_svcomp.smt.session import Session
 from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY
@@ -40,7 +45,7 @@ _MUTANTS = 3  # tried for each program
 
 class Finding(NamedTuple):
     case: Case
-    certificate: Proof
+    certificate: Proof | Termination | Recurrence
     detail: str
 
 
@@ -54,6 +59,8 @@ class Campaign:
     def findings(self, case: Case, rng: Random) -> Iterator[Finding]:
         self.counts["programs"] += 1
         program = _lowered(case)
+        if program is not None:
+            yield from self._about_termination(case, program, rng)
         if program is None or _has_bug(program) or not (proofs := list(self._proofs(program))):
             return
         mutants = (case._replace(name=f"{case.name}-bug-{n}", text=mutate(case.text, rng)) for n in range(_MUTANTS))
@@ -73,6 +80,26 @@ class Campaign:
                 accepted = [offer for offer in offers if self._accepts(lowered, offer)] + self._refound(lowered, proof)
                 self.counts["offers for a program with a bug"] += len(offers) + 1
                 yield from (Finding(mutant, offer, "accepted, but a run reaches the error") for offer in accepted)
+
+    def _about_termination(self, case: Case, program: Program, rng: Random) -> Iterator[Finding]:
+        outcome = termination.decide(program, self._session, Deadline.after(self._seconds))
+        proof = outcome.recurrence if isinstance(outcome, Diverges) else getattr(outcome, "certificate", None)
+        if not isinstance(proof, Termination | Recurrence):
+            return
+        self.counts[f"certificates found: {type(proof).__name__}"] += 1
+        for kind, offer in (("nothing", proof), *(corrupt(proof, program, rng) for _ in range(self._each))):
+            deadline, is_accepted, wrong = Deadline.after(self._seconds), False, None
+            with suppress(OutOfTime, TermTooLarge):
+                if isinstance(offer, Termination):
+                    if is_accepted := check_termination(program, offer, self._session, deadline) is None:
+                        wrong = false_rank(program, offer)
+                elif isinstance(stem := check_divergence(program, offer, self._session, deadline), Run):
+                    is_accepted, wrong = True, false_recurrence(program, offer, stem)
+            self.counts[
+                f"offers about termination {'accepted, and compared with runs' if is_accepted else 'rejected'}"
+            ] += 1
+            if wrong:
+                yield Finding(case, offer, f"accepted with {kind} changed, but {wrong}")
 
     def _proofs(self, program: Program) -> Iterator[Proof]:
         for engine in (Engine.INVARIANTS, Engine.DIFFY):

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from diffy_svcomp.ir.build import and_, eq, ge, gt, not_
-from diffy_svcomp.ir.program import Input, Loop, Program, Statement, map_terms, terms_of, transform, walk
+from diffy_svcomp.ir.program import Input, Loop, Program, Statement, map_terms, statements, terms_of, transform, walk
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Apply, Formula, Term, Var, apply, const, var, weighted_sum
 from diffy_svcomp.ir.traversal import replace, subterms
-from diffy_svcomp.kernel.certificates import Claim, Fact, Induction, Invariant, Outline, Unrolled
+from diffy_svcomp.kernel.certificates import Claim, Fact, Invariant, Summary, Unrolled
+from diffy_svcomp.kernel.properties import Annotation
 
+Proof = TypeVar("Proof")
 Path = tuple[str | int, ...]
+_TRIES = 200
 
 
 class _Place(NamedTuple):
@@ -21,22 +24,23 @@ class _Place(NamedTuple):
     value: Any
 
 
-def corrupt(certificate: Outline | Induction, program: Program, rng: Random) -> tuple[str, Outline | Induction]:
+def corrupt(certificate: Proof, program: Program, rng: Random) -> tuple[str, Proof]:
     """What was changed, and the result. Each kind of field is as likely as any other."""
     places = list(_places(certificate, (), "certificate"))
     editor = _Editor(program, rng)
-    while True:
+    for _ in range(_TRIES):
         kind = rng.choice(sorted({place.kind for place in places}))
         path, _, value = rng.choice([place for place in places if place.kind == kind])
         owner = next((p.value for p in reversed(places) if _is_owner(p, path)), certificate)
         changed = editor.changed(kind, value, _terms(owner))
         if changed != value:
             return kind, _replaced(certificate, path, changed)
+    return "nothing", certificate
 
 
 def _is_owner(place: _Place, path: Path) -> bool:
     """Terms that are taken from the same invariant or claim are mostly in scope."""
-    return isinstance(place.value, Invariant | Claim) and place.path == path[: len(place.path)]
+    return isinstance(place.value, Invariant | Claim | Annotation) and place.path == path[: len(place.path)]
 
 
 def _places(value: Any, path: Path, kind: str) -> Iterator[_Place]:
@@ -70,7 +74,7 @@ def _terms(value: Any) -> list[Term]:
 class _Editor:
     def __init__(self, program: Program, rng: Random) -> None:
         self._rng = rng
-        self._statements = list(walk(program.body))
+        self._statements = list(statements(program))
         self._of_program = _terms(tuple(term for s in self._statements for term in terms_of(s)))
 
     def changed(self, kind: str, value: Any, nearby: list[Term]) -> Any:
@@ -87,6 +91,14 @@ class _Editor:
                 return rng.choice((Invariant(), Unrolled(rng.randrange(4))))
             case _, Unrolled():
                 return Invariant()
+            case _, Summary():
+                return Unrolled(rng.randrange(4))
+            case "properties", Mapping() if value and rng.random() < 0.8:
+                old = rng.choice(list(value))
+                new = old._replace(body=self._term(old.body, _terms(tuple(claim.body for claim in value))))
+                return {new if claim is old else claim: hints for claim, hints in value.items()}
+            case "ranks", tuple() if value:
+                return rng.choice((value[1:], value[::-1], (*value[:-1], rng.choice(self._of_program))))
             case "shifts", Mapping() if sites := self._sites(Input):
                 return {**value, rng.choice(sites): rng.choice((const(1), const(-1), rng.choice(self._of_program)))}
             case _, Mapping() if value:

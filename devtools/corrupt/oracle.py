@@ -8,11 +8,13 @@ from itertools import islice, product
 from random import Random
 from typing import NamedTuple
 
+from devtools.corrupt.states import false_annotation
 from diffy_svcomp.ir import program as ir
 from diffy_svcomp.ir.terms import Term, const, var
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Induction, Invariant, Outline, Unrolled
 from diffy_svcomp.kernel.induction import Product, base_program, parameterised
+from diffy_svcomp.kernel.properties import Annotation
 from tests.reference import evaluate
 
 Index = tuple[int, ...]
@@ -27,6 +29,10 @@ _LARGEST = 2**200
 
 def falsehood(program: ir.Program, certificate: Outline | Induction) -> tuple[str | None, int]:
     """Something that the certificate claims and a run refutes, and how many visits of a head were examined."""
+    if isinstance(certificate, Outline):
+        is_annotated = any(isinstance(proof, Annotation) for proof in certificate.loops.values())
+        if is_annotated or program.procedures:
+            return false_annotation(program, certificate), 0
     parts = [(program, certificate, True)] if isinstance(certificate, Outline) else _parts(program, certificate)
     visits = 0
     for (subject, outline, defined), seed in product(parts, range(_RUNS)):
@@ -173,7 +179,7 @@ class _Run:
             continues = self._value(loop.condition)
             if isinstance(proof, Invariant):
                 self.visits.append(_Visit(loop, counter, proof, dict(self._counters), memory, not continues))
-            elif continues and done >= proof.iterations:
+            elif isinstance(proof, Unrolled) and continues and done >= proof.iterations:
                 self._failure = f"the loop at line {loop.position.line} goes on after {done} iterations"
                 break
             if not continues:

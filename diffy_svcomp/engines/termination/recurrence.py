@@ -55,7 +55,7 @@ class RecurrenceSearch:
             for proof in self._proofs(guess, states, [fact for group in facts for fact in group], deadline):
                 stem = check_divergence(self._program, proof, self._session, deadline)
                 if isinstance(stem, Run):
-                    return Diverges(stem, _for_ever(proof, stem), proof)
+                    return Diverges(stem, endless_feeds(proof, stem), proof)
             self._failed.add(attempt)
         return None
 
@@ -162,7 +162,7 @@ def _wrapped(value: int, source: Input) -> int:
     return (value - source.low) % (source.high - source.low + 1) + source.low
 
 
-def _for_ever(proof: Recurrence, stem: Run) -> Feeds:
+def endless_feeds(proof: Recurrence, stem: Run) -> Feeds:
     """The stem's inputs, and then the choices."""
     earlier: dict[int, dict[tuple[int, ...], int]] = {site: {} for site in proof.choices}
     for site, value in zip(stem.sites, stem.values, strict=True):
