@@ -19,6 +19,7 @@ from diffy_svcomp.kernel.replay import refutes
 from diffy_svcomp.smt.session import Session
 
 if TYPE_CHECKING:
+    from diffy_svcomp.engines.learning.prove import Learner
     from diffy_svcomp.kernel.check import Rejection
 
 Decision = Proved | Refuted | None
@@ -42,6 +43,7 @@ class Attempts:
         self.program, self.session = program, session
         self._runner = Engine.BOUNDED if engine is Engine.AUTO else engine
         self._rejections: list[Rejection] = []
+        self._learner: Learner | None = None  # it goes on where its budget ended
         self._followed = 0  # rejections whose models have been tried
         self._reported = 0  # and those that `new_findings` has given
         self._unrolled = self._too_shallow = 0  # depths
@@ -76,6 +78,16 @@ class Attempts:
 
         return self._of_proof(Engine.INVARIANTS, prove(self.program, precision, self.session, deadline))
 
+    def learn(self, deadline: Deadline) -> Decision:
+        self.session.start()
+        from diffy_svcomp.engines.learning.prove import Learner, Suspect
+
+        self._learner = self._learner or Learner(self.program, self.session)
+        result = self._learner.prove(deadline)
+        if isinstance(result, Suspect):
+            return self._of_run(self.trials.suspect([result.feeds], _SUSPECT_STEPS, deadline))
+        return self._of_proof(Engine.INVARIANTS, result)
+
     def relations(self, deadline: Deadline, *, thorough: bool) -> Decision:
         if not self.program.procedures:
             return None
@@ -83,6 +95,12 @@ class Attempts:
         from diffy_svcomp.engines.numeric.search import prove
 
         result = prove(self.program, self.session, deadline, thorough=thorough)
+        return result and self._of_proof(Engine.INVARIANTS, result)
+
+    def state_machine(self, deadline: Deadline) -> Decision:
+        from diffy_svcomp.engines.machines import prove
+
+        result = prove(self.program, self.session, deadline)
         return result and self._of_proof(Engine.INVARIANTS, result)
 
     def differences(self, deadline: Deadline) -> Decision:

@@ -29,6 +29,8 @@ SAFETY = (
     Row(_SUMMARISES, Aim.HUNT, Attempts.follow_models, 0.3),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.explore, runs=300, steps=5000), 0.2),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.sweep, steps=5000), 0.1),
+    Row(_SUMMARISES, Aim.PROOF, Attempts.state_machine, 0.9),
+    Row(_SUMMARISES, Aim.PROOF, Attempts.learn, 1.5),
     Row(_AUTO, Aim.LEAD, Attempts.follow_exact_model, 8),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=6), 0.3),
     Row(_SUMMARISES, Aim.PROOF, partial(Attempts.relations, thorough=True), 5),
