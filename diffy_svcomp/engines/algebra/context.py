@@ -125,6 +125,17 @@ class Context:
             if inner := self.given(literal):
                 yield from inner.cases(deciding(term, condition, value), and_(path, literal))
 
+    def fine_cases(self, term: Term) -> Iterator[tuple[Context, Term]]:
+        """As `cases`, one comparison at a time: more of them, but no context has to reason about a disjunction."""
+        term = self.simplify(term)
+        atom = next(atoms(term), None)
+        if atom is None:
+            yield self, term
+            return
+        for literal, value in ((atom, TRUE), (not_(atom), FALSE)):
+            if inner := self.given(literal):
+                yield from inner.fine_cases(deciding(term, atom, value))
+
     def simplify(self, term: Term) -> Term:
         if not term.symbols:
             return term

@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, deciding
+from diffy_svcomp.engines.algebra.orbits import orbit
 from diffy_svcomp.engines.algebra.sums import at, reduction, summation
 from diffy_svcomp.ir.build import (
     and_,
@@ -18,6 +19,7 @@ from diffy_svcomp.ir.build import (
     div,
     eq,
     ge,
+    indicator,
     ite,
     le,
     lt,
@@ -47,7 +49,7 @@ from diffy_svcomp.ir.terms import (
 )
 from diffy_svcomp.ir.traversal import fold, fresh_variable, replace, subterms
 
-_CANDIDATE = var("^candidate")
+_CANDIDATE, _TIMES = var("^candidate"), var("^times")
 
 
 class Span(NamedTuple):
@@ -83,7 +85,7 @@ class Recurrence:
             return self._piecewise(step, atom, span, context)
         if (growth := increment(step, self.value)) is not None and self.value.name not in growth.symbols:
             return context.simplify(start + summation(growth, self.index, low, high, context))
-        for rule in (self._modular, self._parity, self._last_write):
+        for rule in (self._modular, self._parity, self._last_write, self._cycle):
             if (result := rule(step, span, inside)) is not None:
                 return _unless_empty(result, span, context)
         return self._two_phases(step, span, context)
@@ -193,6 +195,19 @@ class Recurrence:
             result = ite(latest, at(leaf, self.index, last), result)
         return result
 
+    def _cycle(self, step: Term, span: Span, inside: Context) -> Term | None:
+        """Some iterations apply one function to the value, and it comes back to where it was."""
+        uses: dict[Term, Term] = {}  # when each function is applied
+        for path, leaf in self._leaves(step, TRUE, whole_tests=True):
+            if leaf is not self.value:
+                uses[leaf] = or_(uses.get(leaf, FALSE), path)
+        if len(uses) != 1 or self.index.name in (function := next(iter(uses))).symbols:
+            return None
+        result = orbit(function, self.value, span.start, _TIMES, inside)
+        if result is None:
+            return None
+        return at(result, _TIMES, summation(indicator(uses[function]), self.index, span.low, span.high, inside))
+
     def _last(self, condition: Term, span: Span) -> Term:
         """The last iteration that meets the condition, or the one before the span."""
         varying = and_(*(part for part in conjuncts(condition) if self.index.name in part.symbols))
@@ -229,10 +244,13 @@ class Recurrence:
         operand = bitwise(op, (arg for arg in step.args if arg is not self.value))
         return None if self.value.name in operand.symbols else operand
 
-    def _leaves(self, step: Term, path: Term) -> Iterator[tuple[Term, Term]]:
-        if isinstance(step, Ite) and self.value.name in step.symbols:
-            yield from self._leaves(step.then, and_(path, step.condition))
-            yield from self._leaves(step.otherwise, and_(path, not_(step.condition)))
+    def _leaves(self, step: Term, path: Term, *, whole_tests: bool = False) -> Iterator[tuple[Term, Term]]:
+        """Each result with its condition. With `whole_tests`, a choice that reads the value is one result."""
+        is_choice = isinstance(step, Ite) and self.value.name in step.symbols
+        if is_choice and not (whole_tests and self.value.name in step.args[0].symbols):
+            condition, then, otherwise = step.args
+            yield from self._leaves(then, and_(path, condition), whole_tests=whole_tests)
+            yield from self._leaves(otherwise, and_(path, not_(condition)), whole_tests=whole_tests)
         else:
             yield path, step
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import reduce
 from math import comb, factorial, lcm
 
 from diffy_svcomp.engines.algebra.context import Context
-from diffy_svcomp.ir.build import bitwise, combine, div, ite
+from diffy_svcomp.ir.build import bitwise, combine, div, eq, ite, mod
 from diffy_svcomp.ir.terms import (
     ONE,
     TRUE,
@@ -113,18 +114,34 @@ def _by_cases(body: Term, index: Var, low: Term, high: Term, context: Context) -
 
 def _periodic(body: Term, index: Var, low: Term, high: Term) -> Term | None:
     """The sum of a body that is a polynomial on each residue class of the index."""
-    divisions = (node for node in subterms(body, mentioning={index.name}) if isinstance(node, Div | Mod))
-    period = lcm(*(node.divisor.value for node in divisions if isinstance(node.divisor, Const)))
+    period = _period(body, index)
     if period > _MAX_PERIOD:
         return None
+    cycle = [at(body, index, period * index + residue) for residue in range(period)]
+    if period > 1 and sum(cycle, ZERO) is ZERO and not any(index.name in each.symbols for each in cycle):
+        return _within_cycle(cycle, high) - _within_cycle(cycle, low)
     total: Term = ZERO
-    for residue in range(period):
+    for residue, element in enumerate(cycle):
         first, last = (div(end + period - 1 - residue, period) for end in (low, high))
-        part = _polynomial(at(body, index, period * index + residue), index, first, last)
+        part = _polynomial(element, index, first, last)
         if part is None:
             return None
         total += part
     return total
+
+
+def _within_cycle(cycle: Sequence[Term], count: Term) -> Term:
+    """The sum of so many elements of a cycle whose own sum is 0: a choice, where the general form has products."""
+    total: Term = ZERO
+    for length in range(1, len(cycle)):
+        total = ite(eq(mod(count, len(cycle)), length), sum(cycle[:length], ZERO), total)
+    return total
+
+
+def _period(term: Term, index: Var) -> int:
+    """Where one division is inside another, as in mod(div(i, 2), 2), their divisors multiply."""
+    divisions = (node for node in subterms(term, mentioning={index.name}) if isinstance(node, Div | Mod))
+    return lcm(*(n.divisor.value * _period(n.dividend, index) for n in divisions if isinstance(n.divisor, Const)))
 
 
 def _polynomial(body: Term, index: Var, low: Term, high: Term) -> Term | None:

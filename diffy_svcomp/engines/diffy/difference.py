@@ -7,8 +7,9 @@ own values stay unknown: all that the proof learns of them comes from the hypoth
 from __future__ import annotations
 
 from diffy_svcomp.engines.algebra.context import deciding
-from diffy_svcomp.engines.summaries.equations import Equations, Unknown
+from diffy_svcomp.engines.summaries.equations import Equations
 from diffy_svcomp.engines.summaries.summariser import Summariser, Transition
+from diffy_svcomp.engines.summaries.unknowns import Unknown
 from diffy_svcomp.ir.build import ite
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Loop, Store, terms_of, walk

@@ -1,33 +1,40 @@
-"""Bounds on a scalar whose increments depend on data: sum the largest and the smallest increment."""
+"""Bounds on what depends on data. For a scalar, sum the largest and the smallest increment."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
 from itertools import product
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
 from diffy_svcomp.engines.algebra.recurrences import unwrapped
-from diffy_svcomp.engines.summaries.equations import Equations, Unknown
+from diffy_svcomp.engines.summaries.equations import Equations
+from diffy_svcomp.engines.summaries.twins import drifts, stores
+from diffy_svcomp.engines.summaries.unknowns import Unknown
 from diffy_svcomp.ir.build import conjuncts, div, ge, maximum
 from diffy_svcomp.ir.terms import (
+    ZERO,
     Apply,
     Const,
+    Fold,
     Ge,
     Mod,
+    Op,
     Term,
     TermTooLarge,
     Var,
     const,
     linear_in,
     numerator,
+    var,
     weighted_sum,
 )
-from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.ir.traversal import cell, substitute, subterms
 from diffy_svcomp.kernel.certificates import Fact
 
 _MAX_DEPTH = 3
+_MAX_ARRAYS = 3
 
 
 def instances(facts: Sequence[Fact], term: Term) -> Iterator[Term]:
@@ -46,6 +53,28 @@ def instances(facts: Sequence[Fact], term: Term) -> Iterator[Term]:
                         if (line := linear_in(wanted, variable)) and abs(line[0]) == 1:
                             places[line[0] * (actual - line[1])] = None
             yield from (substitute(body, {variable.name: place}) for place in places)
+
+
+def cell_bounds(equations: Equations, unknowns: Iterable[Unknown], count: Var) -> Iterator[Fact]:
+    """Of arrays that are updated at indices which inputs choose: cells, or pairs of them, that move only one way."""
+
+    def is_scattered(array: Unknown) -> bool:
+        value = equations.values.get(array.symbol.name, ZERO)
+        is_open = array.symbol.name in equations.opaque or any(_is_sum(node) for node in subterms(value))
+        places = (index for place in stores(array) for index in place) if is_open else ()
+        return any(isinstance(node, Apply) and count in node.args for node in subterms(*places))
+
+    arrays = [unknown for unknown in unknowns if unknown.symbol.args and is_scattered(unknown)][:_MAX_ARRAYS]
+    others = {name: value for name, value in equations.values.items() if all(name != a.symbol.name for a in arrays)}
+    arrays = [array._replace(step=substitute(array.step, others)) for array in arrays]
+    equations.head.effort.start_job()
+    for drift in drifts(arrays, equations.is_steady, equations.running):
+        index = tuple(var(f"?{name[1:]}") for name in sorted(drift.symbols) if name[0] == "#")
+        yield Fact(index, ge(cell(equations.current(drift), index), 0))
+
+
+def _is_sum(node: Term) -> bool:
+    return isinstance(node, Fold) and node.op is Op.SUM
 
 
 class Envelope:

@@ -5,37 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, first_choice
 from diffy_svcomp.engines.algebra.recurrences import Recurrence, Span
 from diffy_svcomp.engines.algebra.sums import at
 from diffy_svcomp.engines.summaries.trips import trip_limit
+from diffy_svcomp.engines.summaries.twins import as_symmetric, as_twin
+from diffy_svcomp.engines.summaries.unknowns import Iteration, Unknown
 from diffy_svcomp.ir.build import and_, choose, conjuncts, eq, ge, gt, ite, le, not_, within
-from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, And, Apply, Fold, Ite, Not, Term, TermTooLarge, Var, var
+from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, And, Apply, Fold, Ite, Not, Term, TermTooLarge, var
 from diffy_svcomp.ir.traversal import cell, rebuild, replace, substitute, subterms
 
 _MAX_FOLLOWED_CELLS = 4
+_MAX_PARTNERS = 3
 _START = var("^start")
 _RECURRENCE = Recurrence(var("^value"), var("~iteration"))
-
-
-class Unknown(NamedTuple):
-    """`symbol` stands for the value at the loop's head (over `cell_index`), `step` for the next value."""
-
-    symbol: Var | Apply
-    start: Term
-    step: Term
-    trace: Term | None = None  # what to call it if it stays unsolved; None if it must be solved
-
-
-class Iteration(NamedTuple):
-    """What is known of an iteration that completes."""
-
-    counter: Var
-    entry: Context
-    guard: tuple[Term, ...]
-    local: Callable[[Term], bool]  # whether a term depends on what an inner loop leaves open
 
 
 Acceptance = Callable[[Unknown, Term], bool]
@@ -71,6 +55,8 @@ class Equations:
                 continue
             if name is None or not self._solve(name):
                 name = name or max(order, key=lambda name: (name in withheld, self._pending[name].trace is not None))
+                if not withheld and self._pair_off(self._pending[name]):
+                    continue
                 if not self._give_up(name):
                     return False
         return True
@@ -135,6 +121,23 @@ class Equations:
             return bool(steady)
         return False
 
+    def _pair_off(self, array: Unknown) -> bool:
+        """Before an array is given up, describe another by it, or it by another: then their sums can cancel."""
+        others = [other for other in self._pending.values() if other.symbol.args and other is not array]
+        for other in others[:_MAX_PARTNERS] if array.symbol.args else ():
+            for described, by in ((other, array), (array, other)):
+                self.head.effort.start_job()
+                with suppress(TooHard):
+                    if twin := as_twin(described, by, self.is_steady, self.running):
+                        self._settle(described.symbol.name, twin)
+                        return True
+        return False
+
+    def is_steady(self, term: Term) -> bool:
+        """It is the same in every iteration."""
+        changing = {self._count.name, *self._pending, *self.values}
+        return term.symbols.isdisjoint(changing) and not self._iteration.local(term)
+
     def _give_up(self, name: str) -> bool:
         """Name the unknown by its trace; of an array, only the cells that may have been written."""
         unknown = self.opaque[name] = self._pending[name]
@@ -150,12 +153,15 @@ class Equations:
                     # Where the first iteration writes all that any does, it need not be told from the rest.
                     ever = and_(*(part for part in conjuncts(written) if part is not gt(self._count, 0)))
                     value = ite(written if self._count.name in ever.symbols else ever, value, unknown.start)
+            with suppress(TooHard):
+                if halved := as_symmetric(unknown, self.is_steady, self.running):
+                    value = substitute(halved, {name: value})
         self._settle(name, value)
         return True
 
     def _settle(self, name: str, value: Term) -> None:
         del self._pending[name]
-        self.values[name] = value
+        self.values = {other: substitute(old, {name: value}) for other, old in self.values.items()} | {name: value}
         self._change_steps(lambda step: substitute(step, {name: value}))
         if any(name in literal.symbols for literal in self._iteration.guard):
             with suppress(TooHard):

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, first_choice
 from diffy_svcomp.engines.outcome import Precision
-from diffy_svcomp.engines.summaries.envelopes import Envelope
-from diffy_svcomp.engines.summaries.equations import Acceptance, Equations, Iteration, Unknown
+from diffy_svcomp.engines.summaries.envelopes import Envelope, cell_bounds
+from diffy_svcomp.engines.summaries.equations import Acceptance, Equations
 from diffy_svcomp.engines.summaries.liveness import live_at_heads
+from diffy_svcomp.engines.summaries.tallies import tally_facts
 from diffy_svcomp.engines.summaries.trips import strides, trip_limit
+from diffy_svcomp.engines.summaries.unknowns import Iteration, Unknown
 from diffy_svcomp.ir.build import conjuncts, ge, le
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Loop, Program, escapes, walk
@@ -123,6 +125,9 @@ class Summariser(Execution):
         definitions = {name: at_head[name] for name in (*counters, *live) if at_head[name] is not traces[name]}
         opaque = {name: u for name, u in transition.unknowns.items() if u.symbol.name in equations.opaque}
         facts = [Fact((), le(count, equations.limit))] if equations.limit is not None else []
+        with suppress(TooHard):
+            facts += cell_bounds(equations, transition.unknowns.values(), count)
+            facts += tally_facts(equations, transition.unknowns.values(), count)
         if self._precision is not Precision.EXACT:
             local = transition.iteration.local
             envelope = Envelope(
