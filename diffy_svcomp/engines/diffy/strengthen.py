@@ -12,7 +12,6 @@ from contextlib import suppress
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
 from diffy_svcomp.engines.diffy.difference import divides_by_variable
 from diffy_svcomp.engines.diffy.levels import Level
-from diffy_svcomp.engines.summaries.envelopes import instances
 from diffy_svcomp.engines.summaries.summariser import Head, Summariser
 from diffy_svcomp.ir.build import gt, not_
 from diffy_svcomp.ir.program import Program, modified
@@ -20,6 +19,7 @@ from diffy_svcomp.ir.terms import ZERO, Apply, Eq, Term, Truth, Var, apply, line
 from diffy_svcomp.ir.traversal import replace, rewrite, substitute
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Claim, Invariant, Scheme
+from diffy_svcomp.kernel.instances import instances_at
 from diffy_svcomp.kernel.states import Duty, Obligation, State
 
 MAX_ROUNDS = 4
@@ -48,7 +48,7 @@ def _weakest_precondition(failed: Obligation, context: Context) -> Term | None:
     """The failed assertion, less what the path and the hypothesis give."""
     *path, failure = failed.guard
     reached = context.given(*path)
-    informed = reached and reached.given(*instances(failed.known, reached.simplify(failure)))
+    informed = reached and reached.given(*instances_at(failed.known, reached.simplify(failure)))
     needed = informed.simplify(not_(failure)) if informed else None
     return None if isinstance(needed, Truth) else needed
 

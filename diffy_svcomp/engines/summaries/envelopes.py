@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
-from itertools import product
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms
 from diffy_svcomp.engines.algebra.recurrences import unwrapped
@@ -25,34 +24,16 @@ from diffy_svcomp.ir.terms import (
     TermTooLarge,
     Var,
     const,
-    linear_in,
     numerator,
     var,
     weighted_sum,
 )
 from diffy_svcomp.ir.traversal import cell, substitute, subterms
 from diffy_svcomp.kernel.certificates import Fact
+from diffy_svcomp.kernel.instances import instances_at
 
 _MAX_DEPTH = 3
 _MAX_ARRAYS = 3
-
-
-def instances(facts: Sequence[Fact], term: Term) -> Iterator[Term]:
-    """The facts without variables, and those with one at each index where the term reads what they speak of."""
-    reads = [node for node in subterms(term) if isinstance(node, Apply)]
-    for variables, body in facts:
-        if not variables:
-            yield body
-        elif len(variables) == 1:
-            (variable,) = variables
-            places: dict[Term, None] = {}
-            patterns = (node for node in subterms(body, mentioning={variable.name}) if isinstance(node, Apply))
-            for pattern, read in product(patterns, reads):
-                if read.name == pattern.name:
-                    for wanted, actual in zip(pattern.args, read.args, strict=True):
-                        if (line := linear_in(wanted, variable)) and abs(line[0]) == 1:
-                            places[line[0] * (actual - line[1])] = None
-            yield from (substitute(body, {variable.name: place}) for place in places)
 
 
 def cell_bounds(equations: Equations, unknowns: Iterable[Unknown], count: Var) -> Iterator[Fact]:
@@ -90,8 +71,8 @@ class Envelope:
         self._equations, self._known, self._ranges, self._is_open = equations, known, ranges, is_open
 
     def facts(self, scalar: Unknown) -> Iterator[Fact]:
-        symbol, start, step, trace = scalar
-        if not isinstance(symbol, Var) or trace is None:
+        symbol, start, step, _ = scalar
+        if not isinstance(symbol, Var):
             return
         others = {name: value for name, value in self._equations.values.items() if name != symbol.name}
         step = substitute((unwrapped(step, symbol) or (step,))[0], others)
@@ -102,7 +83,7 @@ class Envelope:
                 growth = self._upper(sign * (step - symbol), self._equations.running, known, symbol, 0)
                 if symbol.name not in growth.symbols:
                     bound = self._equations.closed_form(symbol + sign * growth, symbol, start)
-                    yield Fact((), ge(sign * bound, sign * trace))
+                    yield Fact((), ge(sign * bound, sign * self._equations.values[symbol.name]))
 
     def _upper(self, term: Term, context: Context, known: Sequence[Fact], scalar: Var, depth: int) -> Term:
         def is_data(node: Term) -> bool:
@@ -136,7 +117,7 @@ class Envelope:
     def _limits(self, signed: Term, monomial: Term, context: Context, known: Sequence[Fact]) -> Iterator[Term]:
         """Upper bounds of a monomial or its negation, the most specific first."""
         upward = signed is monomial
-        stated = [part for fact in instances(known, monomial) for part in _consequences(fact, context)]
+        stated = [part for fact in instances_at(known, monomial) for part in _consequences(fact, context)]
         for literal in reversed([*context.literals, *stated]):
             if isinstance(literal, Ge):
                 weight = numerator(literal.operand)[0].get(monomial, 0)

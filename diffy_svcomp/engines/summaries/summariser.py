@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from diffy_svcomp.engines.algebra.context import Context, TooHard, first_choice
+from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, first_choice
 from diffy_svcomp.engines.outcome import Precision
 from diffy_svcomp.engines.summaries.envelopes import Envelope, cell_bounds
 from diffy_svcomp.engines.summaries.equations import Acceptance, Equations
@@ -128,18 +128,17 @@ class Summariser(Execution):
         with suppress(TooHard):
             facts += cell_bounds(equations, transition.unknowns.values(), count)
             facts += tally_facts(equations, transition.unknowns.values(), count)
-        if self._precision is not Precision.EXACT:
-            local = transition.iteration.local
-            envelope = Envelope(
-                equations, transition.known, self.ranges, lambda term: local(term) or self._is_open(term, count)
-            )
-            facts += [fact for unknown in opaque.values() for fact in envelope.facts(unknown)]
+        local = transition.iteration.local
+        envelope = Envelope(equations, transition.known, self.ranges, lambda t: local(t) or self._is_open(t, count))
+        for name, unknown in transition.unknowns.items():
+            if self._sums_a_trace(values[name]) or (name in opaque and self._precision is not Precision.EXACT):
+                facts += envelope.facts(unknown)
         if not self._probing:
             steps = {name: equations.current(unknown.step) for name, unknown in opaque.items()}
             self.heads[count.name] = Head(loop, (*self.iteration, count), entry, at_head, steps)
         context.effort.start_job()
         limit, exact = trip_limit((substitute(loop.condition, at_head),), count, context)
-        return Invariant(definitions, tuple(facts), limit if exact else None)
+        return Invariant(definitions, tuple(dict.fromkeys(facts)), limit if exact else None)
 
     def is_counter(self, loop: Loop, name: str) -> bool:
         """Whether to give a scalar with a constant stride its closed form at once."""
@@ -166,6 +165,12 @@ class Summariser(Execution):
             if equations.opaque and any(map(folds, equations.values.values())):
                 equations = solved(lambda _, value: not folds(value))
         return equations, {name: equations.values[unknown.symbol.name] for name, unknown in unknowns.items()}
+
+    def _sums_a_trace(self, value: Term) -> bool:
+        """A closed form in name only: it counts iterations by a scalar that has none."""
+        sums = (node for node in subterms(value) if isinstance(node, Fold) and node.op is Op.SUM)
+        traces = (symbols.traced(name) for node in sums for atom in atoms(node.body) for name in atom.symbols)
+        return any(trace and not self.program.variables[trace[0]].rank for trace in traces)
 
     def _is_open(self, term: Term, count: Var) -> bool:
         """The term reads data, or what this loop or one inside it leaves open."""
