@@ -22,7 +22,7 @@ from diffy_svcomp.engines.schedule import decide
 from diffy_svcomp.engines.termination import decide as termination
 from diffy_svcomp.engines.termination.outcome import Diverges
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.frontend.lower import lower
+from diffy_svcomp.frontend.pipeline import Settings, link, lower
 from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.ir.interpreter import Interpreter
@@ -132,8 +132,8 @@ class Campaign:
 
 def _lowered(case: Case) -> Program | None:
     with suppress(InputError):
-        unit = parse_text(case.text, lp64=case.lp64)
-        return tighten(lower(unit, lp64=case.lp64, error_functions=DEFAULT_PROPERTY.error_functions))
+        source = link([parse_text(case.text, lp64=case.lp64)], lp64=case.lp64)
+        return tighten(lower(source.program, Settings(error_functions=DEFAULT_PROPERTY.error_functions)))
     return None
 
 

@@ -38,6 +38,8 @@ from diffy_svcomp.ir.terms import (
     weighted_sum,
 )
 
+_WRITTEN_OUT = 4  # elements of a sum below 0, which its axioms would only unfold further down
+
 
 def subterms(*roots: Term, mentioning: AbstractSet[str] | None = None) -> Iterator[Term]:
     """Each distinct subterm once, in a stable order. The body of a fold is not a subterm."""
@@ -218,6 +220,8 @@ def _closed_fold(op: Op, body: Term, args: Sequence[Term]) -> Term:
     length = args[1] - args[0]
     if isinstance(length, Const) and length.value == 1:
         return fold_element(node, args[0])
+    if op is Op.SUM and isinstance(length, Const) and -_WRITTEN_OUT <= length.value < 0:
+        return -sum((fold_element(node, args[1] + n) for n in range(-length.value)), ZERO)
     if length is ZERO and op is not Op.MAX:
         return ZERO + build.BITWISE_UNIT.get(op, 0)
     return node

@@ -195,4 +195,4 @@ def test_only_the_builders_make_nodes():
     package = Path(diffy_svcomp.__file__).parent
     nodes = ((path, node) for path in package.rglob("*.py") for node in ast.walk(ast.parse(path.read_text("utf-8"))))
     users = {path.name for path, node in nodes if isinstance(node, ast.alias) and node.name == "intern"}
-    assert users == {"build.py", "traversal.py"}
+    assert users == {"build.py", "traversal.py", "forks.py"}  # the last only copies nodes from another process
