@@ -36,6 +36,7 @@ class Parsed(NamedTuple):
     spans: Sequence[Span]
     ends: Mapping[c_ast.Node, int]  # each statement's last token
     closings: Mapping[c_ast.FuncCall, int]  # each call's closing parenthesis
+    valued: Sequence[c_ast.Compound]  # the statement expressions
     gaps: Sequence[tuple[str, Token]]
 
 
@@ -43,7 +44,7 @@ def parse_tokens(tokens: Sequence[Token], packing: Packing = ()) -> Parsed:
     """Brackets must be balanced."""
     parser = _Parser(tokens, packing)
     try:
-        return Parsed(parser.parse(""), parser.spans, parser.ends, parser.closings, parser.gaps)
+        return Parsed(parser.parse(""), parser.spans, parser.ends, parser.closings, parser.valued, parser.gaps)
     except RecursionError:
         _, file, line, column, _ = parser.current()
         cause = f"the code is past the nesting limit of {sys.getrecursionlimit():,} parser calls"
@@ -59,6 +60,7 @@ class _Parser(DeclarationParser):
         self.spans: list[Span] = []
         self.ends: dict[c_ast.Node, int] = {}
         self.closings: dict[c_ast.FuncCall, int] = {}
+        self.valued: list[c_ast.Compound] = []
         self._local_labels: dict[str, str] = {}
         self._type_names: dict[int, tuple[Any, int]] = {}
 
@@ -267,7 +269,10 @@ class _Parser(DeclarationParser):
     def _parse_primary_expression(self) -> c_ast.Node:
         start, kind = self._mark(), self._peek_type()
         if kind == "LPAREN":
-            return self._starting_at(start, super()._parse_primary_expression())
+            inner = super()._parse_primary_expression()
+            if isinstance(inner, c_ast.Compound):
+                self.valued.append(inner)
+            return self._starting_at(start, inner)
         if kind not in ("OFFSETOF", "__BUILTIN_VA_ARG"):
             return super()._parse_primary_expression()
         word, place = self._peek().value, self._place(start)

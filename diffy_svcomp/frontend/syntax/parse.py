@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 from pathlib import Path
 
 from pycparser import c_ast
@@ -41,7 +42,7 @@ class Unit:
             else:
                 self._tokens.append(token)
         packing = [(index, int(marker.content)) for index, marker in markers if isinstance(marker, Pack)]
-        self.ast, spans, self._ends, self._closings, gaps = parse_tokens(self._tokens, packing)
+        self.ast, spans, self._ends, self._closings, self._valued, gaps = parse_tokens(self._tokens, packing)
         self._spans = sorted(spans, key=lambda span: (span.start, -span.stop))
         gaps = [*((marker.content, marker) for _, marker in markers if isinstance(marker, Gap)), *gaps]
         self.unmodelled = tuple((construct, self._position(token, "")) for construct, token in gaps)
@@ -76,6 +77,29 @@ class Unit:
     def closing_parenthesis(self, call: c_ast.FuncCall, function: str = "") -> Position:
         return self._position_at(self._closings[call], function)
 
+    def is_discarded(self, expression: c_ast.Node) -> bool:
+        """Whether its value is plainly not used."""
+        return expression in self._discarded
+
+    @cached_property
+    def _discarded(self) -> set[c_ast.Node]:
+        discarded: set[c_ast.Node] = set()
+        pending = list(self._ends.keys() - {_value_of(block) for block in self._valued})
+        while pending:
+            discarded.add(node := pending.pop())
+            match node:
+                case c_ast.Cast(to_type=c_ast.Typename(type=c_ast.TypeDecl(type=c_ast.IdentifierType(names=["void"])))):
+                    pending.append(node.expr)
+                case c_ast.ExprList():
+                    pending += node.exprs
+                case c_ast.TernaryOp():
+                    pending += [node.iftrue, node.iffalse]
+                case c_ast.BinaryOp(op="&&" | "||"):
+                    pending.append(node.right)
+                case c_ast.For():
+                    pending += [node.init, node.next]
+        return discarded
+
     def precedes(self, first: c_ast.Node, second: c_ast.Node) -> bool:
         return _place(first)[0] < _place(second)[0]
 
@@ -109,6 +133,16 @@ class Unit:
 
     def _position(self, token: Token, function: str) -> Position:
         return Position(token.line, token.column, function, "" if token.file == self.file else token.file)
+
+
+def _value_of(block: c_ast.Compound) -> c_ast.Node | None:
+    """Of a statement expression: its last statement that is not empty, without labels."""
+    for node in reversed(block.block_items or ()):
+        while isinstance(node, c_ast.Label):
+            node = node.stmt
+        if not isinstance(node, c_ast.EmptyStatement):
+            return node
+    return None
 
 
 def _place(node: c_ast.Node) -> tuple[int, int]:
