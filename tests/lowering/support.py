@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from typing import Any, TypeVar
 
-from diffy_svcomp.frontend.lower import lower
+from diffy_svcomp.frontend.pipeline import Settings, link, lower
 from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import FinalState, Interpreter
-from diffy_svcomp.ir.program import Input, Program, walk
+from diffy_svcomp.ir.program import Input, Program, statements
 from diffy_svcomp.ir.runs import Feed
 
 _S = TypeVar("_S")
 
 
 def lowered(text: str, *, lp64: bool = False, **options: Any) -> Program:
-    options.setdefault("error_functions", ("reach_error",))
-    return lower(parse_text(text, lp64=lp64), lp64=lp64, **options)
+    settings = Settings(**options)
+    return lower(link([parse_text(text, lp64=lp64)], lp64=lp64, entry=settings.entry).program, settings)
 
 
 def in_main(body: str, before: str = "") -> str:
@@ -25,7 +25,7 @@ def in_main(body: str, before: str = "") -> str:
 
 
 def found(program: Program, kind: type[_S]) -> list[_S]:
-    return [statement for statement in walk(program.body) if isinstance(statement, kind)]
+    return [statement for statement in statements(program) if isinstance(statement, kind)]
 
 
 def execute(program: Program, *inputs: int) -> FinalState:

@@ -11,7 +11,7 @@ from random import Random
 import pytest
 
 from diffy_svcomp.ir.runs import Ending
-from tests.lowering import generated
+from tests.frontend.lowering import generated
 from tests.lowering.support import execute, lowered
 
 _NATIVE = 'int printf(const char *, ...);\nvoid observe(long long v) { printf("%lld\\n", v); }\n'
@@ -25,7 +25,7 @@ pytestmark = [
 
 def native_values(text: str, folder: Path, *, lp64: bool) -> list[int]:
     def compile_c(source: str) -> subprocess.CompletedProcess[str]:
-        flags = ["-m64" if lp64 else "-m32", "-std=gnu11", "-w", "-fwrapv", "-fpermissive"]
+        flags = ["-m64" if lp64 else "-m32", "-std=gnu11", "-w", "-fwrapv", "-fpermissive", "-msse2", "-mfpmath=sse"]
         command = ["gcc", *flags, "-x", "c", "-", "-o", folder / "native"]
         return subprocess.run(command, input=source, text=True, capture_output=True, check=False)
 
@@ -44,9 +44,9 @@ def lowered_values(text: str, *, lp64: bool, wrapping: bool = False) -> list[int
     return [arrays["seen"](number) for number in range(scalars.get("seen_count", 0))]
 
 
-@pytest.mark.parametrize("name", ["integers", "memory", "control", "calls"])
+@pytest.mark.parametrize("name", ["integers", "memory", "control", "calls", "bytes", "floats", "recursion"])
 def test_written_programs(name: str, tmp_path: Path, *, lp64: bool) -> None:
-    text = (Path(__file__).parent / "lowering" / f"{name}.c").read_text()
+    text = (Path(__file__).parent / f"{name}.c").read_text()
     expected = native_values(text, tmp_path, lp64=lp64)
     assert len(expected) > 50
     assert lowered_values(text, lp64=lp64) == expected

@@ -1,0 +1,105 @@
+"""What one run of the lowered program violates under `valid-memsafety` and `valid-memcleanup`."""
+
+import pytest
+
+from diffy_svcomp.ir.program import Error, Violation
+from diffy_svcomp.ir.runs import Ending
+from tests.lowering.support import execute, in_main, lowered
+
+SAFETY = frozenset((Violation.DEREF, Violation.FREE, Violation.MEMTRACK))
+HEADER = """#include <stdlib.h>
+#include <string.h>
+struct node { struct node *next, *previous; }; int *kept; struct node *first;
+int *fresh(void) { return malloc(4); }
+int *dangling(void) { int x; return &x; }
+int *scratch(void) { return alloca(4); }
+int both(int *p, int *q) { free(p); free(q); return 0; }
+void push(void) { struct node *n = calloc(1, sizeof *n); n->next = first; if (first) first->previous = n; first = n; }
+void drop(struct node *n) { if (n) { drop(n->next); free(n); } }
+void lose(int n) { if (n) { lose(n - 1); lose(0); malloc(1); } }
+"""
+ROWS = "int **rows = malloc(3 * sizeof *rows); for (int i = 0; i < 3; i++) { int *r = fresh(); rows[i] = r; }"
+
+
+def outcome(body, violations=SAFETY):
+    return execute(lowered(in_main(body, HEADER), violations=violations))
+
+
+@pytest.mark.parametrize(
+    ("body", "violation"),
+    [
+        ("int a[2]; a[2] = 0;", Violation.DEREF),
+        ("int a[2], *p = a + 5; p -= 6; return *p;", Violation.DEREF),
+        ("struct node *n = 0; n->previous = 0;", Violation.DEREF),
+        ("*dangling() = 0;", Violation.DEREF),
+        ("*scratch() = 0;", Violation.DEREF),
+        ("int *p; for (;;) { int x; p = &x; break; } *p = 0;", Violation.DEREF),
+        ("int *p; { int x; p = &x; goto out; } out: *p = 0;", Violation.DEREF),
+        ("kept = fresh(); free(kept); *kept = 0;", Violation.DEREF),
+        ("int *old = 0; for (int n = 1;; n++) { kept = realloc(kept, 4 * n); if (old) *old = 0; old = kept; }", Violation.DEREF),
+        ("char s[3]; memcpy(s, \"abc\", 3); return strlen(s);", Violation.DEREF),
+        ("int a[2]; memset(a + 1, 0, 8);", Violation.DEREF),
+        ("struct node *n = malloc(sizeof(void *)); n->next = 0; n->previous = 0;", Violation.DEREF),
+        ("kept = fresh(); both(kept, kept);", Violation.FREE),
+        ("int x; free(&x);", Violation.FREE),
+        ("int *p; free(p);", Violation.FREE),
+        ("free(alloca(4));", Violation.FREE),
+        ("kept = malloc(8); kept = realloc(kept + 1, 16);", Violation.FREE),
+        ("malloc(4); abort();", Violation.MEMTRACK),
+        ("fresh(); abort();", Violation.MEMTRACK),
+        ("kept = fresh(); kept = 0; abort();", Violation.MEMTRACK),
+        ("for (;;) kept = fresh();", Violation.MEMTRACK),
+        ("{ int *p = fresh(); } abort();", Violation.MEMTRACK),
+        ("int *p = fresh(); return 0;", Violation.MEMTRACK),
+        ("int *p[2] = {0, fresh()}; memset(p, 0, sizeof p); abort();", Violation.MEMTRACK),
+        ("struct { int *p; } s = {fresh()}, t = {0}; s = t; abort();", Violation.MEMTRACK),
+        ("union { int *p; int n; } u = {fresh()}; u.n = 0; abort();", Violation.MEMTRACK),
+        (f"{ROWS} free(rows[0]); free(rows[2]); free(rows); abort();", Violation.MEMTRACK),
+        ("for (int i = 0; i < 3; i++) push(); first = 0; abort();", Violation.MEMTRACK),
+        ("lose(2); abort();", Violation.MEMTRACK),
+    ],
+)
+def test_a_fault_is_found_and_named(body, violation):
+    last = outcome(body).run.last
+    assert isinstance(last, Error), last
+    assert last.violation is violation
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "int a[2], *p = a + 5; p[-4] = 0;",
+        "free(0); memcpy(kept, kept, 0);",
+        "kept = fresh();",
+        "int *p = fresh(); exit(0);",
+        "int *p = malloc(8) + 4; free(p - 1);",
+        "both(fresh(), fresh());",
+        "int *p = fresh(), *q = fresh(), *t = p; p = q; q = t; t = 0; both(p, q);",
+        "for (int n = 1; n < 4; n++) kept = realloc(kept, 4 * n);",
+        f"{ROWS} int *t = rows[0]; rows[0] = rows[1]; rows[1] = t; both(rows[0], rows[1]); free(rows[2]); free(rows);",
+        "for (int i = 0; i < 3; i++) push(); first = first->next->next;",
+        "for (int i = 0; i < 3; i++) push(); drop(first);",
+        "static char room[sizeof(int *)]; int *p = fresh(); memcpy(room, &p, sizeof p);",
+    ],
+)
+def test_a_safe_run_ends(body):
+    run = outcome(body).run
+    assert run.ending is Ending.FINISHED, run.last
+
+
+@pytest.mark.parametrize(
+    ("body", "ending"),
+    [
+        ("kept = fresh();", Ending.ERROR),
+        ("kept = fresh(); exit(0);", Ending.ERROR),
+        ("kept = fresh(); kept = realloc(kept, 8); alloca(1); free(kept); return 0;", Ending.FINISHED),
+    ],
+)
+def test_every_block_is_freed_by_the_end(body, ending):
+    assert outcome(body, frozenset((Violation.MEMCLEANUP,))).run.ending is ending
+
+
+def test_a_bad_access_names_the_array_its_length_and_the_index():
+    run, scalars, _ = outcome("int n = 3, *cells = malloc(n * sizeof *cells); cells[n] = 0;")
+    name, _, subscript, length = run.last.access
+    assert (name, scalars[subscript.name], scalars[length.name]) == ("cells", 3, 3)
