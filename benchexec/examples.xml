@@ -15,6 +15,18 @@
     <include>../examples/*.yml</include>
     <propertyfile>../property_files/no-overflow.prp</propertyfile>
   </tasks>
+  <tasks name="valid-memsafety">
+    <include>../examples/*.yml</include>
+    <propertyfile>../property_files/valid-memsafety.prp</propertyfile>
+  </tasks>
+  <tasks name="valid-memcleanup">
+    <include>../examples/*.yml</include>
+    <propertyfile>../property_files/valid-memcleanup.prp</propertyfile>
+  </tasks>
+  <tasks name="termination">
+    <include>../examples/*.yml</include>
+    <propertyfile>../property_files/termination.prp</propertyfile>
+  </tasks>
 
   <columns>
     <column title="engine">engine</column>

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.ir.program import Program
-from diffy_svcomp.svcomp.properties import Goal
+from diffy_svcomp.ir.program import Program, Violation
 from diffy_svcomp.svcomp.tasks import DataModel, Task, is_task_definition, read_task
 from diffy_svcomp.verification.options import Options
 from diffy_svcomp.witness.subject import Subject
 
 if TYPE_CHECKING:
-    from diffy_svcomp.frontend.syntax.parse import Unit
+    from diffy_svcomp.frontend.pipeline import Source
 
 
 def chosen_task(paths: Sequence[Path], options: Options) -> Task:
@@ -27,38 +26,45 @@ def chosen_task(paths: Sequence[Path], options: Options) -> Task:
 
 
 def beyond_us(task: Task) -> str | None:
-    if task.property.goal not in (Goal.UNREACH_CALL, Goal.NO_OVERFLOW):
+    if task.property.goal is None:
         return f"unsupported property: {task.property.name}"
-    if task.language != "C":
-        return f"unsupported language: {task.language}"
-    return f"unsupported: a program of {len(task.programs)} files" if len(task.programs) > 1 else None
+    return None if task.language == "C" else f"unsupported language: {task.language}"
 
 
 def prepare(task: Task, options: Options) -> Subject:
-    from diffy_svcomp.frontend.syntax.parse import parse
+    from diffy_svcomp.frontend.pipeline import read
     from diffy_svcomp.simplify import tighten
 
-    lp64 = task.data_model is DataModel.LP64
-    unit = parse(task.programs[0], lp64=lp64, include_dirs=options.include_dirs, defines=options.defines)
-    lowered = _lower(unit, task, options, wrapping=False)
-    return Subject(task, unit, lowered, tighten(lowered))
+    source = read(
+        task.programs,
+        lp64=task.data_model is DataModel.LP64,
+        entry=task.property.entry,
+        include_dirs=options.include_dirs,
+        defines=options.defines,
+    )
+    lowered = _lower(source, task, options, wrapping=False)
+    return Subject(task, source, lowered, tighten(lowered))
 
 
 def with_wrapping_overflow(subject: Subject, options: Options) -> Program:
     from diffy_svcomp.simplify import tighten
 
-    return tighten(_lower(subject.unit, subject.task, options, wrapping=True))
+    return tighten(_lower(subject.source, subject.task, options, wrapping=True))
 
 
-def _lower(unit: Unit, task: Task, options: Options, *, wrapping: bool) -> Program:
-    from diffy_svcomp.frontend.lower import lower
+def unchecked_annotations(subject: Subject) -> Iterator[str]:
+    """A warning, so that nobody takes a true for a proof of their contracts."""
+    for unit in subject.source.units:
+        if unit.annotations:
+            first = unit.annotations[0].position
+            place = f"{first.file or unit.file}:{first.line}"
+            yield f"this command does not check ACSL annotations, such as that at {place}; `diffy-svcomp check` does"
 
-    return lower(
-        unit,
-        lp64=task.data_model is DataModel.LP64,
-        entry=task.property.entry,
-        error_functions=task.property.error_functions,
-        overflow_is_error=task.property.goal is Goal.NO_OVERFLOW,
-        wrapping=wrapping,
-        malloc_may_fail=options.malloc_may_fail,
-    )
+
+def _lower(source: Source, task: Task, options: Options, *, wrapping: bool) -> Program:
+
+    from diffy_svcomp.frontend.pipeline import Settings, lower
+
+    _, _, entry, error_functions, violations = task.property
+    checked = violations - {Violation.TERMINATION}  # no statement violates that
+    return lower(source.program, Settings(entry, checked, error_functions, wrapping, options.malloc_may_fail))

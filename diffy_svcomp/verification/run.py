@@ -7,6 +7,7 @@ import time
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from diffy_svcomp.engines.outcome import Engine, Outcome, Proved, Refuted, Undecided
 from diffy_svcomp.errors import InputError
@@ -16,12 +17,23 @@ from diffy_svcomp.recursion import deep_recursion
 from diffy_svcomp.result import Location, Result, Verdict
 from diffy_svcomp.smt.session import Session
 from diffy_svcomp.svcomp.properties import Goal
+from diffy_svcomp.verification import conclusions
+from diffy_svcomp.verification.conclusions import Conclusion
 from diffy_svcomp.verification.options import Options
-from diffy_svcomp.verification.preparation import beyond_us, chosen_task, prepare, with_wrapping_overflow
+from diffy_svcomp.verification.preparation import (
+    beyond_us,
+    chosen_task,
+    prepare,
+    unchecked_annotations,
+    with_wrapping_overflow,
+)
 from diffy_svcomp.verification.solvers import Solvers
-from diffy_svcomp.witness.files import with_files
+from diffy_svcomp.witness.files import written
 from diffy_svcomp.witness.folder import OutputFolder
 from diffy_svcomp.witness.subject import Subject
+
+if TYPE_CHECKING:
+    from diffy_svcomp.engines.termination.outcome import Diverges, Terminates
 
 TIME_LIMIT = "timeout"
 _MIN_SPARE_SECONDS = 0.1
@@ -73,75 +85,76 @@ class Verification:
         if reason := beyond_us(task):
             return self._known._replace(reason=reason)
         subject = prepare(task, options)
-        outcome = self._decide(subject, session, second)
-        result = self._conclude(subject, outcome, session)
-        if outcome.undefined:
+        self._known = self._known._replace(warnings=tuple(unchecked_annotations(subject)))
+        self._deadline.check()
+        decide = self._decide_termination if task.property.goal is Goal.TERMINATION else self._decide_safety
+        result, files = decide(subject, session, second)
+        return written(result, subject, files(), self._folder, options.preprocessor_flags()) if self._folder else result
+
+    def _decide_safety(self, subject: Subject, session: Session, second: Session | None) -> Conclusion:
+        from diffy_svcomp.engines.schedule import decide
+
+        options = self._options
+        wrapping = partial(with_wrapping_overflow, subject, options)
+        outcome = found = decide(
+            subject.program, wrapping, Engine(options.engine), session, self._deadline, jobs=options.jobs
+        )
+        if isinstance(outcome, Proved):
+            outcome = self._review(subject, outcome, second) or outcome
+        match outcome:
+            case Proved():
+                result, files = conclusions.proved(self._known, subject, outcome, session, self._deadline)
+            case Refuted():
+                result, files = conclusions.refuted(self._known, subject, outcome, self._spare_time)
+            case Undecided():
+                result, files = conclusions.undecided(self._known, subject, outcome)
+        if found.undefined:
             from diffy_svcomp.verification.undefined import with_undefined
 
-            result = with_undefined(result, subject, outcome.undefined, options, self._spare_time())
-        if options.explain:
-            from diffy_svcomp.explanation.proofs import explain
+            result = with_undefined(result, subject, found.undefined, options, self._spare_time())
+        return self._explained(result, subject, outcome), files
 
-            result = result._replace(explanation=explain(subject.program, outcome))
-        if self._folder:
-            result = with_files(result, subject, outcome, self._folder, options.preprocessor_flags())
-        return result
+    def _decide_termination(self, subject: Subject, session: Session, second: Session | None) -> Conclusion:
+        from diffy_svcomp.engines.termination.decide import decide
+
+        outcome = decide(subject.program, session, self._deadline)
+        if not isinstance(outcome, Undecided):
+            outcome = self._review(subject, outcome, second) or outcome
+        if isinstance(outcome, Undecided):
+            result, files = conclusions.undecided(self._known, subject, outcome)
+        else:
+            result, files = conclusions.about_termination(self._known, subject, outcome, self._spare_time)
+        return self._explained(result, subject, outcome), files
+
+    def _explained(self, result: Result, subject: Subject, outcome: Outcome | Terminates | Diverges) -> Result:
+        if not self._options.explain:
+            return result
+        from diffy_svcomp.explanation.proofs import explain
+
+        return result._replace(explanation=explain(subject.program, outcome))
+
+    def _review(
+        self, subject: Subject, proof: Proved | Terminates | Diverges, second: Session | None
+    ) -> Undecided | None:
+        """The second solver's objection, if it has one. Then the obligations are written down, if that is wanted."""
+        options = self._options
+        if second is None and options.dump_smt is None:
+            return None
+        from diffy_svcomp.verification.opinions import objection
+
+        if second and (doubt := objection(subject.program, proof, second, self._deadline)):
+            return doubt
+        self._known = self._known._replace(checked_with=options.check_with or "")
+        if options.dump_smt is not None:
+            dumping = self._solvers.open(options.solver, options.dump_smt)
+            if failed := objection(subject.program, proof, dumping, self._deadline):
+                warning = f"the obligations in {options.dump_smt} are incomplete: {failed.reason}"
+                self._known = self._known._replace(warnings=(*self._known.warnings, warning))
+        return None
 
     def _spare_time(self) -> Deadline:
         """For what only adds to a verdict, and so must not cost it."""
         return Deadline.after(max(self._deadline.seconds_left() / 3, _MIN_SPARE_SECONDS))
-
-    def _decide(self, subject: Subject, session: Session, second: Session | None) -> Outcome:
-        from diffy_svcomp.engines.schedule import decide
-
-        self._deadline.check()
-        wrapping = partial(with_wrapping_overflow, subject, self._options)
-        outcome = decide(
-            subject.program, wrapping, Engine(self._options.engine), session, self._deadline, jobs=self._options.jobs
-        )
-        if second and isinstance(outcome, Proved):
-            from diffy_svcomp.verification.opinions import objection
-
-            return objection(subject.program, outcome, second, self._deadline) or outcome
-        return outcome
-
-    def _conclude(self, subject: Subject, outcome: Outcome, session: Session) -> Result:
-        match outcome:
-            case Proved():
-                return self._proved(subject, outcome, session)
-            case Refuted():
-                from diffy_svcomp.witness.counterexample import describe_error
-
-                found = describe_error(subject, outcome.run, outcome.feeds, self._spare_time())
-                return self._known._replace(verdict=Verdict.FALSE, engine=outcome.engine.value, counterexample=found)
-            case Undecided():
-                from diffy_svcomp.explanation.reasons import describe
-
-                text, position, hints = describe(subject.program, outcome)
-                location = position and subject.locate(position)
-                place = f" at {location.file}:{location.line}" if location else ""
-                return self._known._replace(reason="; ".join((text + place, *hints)), location=location)
-
-    def _proved(self, subject: Subject, proof: Proved, session: Session) -> Result:
-        from diffy_svcomp.verification.vacuity import Vacuity, vacuity
-
-        options, emptiness = self._options, Vacuity.NOT_SEEN
-        if subject.task.property.goal is Goal.UNREACH_CALL:
-            emptiness = vacuity(subject.lowered, session, self._deadline, met_undefined=bool(proof.undefined))
-        warnings = [emptiness.value] if emptiness.value else []
-        if options.dump_smt is not None:
-            from diffy_svcomp.verification.opinions import objection
-
-            dumping = self._solvers.open(options.solver, options.dump_smt)
-            if failed := objection(subject.program, proof, dumping, self._deadline):
-                warnings.append(f"the obligations in {options.dump_smt} are incomplete: {failed.reason}")
-        return self._known._replace(
-            verdict=Verdict.TRUE,
-            engine=proof.engine.value,
-            checked_with=options.check_with or "",
-            vacuous=emptiness is Vacuity.PROVED,
-            warnings=(*self._known.warnings, *warnings),
-        )
 
 
 def reason_for_failure(error: Exception) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import compress, islice
 
 from diffy_svcomp.ir.build import not_
 from diffy_svcomp.ir.deadline import Deadline
@@ -12,7 +12,6 @@ from diffy_svcomp.ir.interpreter import FinalState, Interpreter
 from diffy_svcomp.ir.program import (
     Allocate,
     Assign,
-    Call,
     Error,
     If,
     Loop,
@@ -30,7 +29,9 @@ from diffy_svcomp.ir.program import (
 from diffy_svcomp.ir.runs import Feeds, Run, Uninitialised
 from diffy_svcomp.ir.terms import TRUE
 from diffy_svcomp.result import AssumedContent, BadAccess, Counterexample, InputValues
-from diffy_svcomp.witness.subject import Subject, call_indices
+from diffy_svcomp.witness.readings import LIBRARY_INPUT, result_type
+from diffy_svcomp.witness.spelling import number
+from diffy_svcomp.witness.subject import Subject
 
 _VALUES_KEPT = 100
 _UNDEFINED_STEPS = 2_000_000
@@ -46,13 +47,17 @@ _VIOLATIONS = {
 def describe_error(subject: Subject, run: Run, feeds: Feeds, deadline: Deadline) -> Counterexample:
     error = run.last
     assert isinstance(error, Error)
-    access, is_overflow = None, error.violation is Violation.CALL and not error.function
+    access = None
     if error.access is not None:
         # Simplification may have saved steps.
         final = _watching_accesses(subject.lowered).final_state(feeds, 2 * run.steps + _UNDEFINED_STEPS, deadline)
         access = _access(subject, error, final)
-    found = describe(subject, run, Violation.OVERFLOW if is_overflow else error.violation, error)
-    return found._replace(error_function=error.function, detail=error.detail, access=access)
+    found = _describe(subject, run, error.violation, error)
+    return found._replace(
+        error_function=error.function,
+        detail="" if error.violation is Violation.OVERFLOW else error.detail,
+        access=access,
+    )
 
 
 def describe_undefined(subject: Subject, runs: Iterable[Feeds], deadline: Deadline) -> Iterator[Counterexample]:
@@ -62,18 +67,17 @@ def describe_undefined(subject: Subject, runs: Iterable[Feeds], deadline: Deadli
         final = interpreter.final_state(feeds, _UNDEFINED_STEPS, deadline)
         if isinstance(failed := final.run.last, Require) and failed.kind not in seen:
             seen.add(failed.kind)
-            found = describe(subject, final.run, _VIOLATIONS.get(failed.kind, Violation.UNDEFINED), failed)
+            found = _describe(subject, final.run, _VIOLATIONS.get(failed.kind, Violation.UNDEFINED), failed)
             yield found._replace(detail=failed.kind.value, access=_access(subject, failed, final))
 
 
-def describe(subject: Subject, run: Run, violation: Violation, last: Error | Require | Loop | Call) -> Counterexample:
-    callers = last.callers if isinstance(last, Error | Require) else ()
+def _describe(subject: Subject, run: Run, violation: Violation, last: Error | Require) -> Counterexample:
     return Counterexample(
         inputs=tuple(_inputs(subject, run)),
         uninitialised=tuple(_assumed(subject, read) for read in run.uninitialised),
         iterations=run.steps,
         error_function="",
-        stack=tuple(map(subject.locate, (last.position, *callers))),
+        stack=tuple(map(subject.locate, (last.position, *last.callers))),
         violation=violation.value,
     )
 
@@ -83,10 +87,15 @@ def _inputs(subject: Subject, run: Run) -> Iterator[InputValues]:
     for site, calls in Counter(run.sites).items():
         statement = subject.inputs[site]
         assert statement.call is not None
-        values = tuple(run.values[index] for index in islice(call_indices(run, site), min(calls, _VALUES_KEPT)))
-        name = statement.call.assigned or f"{statement.call.function}()"
-        is_size = calls == 1 and statement.call.assigned is not None and statement.target in sizes
-        yield InputValues(name, statement.call.function, subject.locate(statement.position), calls, values, is_size)
+        function, closing = statement.call.function, statement.call.closing_parenthesis
+        delivery, shown = subject.landmarks.deliveries.get(closing), function
+        if function == LIBRARY_INPUT:
+            shown = subject.landmarks.callees.get(statement.position) or closing.function
+        kept = islice(compress(run.values, map(site.__eq__, run.sites)), min(calls, _VALUES_KEPT))
+        values = tuple(number(result_type(subject, function), value) for value in kept)
+        is_size = calls == 1 and delivery is not None and statement.target in sizes
+        name = delivery.lvalue if delivery else f"{shown}()"
+        yield InputValues(name, shown, subject.locate(statement.position), calls, values, is_size)
 
 
 def _assumed(subject: Subject, read: Uninitialised) -> AssumedContent:

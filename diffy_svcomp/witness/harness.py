@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-import shlex
-from array import array
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from itertools import compress
-from pathlib import Path
 
 from diffy_svcomp import __version__
-from diffy_svcomp.frontend.lower import external_functions
-from diffy_svcomp.ir.program import Input
+from diffy_svcomp.frontend.library import input_functions
+from diffy_svcomp.frontend.semantics.ctype import Floating, Integer
+from diffy_svcomp.ir.program import Error, Violation
 from diffy_svcomp.ir.runs import Run
-from diffy_svcomp.svcomp.properties import Goal
-from diffy_svcomp.svcomp.tasks import DataModel, Task
+from diffy_svcomp.reading import decode
 from diffy_svcomp.witness.folder import HARNESS_MARK
-from diffy_svcomp.witness.progressions import stretches
-from diffy_svcomp.witness.subject import Subject, as_argument, literal
+from diffy_svcomp.witness.progressions import Stretch, stretches
+from diffy_svcomp.witness.readings import LIBRARY_INPUT, result_type
+from diffy_svcomp.witness.spelling import literal
+from diffy_svcomp.witness.subject import Subject
 
 _VALUES_PER_LINE = 12
+_SECONDS_OF_AN_ENDLESS_RUN = 2
+_FOR_EVER = -1  # as a length, the greatest
 _IN_THE_C_LIBRARY = ("__assert_fail", "abort", "exit")
 
 _PRELUDE = f"""\
@@ -47,55 +49,106 @@ static harness_value harness_next(struct stream *stream) {
 }
 """
 
+_LEAKS = """
+/* The leak sanitizer looks when the program exits, so an abort has to exit too. */
+extern void (*signal(int, void (*)(int)))(int);
+extern void __lsan_do_leak_check(void) __attribute__((weak));
+static void harness_aborted(int number) {{ if (__lsan_do_leak_check) __lsan_do_leak_check(); }}
+__attribute__((constructor(101))) static void harness_watch(void) {{ signal(6, harness_aborted); }}
+const char *__lsan_default_options(void) {{ return "use_stacks=0:use_registers=0{}"; }}
+"""
+_BAD_ACCESSES = '\nconst char *__asan_default_options(void) { return "detect_stack_use_after_return=1"; }\n'
+_ENDLESS = f"""
+extern void (*signal(int, void (*)(int)))(int);
+extern unsigned alarm(unsigned);
+static void harness_give_up(int number) {{
+  dprintf(2, "the program has not ended after {_SECONDS_OF_AN_ENDLESS_RUN} s\\n");
+  abort();
+}}
+__attribute__((constructor(101))) static void harness_watch(void) {{
+  signal(14, harness_give_up);
+  alarm({_SECONDS_OF_AN_ENDLESS_RUN});
+}}
+"""
+# What makes each violation show.
+_DETECTORS = {
+    Violation.DEREF: _BAD_ACCESSES,
+    Violation.MEMTRACK: _LEAKS.format(""),
+    Violation.MEMCLEANUP: _LEAKS.format(":use_globals=0"),
+    Violation.TERMINATION: _ENDLESS,
+}
 
-def harness(subject: Subject, run: Run) -> str:
-    externals = external_functions(subject.unit, lp64=subject.task.data_model is DataModel.LP64)
-    readers: dict[str, list[Input]] = {}
+
+def harness(subject: Subject, run: Run, period: int = 0) -> str:
+    """The run's last `period` inputs are repeated for ever."""
+    assert isinstance(run.last, Error)
+    readers: dict[str, set[int]] = {}
     for site in sorted(set(run.sites)):
         if (call := subject.inputs[site].call) is not None:
-            readers.setdefault(call.function, []).append(subject.inputs[site])
+            readers.setdefault(call.function, set()).add(site)
     parts = [_PRELUDE]
     if readers:
-        wide = any(read.high - read.low >= 2**64 for reads in readers.values() for read in reads)
+        wide = any(subject.inputs[site].high - subject.inputs[site].low >= 2**64 for site in set(run.sites))
         parts += [f"\ntypedef unsigned {'__int128' if wide else 'long long'} harness_value;\n", _STREAMS]
-    goal = subject.task.property
-    for name, (return_type, parameters) in externals.items():
-        if name in readers:
-            parts.append(_input_function(name, return_type, readers[name], run))
-        elif name == "__VERIFIER_assume":
-            parts.append(f"\nvoid {name}({parameters or 'int p0'}) {{ if (!p0) exit(0); }}\n")
-        elif name in ("reach_error", "__VERIFIER_error", *goal.error_functions) and name not in _IN_THE_C_LIBRARY:
-            parts.append(f'\nvoid {name}(void) {{ dprintf(2, "{name}() is called\\n"); abort(); }}\n')
-        elif name.startswith("__VERIFIER_"):
-            parts.append(f"\nvoid {name}(void) {{ exit(0); }} /* the failing run does not call it */\n")
-    if goal.entry != "main":
+    parts += (_input_function(subject, name, sites, run, period) for name, sites in readers.items())
+    if LIBRARY_INPUT in readers:
+        functions = subject.source.program.functions.values()
+        parts.append("\n" + input_functions(function.name for function in functions if function.in_library))
+    parts += (text for name, text in _other_functions(subject) if name not in readers)
+    parts.append(_DETECTORS.get(run.last.violation, ""))
+    if (entry := subject.task.property.entry) != "main":
         parts.append(
-            f"\nextern void {goal.entry}();\n"
-            f"__attribute__((constructor)) static void harness_start(void) {{ {goal.entry}(); exit(0); }}\n"
+            f"\nextern void {entry}();\n"
+            f"__attribute__((constructor)) static void harness_start(void) {{ {entry}(); exit(0); }}\n"
             "__attribute__((weak)) int main(void) { return 0; }\n"
         )
     return "".join(parts)
 
 
-def _input_function(name: str, return_type: str, reads: Sequence[Input], run: Run) -> str:
+def _other_functions(subject: Subject) -> Iterator[tuple[str, str]]:
+    """Even code that no run reaches must link. So each such name in the text gets a weak definition."""
+    errors = ("reach_error", "__VERIFIER_error", *subject.task.property.error_functions)
+    texts = [decode(unit.source, unit.file) for unit in subject.source.units]
+    names = [*subject.source.program.externals, *(word for text in texts for word in re.findall(r"[\w$]+", text))]
+    for name in dict.fromkeys(names):
+        start = f"\n__attribute__((weak)) void {name}"
+        if name == "__VERIFIER_assume":
+            yield name, f"{start}(int condition) {{ if (!condition) exit(0); }}\n"
+        elif name in errors and name not in _IN_THE_C_LIBRARY:
+            yield name, f'{start}(void) {{ dprintf(2, "{name}() is called\\n"); abort(); }}\n'
+        elif name.startswith("__VERIFIER_") and name.isascii() and name not in subject.source.program.functions:
+            yield name, f"{start}(void) {{ exit(0); }} /* the failing run does not call it */\n"
+
+
+def _input_function(subject: Subject, name: str, sites: set[int], run: Run, period: int) -> str:
     """Each function has its own values, so the order in which gcc evaluates operands matters less."""
-    chosen = compress(run.values, map({read.site for read in reads}.__contains__, run.sites))
-    values: Sequence[int] = array("q", chosen) if isinstance(run.values, array) else list(chosen)
-    low, high = min(read.low for read in reads), max(read.high for read in reads)
-    mask = (1 << (high - low).bit_length()) - 1
+    values = list(compress(run.values, map(sites.__contains__, run.sites)))
+    stem = len(values) - sum(site in sites for site in run.sites[len(run.sites) - period :])
+    low, high = min(subject.inputs[site].low for site in sites), max(subject.inputs[site].high for site in sites)
+    # The library's one function serves many ranges, so no conversion wraps its values.
+    mask = -1 if name == LIBRARY_INPUT else (1 << (high - low).bit_length()) - 1
+    parameters = "long long low, long long high" if name == LIBRARY_INPUT else "void"
+    cycle = [Stretch(_FOR_EVER, lap, [0] * len(lap))] if (lap := values[stem:]) else []
     table: list[int] = []
     headers = []
-    for stretch in stretches(values, mask):
+    for stretch in (*stretches(values[:stem], mask), *cycle):
         headers.append(f"{{{stretch.length}, {len(stretch.starts)}, {len(table)}}}")
         table += [*stretch.starts, *stretch.steps]
     # The conversion to a signed type wraps by itself, but that to _Bool does not.
-    wrap = f" & {literal(mask)}" if low == 0 and len(table) < len(values) else ""
+    value = "harness_next(&stream)" + (f" & {literal(mask)}" if low == 0 and len(table) < len(values) else "")
+    kind = result_type(subject, name)
+    returned = kind.name if isinstance(kind, Integer | Floating) else "long long"
+    if isinstance(kind, Floating):
+        entries = [f"{entry % 2**64:#x}" for entry in table]
+        result = f"(union {{ harness_value bits; {returned} number; }}){{{value}}}.number"
+    else:
+        entries, result = list(map(literal, table)), f"({returned})({value})"
     return (
-        f"\n{return_type} {name}(void) {{\n"
-        f"  static const harness_value table[] = {{{_wrapped(list(map(literal, table)))}}};\n"
+        f"\n{returned} {name}({parameters}) {{\n"
+        f"  static const harness_value table[] = {{{_wrapped(entries)}}};\n"
         f"  static const struct stretch stretches[] = {{{_wrapped([*headers, '{0}'])}}};\n"
         "  static struct stream stream = {stretches, table, 0};\n"
-        f"  return ({return_type})(harness_next(&stream){wrap});\n"
+        f"  return {result};\n"
         "}\n"
     )
 
@@ -103,13 +156,3 @@ def _input_function(name: str, return_type: str, reads: Sequence[Input], run: Ru
 def _wrapped(items: Sequence[str]) -> str:
     lines = range(0, len(items), _VALUES_PER_LINE)
     return ",\n    ".join(", ".join(items[first : first + _VALUES_PER_LINE]) for first in lines)
-
-
-def replay_command(task: Task, file: Path, flags: Sequence[str]) -> str:
-    executable = as_argument(file.with_name("replay"))
-    words = ["gcc", "-w", "-m64" if task.data_model is DataModel.LP64 else "-m32"]
-    if task.property.goal is Goal.NO_OVERFLOW:
-        words += ["-fsanitize=signed-integer-overflow", "-fno-sanitize-recover"]
-    words += [*flags, *map(as_argument, (*task.programs, file)), "-o", executable]
-    run = shlex.quote(executable if "/" in executable else f"./{executable}")
-    return f'{shlex.join(words)} && (ulimit -s "$(ulimit -Hs)"; {run})'

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import hashlib
 import time
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
-from diffy_svcomp.svcomp.properties import Goal
+from diffy_svcomp.ir.program import Violation
+from diffy_svcomp.svcomp.properties import FORMULAS
 from diffy_svcomp.svcomp.tasks import DataModel
 from diffy_svcomp.witness.subject import Subject
 
@@ -15,24 +16,20 @@ PRODUCER = "diffy-svcomp"
 
 
 class Metadata(NamedTuple):
-    path: str
-    name: str
-    sha256: str
+    hashes: Mapping[str, str]  # by the path of each file of the program
     data_model: DataModel
     entry: str
     formulas: Sequence[str]
     created: str
 
 
-def metadata(subject: Subject, error_functions: Sequence[str]) -> Metadata:
-    task = subject.task
+def metadata(subject: Subject, violations: Container[Violation], error_functions: Sequence[str] = ()) -> Metadata:
     calls = [f"G ! call({function}())" for function in error_functions]
+    others = [formula for violation, (_, formula) in FORMULAS.items() if violation in violations]
     return Metadata(
-        path=str(subject.path),
-        name=subject.path.name,
-        sha256=hashlib.sha256(subject.unit.source).hexdigest(),
-        data_model=task.data_model,
-        entry=task.property.entry,
-        formulas=["G ! overflow"] if task.property.goal is Goal.NO_OVERFLOW else calls,
+        hashes={unit.file: hashlib.sha256(unit.source).hexdigest() for unit in subject.source.units},
+        data_model=subject.task.data_model,
+        entry=subject.task.property.entry,
+        formulas=calls if Violation.CALL in violations else others,
         created=time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
     )

@@ -24,7 +24,7 @@ class Stretch(NamedTuple):
 
 
 def stretches(values: Sequence[int], mask: int) -> Iterator[Stretch]:
-    """They give the values again in the bits of `mask`, which is a power of two less one."""
+    """They give the values again in the bits of `mask`, which is a power of two less one, or -1."""
     plain = index = 0
     while index + _MIN_LENGTH <= len(values):
         stretch = _regular_from(values, index, mask)

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from diffy_svcomp.ir.program import Input, Position, Program, statements
-from diffy_svcomp.ir.runs import Run
 from diffy_svcomp.reading import decode
 from diffy_svcomp.result import Location
 from diffy_svcomp.svcomp.tasks import Task
 
 if TYPE_CHECKING:
-    from diffy_svcomp.frontend.syntax.parse import Unit
+    from diffy_svcomp.frontend.pipeline import Source
+    from diffy_svcomp.witness.landmarks import Landmarks
 
 _MAX_LINE_SHOWN = 160
 
@@ -22,9 +22,8 @@ _MAX_LINE_SHOWN = 160
 class Subject:
     """`lowered` follows the source. The engines work on `program`, which is that simplified."""
 
-    def __init__(self, task: Task, unit: Unit, lowered: Program, program: Program) -> None:
-        self.task, self.unit, self.lowered, self.program = task, unit, lowered, program
-        self.path = task.programs[0]
+    def __init__(self, task: Task, source: Source, lowered: Program, program: Program) -> None:
+        self.task, self.source, self.lowered, self.program = task, source, lowered, program
 
     @cached_property
     def inputs(self) -> dict[int, Input]:
@@ -32,33 +31,33 @@ class Subject:
         return {statement.site: statement for statement in statements(self.lowered) if isinstance(statement, Input)}
 
     @cached_property
-    def _lines(self) -> Sequence[str]:
-        return decode(self.unit.source, str(self.path)).split("\n")
+    def landmarks(self) -> Landmarks:
+        from diffy_svcomp.witness.landmarks import landmarks
+
+        return landmarks(self.source.program)
+
+    @cached_property
+    def _lines(self) -> dict[str, Sequence[str]]:
+        return {unit.file: decode(unit.source, unit.file).split("\n") for unit in self.source.units}
+
+    def file(self, position: Position) -> str:
+        return position.file or self.source.units[0].file
+
+    def is_in_task(self, position: Position) -> bool:
+        """A witness cannot name a place in a header or in the library."""
+        return any(unit.file == self.file(position) for unit in self.source.units)
+
+    def shows(self, position: Position, *tokens: str) -> bool:
+        """One of them stands there in a file of the task, and not just a macro that expands to it."""
+        return self._line(position).startswith(tokens, position.column - 1)
 
     def locate(self, position: Position) -> Location:
-        line, column, function, file = position
-        text = "" if file or not 0 < line <= len(self._lines) else self._lines[line - 1].strip()[:_MAX_LINE_SHOWN]
-        return Location(file or str(self.path), line, column, function, text)
+        text = self._line(position).strip()[:_MAX_LINE_SHOWN]
+        return Location(self.file(position), position.line, position.column, position.function, text)
 
-
-def call_indices(run: Run, site: int) -> Iterator[int]:
-    """Where a site's executions are in the run's record of inputs. Ask for no more than there are."""
-    index = -1
-    while True:
-        index = run.sites.index(site, index + 1)
-        yield index
-
-
-def literal(value: int) -> str:
-    """A C expression with this value."""
-    if -(2**63) < value < 2**63:
-        return str(value)
-    if 0 < value < 2**64:
-        return f"{value}ULL"
-    if value == -(2**63):
-        return f"({value + 1}LL - 1)"
-    high, low = divmod(value, 2**64)
-    return f"(({'unsigned ' * (value > 0)}__int128){literal(high)} * 4294967296 * 4294967296 + {low}ULL)"
+    def _line(self, position: Position) -> str:
+        lines = self._lines.get(self.file(position), ())
+        return lines[position.line - 1] if 0 < position.line <= len(lines) else ""
 
 
 def as_argument(path: Path) -> str:

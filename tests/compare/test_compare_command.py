@@ -16,6 +16,7 @@ import diffy_svcomp
 from diffy_svcomp.compare.command import main
 from diffy_svcomp.compare.measure import python_environment
 from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.svcomp.properties import property_text
 
 
 def compare(output, *arguments):
@@ -68,6 +69,19 @@ def test_runs_scores_and_resumes(add_task, tmp_path, capsys):
     assert compare(*arguments) == 1
     assert "WRONG tasks/safe.yml: z3/auto says false, expected true" in capsys.readouterr().out
     assert (stored(output)[:4], len(stored(output))) == (first, 6)
+
+
+def test_a_task_may_have_several_files_and_expect_a_part_of_memory_safety(tmp_path, capsys):
+    (tmp_path / "p.prp").write_bytes(property_text(Path("valid-memsafety")))
+    (tmp_path / "a.c").write_text("void drop(int *); int main() { int x; drop(&x); }")
+    (tmp_path / "b.c").write_text("void free(void *); void drop(int *p) { free(p); }")
+    for part in ("free", "deref"):
+        label = f"{{property_file: p.prp, expected_verdict: false, subproperty: valid-{part}}}"
+        (tmp_path / f"{part}.yml").write_text(f"format_version: '2.0'\ninput_files: [a.c, b.c]\nproperties: [{label}]")
+    assert compare(tmp_path / "out", tmp_path) == 1
+    printed = capsys.readouterr().out
+    assert " 1/2 " in printed
+    assert printed.endswith("deref.yml: z3/auto says valid-free, expected valid-deref\n")
 
 
 def test_a_fault_is_flagged_and_run_again(add_task, tmp_path, capsys):

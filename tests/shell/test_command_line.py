@@ -328,3 +328,17 @@ def test_signed_overflow_is_a_property_of_its_own(tmp_path: Path) -> None:
     assert (finished.returncode, last_line(finished)) == (10, "RESULT: false(no-overflow)")
     bounded = program(tmp_path, "int x = __VERIFIER_nondet_int();\nif (x < 100) x++;\nreturn x;")
     assert verify(bounded, property_file=PROPERTIES / "no-overflow.prp").verdict is Verdict.TRUE
+
+
+def test_contracts_that_are_not_checked_are_pointed_out(tmp_path: Path) -> None:
+    result = verify(program(tmp_path, "int x = 1;\n//@ assert x == 2;\nif (!x) reach_error();"))
+    (warning,) = result.warnings
+    assert (result.verdict, "p.c:4" in warning, "`diffy-svcomp check`" in warning) == (Verdict.TRUE, True, True)
+
+
+def test_several_files_are_linked(tmp_path: Path) -> None:
+    program(tmp_path, "int twice(int);\nif (twice(2) != LIMIT) reach_error();")
+    write(tmp_path / "q.c", "int twice(int x) { return 2 * x; }")
+    write(tmp_path / "task.yml", "format_version: '2.0'\ninput_files: '?.c'")
+    assert last_line(diffy("p.c", "-DLIMIT=4", "q.c", cwd=tmp_path)) == "RESULT: true"
+    assert "p.c q.c output/harness.c" in diffy("task.yml", "-DLIMIT=5", cwd=tmp_path).stdout

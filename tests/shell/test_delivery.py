@@ -77,16 +77,18 @@ def test_benchexec_runs_and_scores_the_examples(tmp_path: Path) -> None:
     table = ("-x", DEFINITIONS / "table.xml", "-f", "csv", "-o", ".", results)
     succeed(sys.executable, "-c", "from benchexec.tablegenerator import main; main()", *table, cwd=tmp_path)
     _, _, header, *rows = csv.reader(next(tmp_path.glob("*.csv")).read_text().splitlines(), delimiter="\t")
-    by_task = {row[0]: dict(zip(header, row, strict=False)) for row in rows}
-    assert {task: (row["status"], row["category"], row["score"]) for task, row in by_task.items()} == {
-        "odd_sums.yml": ("true", "correct", "2"),
-        "missed_last.yml": ("false(unreach-call)", "correct", "1"),
-        "midpoint.yml": ("false(no-overflow)", "correct", "1"),
-    }
-    assert by_task["midpoint.yml"]["engine"] == "bounded"
+    runs = [dict(zip(header, row, strict=False)) | {"task": row[0]} for row in rows]
+    assert sorted((run["task"], run["status"], run["category"], run["score"]) for run in runs) == [
+        ("bisection.yml", "false(termination)", "correct", "1"),
+        ("midpoint.yml", "false(no-overflow)", "correct", "1"),
+        ("missed_last.yml", "false(unreach-call)", "correct", "1"),
+        *[("odd_sums.yml", "true", "correct", "2")] * 4,
+        ("off_by_one.yml", "false(valid-deref)", "correct", "1"),
+    ]
+    assert {run["engine"] for run in runs if run["task"] == "midpoint.yml"} == {"bounded"}
     if not collected:
         pytest.skip("statuses and score are right, but BenchExec collects witnesses only where containers work")
-    assert collected == sorted(f"{task}/witness.{suffix}" for task in by_task for suffix in ("graphml", "yml"))
+    assert {f"{run['task']}/witness.yml" for run in runs} <= set(collected)
 
 
 @needs_benchexec
@@ -120,8 +122,9 @@ def test_the_command_has_every_file_and_a_share_of_the_memory() -> None:
 def test_the_definitions_name_our_version_and_every_solver() -> None:
     entry = yaml.safe_load((DEFINITIONS / "diffy-svcomp.yml").read_text())
     assert entry["versions"][0]["version"] == entry["competition_participations"][0]["tool_version"] == __version__
-    options = etree.parse(DEFINITIONS / "arrays.xml").iterfind("rundefinition/option")
-    assert sorted(option.text for option in options) == ["cvc5", "mathsat", "yices", "z3"]
+    for name in ("arrays.xml", "memory.xml", "termination.xml"):
+        options = etree.parse(DEFINITIONS / name).iterfind("rundefinition/option")
+        assert sorted(option.text for option in options) == ["cvc5", "mathsat", "yices", "z3"]
 
 
 def test_the_archive_runs_from_any_path_on_a_bare_python(tmp_path: Path) -> None:

@@ -22,11 +22,11 @@ static harness_value harness_next(struct stream *stream) {
   return round ? start[0] + round * start[period] : start[0];
 }
 
-void reach_error(void) { dprintf(2, "reach_error() is called\n"); abort(); }
-
 int __VERIFIER_nondet_int(void) {
   static const harness_value table[] = {10, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1};
   static const struct stretch stretches[] = {{11, 11, 0}, {0}};
   static struct stream stream = {stretches, table, 0};
   return (int)(harness_next(&stream));
 }
+
+__attribute__((weak)) void reach_error(void) { dprintf(2, "reach_error() is called\n"); abort(); }

@@ -1,6 +1,6 @@
 """ESBMC on the violation witnesses of a whole folder of public tasks. It takes minutes, so it is opt-in:
 
-VALIDATE_WITNESSES=../shared/tasks/array-fpi pytest -s tests/shell/test_validation.py
+VALIDATE_WITNESSES=../shared/tasks/array-fpi pytest -s tests/witness/test_esbmc.py
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Witnesses against their formats and ESBMC, and harnesses against gcc."""
+"""Witnesses against their formats and ESBMC."""
 
 from __future__ import annotations
 
@@ -13,32 +13,20 @@ from typing import Any
 
 import pytest
 import yaml
-from hypothesis import given
-from hypothesis import strategies as st
 from lxml import etree
 
-from diffy_svcomp import Result, Verdict, verify
-from diffy_svcomp.frontend.lower import lower
-from diffy_svcomp.frontend.syntax.parse import parse
+from diffy_svcomp import verify
 from diffy_svcomp.ir.build import and_, ge, le
-from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Loop, walk
-from diffy_svcomp.ir.runs import Ending, Feed
 from diffy_svcomp.ir.terms import var
-from diffy_svcomp.svcomp.tasks import read_task
-from diffy_svcomp.witness.correctness import correctness_witnesses
+from diffy_svcomp.witness.correctness import correctness_files
 from diffy_svcomp.witness.facts import LoopFact
-from diffy_svcomp.witness.harness import harness
-from diffy_svcomp.witness.progressions import stretches
-from diffy_svcomp.witness.subject import Subject
-from diffy_svcomp.witness.violation import violation_witnesses
-from tests.shell.support import CHECKOUT, DECLARATIONS, EXAMPLES, esbmc_confirms, execute, require_gcc, write
+from tests.shell.support import CHECKOUT, DECLARATIONS, EXAMPLES, esbmc_confirms, write
+from tests.witness.support import CHECKER, refuted, replayed, subject_of
 
 SAMPLES = CHECKOUT / "witnesses"
 GRAPHML = {"g": "http://graphml.graphdrawing.org/xmlns"}
 TIME = r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ"
-CHECKER = "void check(int c) { if (!c) { ERROR: reach_error(); } }\n"
 
 
 def checked_yaml(path: Path, program: Path) -> list[dict[str, Any]]:
@@ -81,25 +69,6 @@ def checked_graphml(path: Path, program: Path) -> dict[str, list[str]]:
 
 def places(items: list[dict[str, Any]]) -> list[tuple[str, int, int]]:
     return [(item["type"], item["location"]["line"], item["location"]["column"]) for item in items]
-
-
-def refuted(program: Path, **options: Any) -> Result:
-    result = verify(program, output_dir=program.parent / "out", **options)
-    assert result.verdict is Verdict.FALSE, result.reason
-    return result
-
-
-def replayed(result: Result) -> str:
-    require_gcc()
-    finished = execute("sh", "-c", result.replay_command)
-    assert finished.returncode != 0
-    return finished.stderr
-
-
-def subject_of(path: Path) -> Subject:
-    unit = parse(path, lp64=False)
-    program = lower(unit, lp64=False, error_functions=["reach_error"])
-    return Subject(read_task(path), unit, program, program)
 
 
 PINNED = f"""\
@@ -168,12 +137,43 @@ for (int i = 1; i < 3; i++) {{ alias[i] = __VERIFIER_nondet_int(); b[i] = __VERI
 if (b[1] == 5 && b[2] == 7) reach_error(); }}"""
     program = write(tmp_path / "p.c", text.replace("ALIAS", "a"))
     witness = refuted(program).files[1]
-    last = checked_yaml(witness, program)[-2]
-    assert (*places([last]), last["constraint"]["value"]) == (("assumption", 4, 1), "b[1] == 5 && b[2] == 7")
+    pin, _ = checked_yaml(witness, program)
+    assert (*places([pin]), pin["constraint"]["value"]) == (("assumption", 4, 1), "b[1] == 5 && b[2] == 7")
     assert esbmc_confirms(program, witness)
     assert not esbmc_confirms(program, write(tmp_path / "wrong.yml", witness.read_text().replace("== 7", "== 8")))
     # Another store to the same array could overwrite the cell.
     assert "&&" not in refuted(write(program, text.replace("ALIAS", "b"))).files[1].read_text()
+
+
+def test_a_witness_names_each_file_of_the_program(tmp_path: Path) -> None:
+    first = write(
+        tmp_path / "a.c",
+        "void test(int); int __VERIFIER_nondet_int(void);\nint main() { test(__VERIFIER_nondet_int()); }",
+    )
+    second = write(tmp_path / "b.c", "void reach_error(void);\n\nvoid test(int x) { if (x == 9) reach_error(); }")
+    result = refuted(first, second)
+    (entry,) = yaml.safe_load(result.files[1].read_text())
+    assert (
+        entry["metadata"]["task"]["input_files"]
+        == list(entry["metadata"]["task"]["input_file_hashes"])
+        == ["a.c", "b.c"]
+    )
+    locations = [item["segment"][0]["waypoint"]["location"] for item in entry["content"]]
+    assert [(location["file_name"], location["line"]) for location in locations] == [("a.c", 2), ("b.c", 3)]
+    assert result.counterexample.stack[0].text.startswith("void test(int x)")
+    assert "reach_error" in replayed(result)
+
+
+def test_a_transition_invariant_states_the_rank(tmp_path: Path) -> None:
+    text = f"{DECLARATIONS}int main() {{ int x = __VERIFIER_nondet_int();\nwhile (x > 0) x -= 2; }}"
+    (witness,) = verify(write(tmp_path / "p.c", text), property_file="termination", output_dir=tmp_path).files
+    (entry,) = yaml.safe_load(witness.read_text())
+    (invariant,) = (item["invariant"] for item in entry["content"])
+    assert (entry["metadata"]["format_version"], *places([invariant])) == ("2.1", ("loop_transition_invariant", 3, 1))
+    formula = invariant["value"].replace("(long long)", "").replace("\\at(x, AnyPrev)", "old")
+    formula = formula.replace("&&", "and").replace("||", "or")
+    assert all(eval(formula, {"old": old, "x": x}) for old in range(1, 9) for x in range(old - 2, -2, -2))
+    assert not eval(formula, {"old": 3, "x": 3})
 
 
 SAVED: dict[str, Callable[[str], bytes]] = {
@@ -217,81 +217,12 @@ def test_names_that_other_languages_reserve(tmp_path: Path) -> None:
     assert checked_yaml(refuted(program).files[1], program)[0]["constraint"]["value"] == "x$1 == 17"
 
 
-@pytest.mark.parametrize("data_model", ["ILP32", "LP64"])
-def test_the_harness_supplies_every_type(tmp_path: Path, data_model: str) -> None:
-    reads = {
-        "bool": ("_Bool", "1"),
-        "char": ("char", "-128"),
-        "ushort": ("unsigned short", "65535"),
-        "long": ("long", "-__LONG_MAX__ - 1"),
-        "ulonglong": ("unsigned long long", "-1ULL"),
-    } | ({"int128": ("__int128", "-((__int128)1 << 100) - 3")} if data_model == "LP64" else {})
-    text = "".join(f"extern {kind} __VERIFIER_nondet_{name}(void);\n" for name, (kind, _) in reads.items())
-    text += "extern void __VERIFIER_assume(int), __VERIFIER_error(void); extern float __VERIFIER_nondet_float(void);\n"
-    text += "void never(void) { __VERIFIER_nondet_float(); }\nint main(void) {\n"
-    text += "".join(
-        f"__VERIFIER_assume(__VERIFIER_nondet_{name}() == {value});\n" for name, (_, value) in reads.items()
-    )
-    result = refuted(write(tmp_path / "p.c", text + "__VERIFIER_error(); }"), data_model=data_model)
-    assert "__VERIFIER_error() is called" in replayed(result)
-
-
-def test_the_harness_starts_at_the_entry_function(tmp_path: Path) -> None:
-    goal = write(tmp_path / "p.prp", "CHECK( init(go()), LTL(G ! call(bad())) )")
-    program = write(tmp_path / "p.c", "void bad(void); void go(void) { bad(); } int main(void) { return 0; }")
-    assert "bad() is called" in replayed(refuted(program, property_file=goal))
-
-
 def test_an_overflow_has_witnesses_and_a_harness(tmp_path: Path) -> None:
     result = verify(EXAMPLES / "midpoint.yml", output_dir=tmp_path)
     program = EXAMPLES / "midpoint.c"
-    assert places(checked_yaml(result.files[1], program))[-1] == ("target", 8, 3)
+    assert places(checked_yaml(result.files[1], program))[-1] == ("target", 8, 16)
     assert checked_graphml(result.files[0], program)["specification"] == ["CHECK( init(main()), LTL(G ! overflow) )"]
     assert "midpoint.c:8:21: runtime error: signed integer overflow" in replayed(result)
-
-
-def test_a_million_inputs_make_small_files(tmp_path: Path) -> None:
-    text = f"""{DECLARATIONS}extern unsigned char __VERIFIER_nondet_uchar(void);
-        int main(void) {{
-          int x, y, last;
-          for (int i = 0; i < 340000; i++) {{
-            x = __VERIFIER_nondet_int();
-            y = __VERIFIER_nondet_int();
-            if (x != 3 * i || y != (i == 377 ? 9 : i % 2) || __VERIFIER_nondet_uchar() != i % 256) return 0;
-          }}
-          last = __VERIFIER_nondet_int();
-          if (last == 42) reach_error();
-        }}"""
-    path = write(tmp_path / "p.c", text)
-    subject = subject_of(path)
-    sites = [site for site, statement in subject.inputs.items() if statement.call]
-    feeds = dict(zip(sites, (Feed(slope=3), Feed((0, 1), 0, {(377,): 9}), Feed(slope=1), Feed((42,))), strict=True))
-    run = Interpreter(subject.program).run(feeds, 10**6, Deadline.after(60))
-    assert (run.ending, len(run.values)) == (Ending.ERROR, 1_020_001)
-    witnesses = violation_witnesses(subject, run)
-    assert max(len(witness.encode()) for witness in witnesses.values()) < 1_000_000
-    assert "last == 42" in witnesses["witness.yml"]
-    source = harness(subject, run)
-    assert len(source) < 4000
-    require_gcc()
-    assert (
-        execute("gcc", "-m32", path, write(tmp_path / "harness.c", source), "-o", tmp_path / "replay").returncode == 0
-    )
-    assert "reach_error" in execute(tmp_path / "replay").stderr
-
-
-LANES = st.lists(st.tuples(st.integers(0, 255), st.integers(-3, 3)), min_size=1, max_size=40)
-
-
-@given(st.lists(st.tuples(LANES, st.integers(1, 120)), max_size=4))
-def test_stretches_give_the_values_back(parts: list[tuple[list[tuple[int, int]], int]]) -> None:
-    values = [(start + n * step) % 256 for lanes, rounds in parts for n in range(rounds) for start, step in lanes]
-    again = [
-        (starts[n % len(starts)] + (n // len(starts) and n // len(starts) * steps[n % len(starts)])) % 256
-        for length, starts, steps in stretches(values, 255)
-        for n in range(length)
-    ]
-    assert again == values
 
 
 def test_an_invariant_must_hold_in_every_inlined_copy(tmp_path: Path) -> None:
@@ -307,7 +238,7 @@ def test_an_invariant_must_hold_in_every_inlined_copy(tmp_path: Path) -> None:
         return LoopFact(loop, and_(ge(counter, 0), le(counter, bound), ge(var("hidden"), 0)))
 
     def invariants(*facts: LoopFact) -> list[tuple[str, int, int]]:
-        for name, witness in correctness_witnesses(subject, facts).items():
+        for name, witness in correctness_files(subject, facts).texts.items():
             write(tmp_path / name, witness)
         items = checked_yaml(tmp_path / "witness.yml", program)
         assert checked_graphml(tmp_path / "witness.graphml", program).get("invariant", []) == [
@@ -328,7 +259,9 @@ def shapes(path: Path) -> set[str]:
     return set(re.sub(varying, "", path.read_text()).splitlines())
 
 
-@pytest.mark.parametrize(("kind", "example"), [("correctness", "odd_sums"), ("violation", "missed_last")])
+@pytest.mark.parametrize(
+    ("kind", "example"), [("correctness", "odd_sums"), ("violation", "missed_last"), ("endless", "bisection")]
+)
 def test_the_samples_are_what_we_write(
     tmp_path: Path, monkeypatch: pytest.MonkeyPatch, kind: str, example: str
 ) -> None:
@@ -339,7 +272,7 @@ def test_the_samples_are_what_we_write(
     if os.environ.get("UPDATE_SAMPLES"):
         shutil.copytree(tmp_path, SAMPLES / kind, dirs_exist_ok=True)
     assert {path.name: shapes(path) for path in (SAMPLES / kind).iterdir()} == {f.name: shapes(f) for f in fresh}
-    for folder in (tmp_path, SAMPLES / kind):
+    for folder in (tmp_path, SAMPLES / kind) if kind != "endless" else ():
         assert checked_graphml(folder / "witness.graphml", program)["witness-type"] == [f"{kind}_witness"]
         assert checked_yaml(folder / "witness.yml", program)
     if kind == "violation":
