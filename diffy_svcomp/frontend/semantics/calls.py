@@ -9,6 +9,7 @@ from diffy_svcomp.frontend.semantics.conversions import SCALARS, converted, mism
 from diffy_svcomp.frontend.semantics.ctype import INT, VOID, CType, Function, Integer, Opaque, Pointer, Qualified
 from diffy_svcomp.frontend.semantics.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.semantics.intrinsics import intrinsic
+from diffy_svcomp.frontend.semantics.library_calls import cheaper_call
 from diffy_svcomp.frontend.semantics.linkage import Entity
 from diffy_svcomp.frontend.semantics.model import require_complete
 from diffy_svcomp.frontend.semantics.prototypes import PREFIX, prototype
@@ -31,7 +32,7 @@ def read_call(node: c_ast.FuncCall, position: Position, site: Site) -> Expressio
     arguments = [site.value(argument) for argument in listed]
     closing = site.file.position(site.file.unit.closing_parenthesis(node, site.function))
     if name and (meaning is None or is_builtin):
-        entity, declared = _undeclared(name, position, site)
+        entity, declared = _undeclared(name, len(arguments), position, site)
     elif isinstance(meaning, Linked) and isinstance(meaning.type, Function):
         entity, declared = site.file.entities[name], meaning.type
     else:
@@ -44,8 +45,12 @@ def read_call(node: c_ast.FuncCall, position: Position, site: Site) -> Expressio
         if not isinstance(callee, tree.FunctionAddress) or callee.function not in site.linker.functions:
             return _call(position, callee, kind, arguments, closing)
         entity, declared = site.linker.functions[callee.function], kind
-    key, actual = site.linker.function(entity)
     arguments = _passed(arguments, declared, entity.name)
+    is_plain = declared.result in (INT, VOID, site.model.size_t) and not entity.obstacle
+    if is_plain and not site.linker.is_users(entity) and (cheaper := cheaper_call(entity.name, node, arguments, site)):
+        entity, declared = _undeclared(cheaper[0], len(cheaper[1]), position, site)
+        arguments = _passed(cheaper[1], declared, entity.name)
+    key, actual = site.linker.function(entity)
     callee = tree.FunctionAddress(site.start(node.name), site.model.pointer(actual), key)
     if actual == declared:
         return _call(position, callee, actual, arguments, closing)
@@ -58,20 +63,29 @@ def read_call(node: c_ast.FuncCall, position: Position, site: Site) -> Expressio
     return converted(call, declared.result)
 
 
-def _undeclared(name: str, position: Position, site: Site) -> tuple[Entity, Function]:
+def _undeclared(name: str, count: int, position: Position, site: Site) -> tuple[Entity, Function]:
+    """As gcc does, a call of the library's function or of a builtin takes its real prototype."""
     is_builtin = name.startswith(PREFIX)
+    if not site.file.is_read:
+        raise NotModelled(f"call of {name} outside a function")
     plain = name if prototype(name, site.model) else name.removeprefix(PREFIX)
+    known = prototype(plain, site.model)
+    if is_builtin and known is None:
+        # Not the user's function of the plain name, which may well be the one that calls this.
+        provided = site.linker.provided(name) or site.linker.provided(plain)
+        if provided is None or not isinstance(provided.declared.type, Function):
+            raise NotModelled(name)
+        return provided, provided.declared.type
     entity = site.file.entities.get(plain)
     if entity is None:
         entity = site.file.entities[plain] = Entity(plain, site.file, Qualified(_IMPLICIT), position, internal=False)
-    if not isinstance(entity.declared.type, Function) or (is_builtin and entity.internal):
-        raise NotModelled(f"call of {name}, which the file declares as something else")
-    known = None
-    if (is_builtin or not site.linker.is_users(entity)) and site.file.is_read:
-        known = site.linker.known_type(plain)
-    if known is None and (is_builtin or not site.file.is_read):
-        raise NotModelled(name if is_builtin else f"call of {name} outside a function")
-    return entity, known or _IMPLICIT
+    is_users = site.linker.is_users(entity)
+    if not isinstance(entity.declared.type, Function) or (is_builtin and is_users):
+        raise NotModelled(f"call of {name}, although the program has its own {plain}")
+    if not is_users and (provided := site.linker.provided(plain)) and isinstance(provided.declared.type, Function):
+        kind = provided.declared.type
+        known = kind if count == len(kind.parameters or ()) else kind._replace(parameters=None, variadic=False)
+    return entity, _IMPLICIT if is_users or known is None else known
 
 
 def _call(

@@ -15,6 +15,7 @@ from diffy_svcomp.frontend.semantics.ctype import (
     Pointer,
     Record,
 )
+from diffy_svcomp.frontend.semantics.failures import NotModelled
 
 
 def promoted_argument(kind: CType) -> CType:
@@ -34,6 +35,9 @@ def compatible(first: CType, second: CType, *, exactly: bool = False) -> bool:
         return True
     match first, second:
         case Pointer(), Pointer():
+            mixed = {type(first.pointee), type(second.pointee)} == {Integer, Enumeration}
+            if exactly and mixed and (first.qualifiers.words or second.qualifiers.words):
+                raise NotModelled("choice by the type of a pointer to a qualified enum")  # gcc's versions differ
             if exactly and first.qualifiers.words != second.qualifiers.words:
                 return False
             if not exactly and isinstance(first.pointee, Record) and isinstance(second.pointee, Record):

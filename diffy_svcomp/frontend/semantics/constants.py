@@ -54,14 +54,14 @@ def folded_value(expression: Expression, known: Mapping[Symbol, int]) -> int | N
 def required_integer(expression: Expression, known: Mapping[Symbol, int]) -> int:
     number = folded_value(expression, known)
     if number is None:
-        reject_unmodelled(expression)
+        _reject_unmodelled(expression)
         raise Invalid("a constant is needed here")
     if not isinstance(expression.type, Integer):
         raise Invalid("an integer is needed here")
     return number
 
 
-def reject_unmodelled(expression: Expression) -> None:
+def _reject_unmodelled(expression: Expression) -> None:
     """Fails if it may be our fault that the expression has no constant value."""
     for node in tree.nodes(expression):
         if isinstance(node, tree.Unmodelled):
@@ -181,7 +181,7 @@ class _Folder:
             quotient = abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
             fitted = self._fitted(quotient, kind)
             return fitted if operation is Operator.DIVIDE else left - quotient * right
-        if not isinstance(kind, Integer) or right < 0:
+        if not isinstance(kind, Integer) or not 0 <= right < 2**31:
             raise _NotConstant
         if self._known is None and (right >= 8 * kind.size or (left < 0 and operation is Operator.SHIFT_LEFT)):
             raise _NotConstant

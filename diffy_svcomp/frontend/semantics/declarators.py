@@ -13,7 +13,7 @@ from pycparser import c_ast
 
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.attributes import Attributes, attributes_of, checked_alignment, in_mode
-from diffy_svcomp.frontend.semantics.constants import folded_value, reject_unmodelled, strict_value
+from diffy_svcomp.frontend.semantics.constants import folded_value, required_integer, strict_value
 from diffy_svcomp.frontend.semantics.conversions import LVALUES, bit_width, converted, mismatch, qualifiers_of
 from diffy_svcomp.frontend.semantics.ctype import (
     VOID,
@@ -179,14 +179,8 @@ def _length(node: c_ast.Node, site: Site, prelude: Prelude) -> int | Length:
     if not isinstance(value.type, Integer):
         raise mismatch("an integer is needed here", value)
     length = strict_value(value)
-    if length is None and (site.at_file_scope or not any(isinstance(part, tree.Load) for part in tree.nodes(value))):
-        length = folded_value(value, site.linker.values)
-        if length is None and site.at_file_scope:
-            reject_unmodelled(value)
-            raise Invalid("a constant is needed for the length of an array outside a function")
-        # In a function, only the old spelling of offsetof is folded. An overflow stays for the run to meet.
-        if not site.at_file_scope and not any(isinstance(part, tree.Field) for part in tree.nodes(value)):
-            length = None
+    if length is None:
+        length = _folded_length(value, site)
     if length is None:
         measure = tree.Measure(value.position, Length(), value)
         prelude.append(measure)
@@ -194,6 +188,18 @@ def _length(node: c_ast.Node, site: Site, prelude: Prelude) -> int | Length:
     if length < 0:
         raise Invalid("the length of an array is negative")
     return length
+
+
+def _folded_length(value: tree.Expression, site: Site) -> int | None:
+    """For one that is no constant by the standard. None if it is variable."""
+    if site.at_file_scope:
+        return required_integer(value, site.linker.values)
+    parts = list(tree.nodes(value))
+    for part in parts:
+        if isinstance(part, tree.Unmodelled):
+            raise NotModelled(part.construct)
+    # In a function, only the old spelling of offsetof is folded. An overflow stays for the run to meet.
+    return folded_value(value, {}) if any(isinstance(part, tree.Field) for part in parts) else None
 
 
 def _function(node: c_ast.FuncDecl, site: Site, prelude: Prelude) -> Function:

@@ -89,9 +89,23 @@ def _constant(value: Expression, site: Site) -> Expression:
     for node in variable:
         if isinstance(node, tree.Unmodelled):
             return tree.Unmodelled(value.position, value.type, node.construct)
-    if isinstance(value, tree.Load) and isinstance(value.source, tree.Name) and not value.source.symbol.read_only:
+    if _is_plainly_variable(value, site):
         raise site.error("a constant is needed to initialise a static object", value.position)
     return tree.Unmodelled(value.position, value.type, "initialiser of a static object that is no plain constant")
+
+
+def _is_plainly_variable(value: Expression, site: Site) -> bool:
+    """gcc folds more than we do, such as `n - n` and `strlen("a")`, so only these are surely invalid."""
+    match value:
+        case tree.Convert(operand=operand):
+            return _is_plainly_variable(operand, site)
+        case tree.Load(source=tree.Name(symbol=symbol)):
+            return not symbol.read_only
+        case tree.AddressOf(operand=tree.Name(symbol=symbol)) | tree.Decay(array=tree.Name(symbol=symbol)):
+            return symbol.storage is tree.Storage.AUTOMATIC
+        case tree.Call(callee=tree.FunctionAddress(function=key)) if key in site.linker.functions:
+            return site.linker.functions[key].is_defined and not site.linker.functions[key].file.in_library
+    return False
 
 
 def _part(kind: Array | Record, number: int) -> CType:
@@ -199,6 +213,8 @@ class _Reader:
             elif cursor:
                 _store(contents, cursor, self._item(item, cursor))
                 cursor = _advanced(cursor)
+            elif is_string(item):  # gcc may take it for the array that it has just filled
+                raise NotModelled("string for which an initialiser has no room")
         return contents
 
     def _item(self, node: c_ast.Node, cursor: _Cursor) -> _Content:

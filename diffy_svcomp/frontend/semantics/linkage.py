@@ -60,7 +60,7 @@ class Entity:
     def strength(self) -> Strength:
         if not self.is_defined:
             return Strength.DECLARED
-        return Strength.YIELDING if self.is_weak or self.is_inline else Strength.DEFINED
+        return Strength.YIELDING if self.is_weak or self.is_inline or self.is_only_inlined else Strength.DEFINED
 
 
 class Linker:
@@ -101,14 +101,8 @@ class Linker:
 
     def is_users(self, entity: Entity) -> bool:
         """Whether one of the user's files defines it."""
-        return entity.is_defined or (not entity.internal and entity.name in self._definitions)
-
-    def known_type(self, name: str) -> Function | None:
-        """Of a function that needs no declaration, as gcc or the library has it."""
-        if builtin := prototype(name, self.model):
-            return builtin
-        provided = self._provided(name)
-        return provided.declared.type if provided and isinstance(provided.declared.type, Function) else None
+        is_own = entity.is_defined and not entity.file.in_library
+        return is_own or (not entity.internal and entity.name in self._definitions)
 
     def function(self, entity: Entity) -> tuple[str, Function]:
         """Its key, and its own type."""
@@ -163,7 +157,8 @@ class Linker:
     def _is_taken(self, name: str) -> bool:
         return name in self._definitions or name in self.functions
 
-    def _provided(self, name: str) -> Entity | None:
+    def provided(self, name: str) -> Entity | None:
+        """The library's definition."""
         file = None if name.startswith("__VERIFIER_") or prototype(name, self.model) else self._library(name)
         return None if file is None else file.entities.get(name)
 
@@ -185,7 +180,7 @@ class Linker:
         users = self._definitions.get(name)
         # The C library's calls of itself do not go to the user's functions of the same names.
         if users is None or entity.file.in_library:
-            provided = self._provided(name)
+            provided = self.provided(name)
             if provided is not None and _stands_for(provided.declared.type, kind):
                 return provided
         if entity.is_defined and entity.is_inline and users and users.strength is not Strength.DEFINED:

@@ -30,8 +30,8 @@ def integer_constant(text: str, model: Model) -> tuple[Integer, int]:
             return kind, number
         if ("u" in suffix or not is_decimal) and number <= unsigned(kind).high:
             return unsigned(kind), number
-    if model.lp64 and number <= unsigned(LONG_LONG).high:
-        return INT128, number
+    if number <= unsigned(LONG_LONG).high:
+        return (INT128, number) if model.lp64 else (LONG_LONG, wrapped(number, LONG_LONG))
     raise NotModelled("integer constant that is too large for its type")
 
 

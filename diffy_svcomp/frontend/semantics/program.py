@@ -16,6 +16,7 @@ from diffy_svcomp.frontend.semantics.declarations import declare
 from diffy_svcomp.frontend.semantics.expressions import read_expression
 from diffy_svcomp.frontend.semantics.failures import Invalid
 from diffy_svcomp.frontend.semantics.initialisers import read_initialiser
+from diffy_svcomp.frontend.semantics.library_calls import comparisons_with_effects
 from diffy_svcomp.frontend.semantics.linkage import Entity, File, Linker
 from diffy_svcomp.frontend.semantics.model import data_model
 from diffy_svcomp.frontend.semantics.records import SharedRecords
@@ -80,7 +81,8 @@ class _Elaborator:
             (construct, file.position(position)) for file in self._files for construct, position in file.unit.unmodelled
         )
         program = Program(functions, externals, statics, self._model.word)
-        return program._replace(unsupported=(*unsupported, *escaping_lists(program, self._model.va_record)))
+        found_later = (*escaping_lists(program, self._model.va_record), *comparisons_with_effects(program))
+        return program._replace(unsupported=(*unsupported, *found_later))
 
     def _site(self, file: File, scope: Scope) -> Site:
         return Site(read_expression, read_block, self._model, self._linker, self._records, file, scope)
