@@ -9,9 +9,10 @@ from random import Random
 
 import pytest
 
-from devtools.fuzz import campaign, cases, ctext, dialect
+from devtools.fuzz import campaign, cases, ctext, dialect, styles, verdicts
 from devtools.fuzz.__main__ import main
-from devtools.fuzz.campaign import Campaign, Case, Problem
+from devtools.fuzz.campaign import Campaign
+from devtools.fuzz.findings import Case, Problem
 from devtools.fuzz.mutation import mutate
 from devtools.fuzz.native import Gcc, Job, NativeRun, Source
 from devtools.fuzz.rewording import REWORDINGS, for_as_while
@@ -80,8 +81,13 @@ def test_native_endings(tmp_path):
     assert Gcc(tmp_path, lp64=False).run(jobs) == [*(NativeRun(ending, 1) for ending in endings), None]
 
 
+def test_idioms_agree_with_gcc(tmp_path, capsys):
+    counts = summary(capsys, "idioms", "--no-verdicts", "--count", "16", "--seed", "32", "--save", tmp_path)
+    assert counts["runs that agree: finished"] > 50
+
+
 def test_a_wrong_true_is_found_and_saved(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(campaign, "verify", lambda *_, **__: Result(Verdict.TRUE))
+    monkeypatch.setattr(verdicts, "verify", lambda *_, **__: Result(Verdict.TRUE))
     (tmp_path / "three.c").write_text(FAILS_AT_THREE.text)
     assert main(["programs", str(tmp_path / "three.c"), "--save", str(tmp_path / "found")]) == 1
     assert Problem.WRONG_TRUE.value in capsys.readouterr().out
@@ -123,3 +129,13 @@ def test_programs_and_mutants_depend_only_on_the_seed(task):
     assert list(islice(cases.generated(0), 5, 10)) == list(islice(cases.generated(5), 5))
     mutants = [mutate(task.read_text(), Random(seed)) for seed in (1, 1, 2)]
     assert mutants[0] == mutants[1] != mutants[2]
+
+
+def test_every_style_of_every_routine_is_correct(tmp_path):
+    texts = [
+        styles.written(seed, style)
+        for number, style in enumerate((styles.Style(), *styles.STYLES.values()))
+        for seed in range(number % 6, styles.ROUTINES, 6)
+    ]
+    jobs = [Job(Source(text), inputs) for text in texts for inputs in ((1, 3), (4, 9, -2, 3, 3, 2, 1))]
+    assert {run and run.ending for run in Gcc(tmp_path, lp64=False).run(jobs)} == {Ending.FINISHED}

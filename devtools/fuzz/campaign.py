@@ -6,56 +6,33 @@ import re
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from enum import Enum
 from itertools import islice
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from devtools.fuzz.native import Gcc, Job, NativeRun, Source
+from devtools.fuzz import verdicts
+from devtools.fuzz.findings import Case, Finding, Problem
+from devtools.fuzz.native import BATCH, Gcc, Job, NativeRun, Source
 from devtools.fuzz.rewording import REWORDINGS
-from diffy_svcomp import verify
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.frontend.lower import lower
+from diffy_svcomp.frontend.pipeline import Settings, link, lower
 from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import Interpreter
-from diffy_svcomp.ir.program import Body, Input, Loop, Program, Require, walk
+from diffy_svcomp.ir.program import Body, Input, Loop, Program, Require, Unsupported, walk
 from diffy_svcomp.ir.runs import Ending, Feed, Feeds, Run
 from diffy_svcomp.recursion import deep_recursion
 from diffy_svcomp.result import Result, Verdict
 from diffy_svcomp.simplify import tighten
 from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY
 
-BATCH = 40  # programs in one compilation
 _RUNS = 10  # of each program
 _ATTEMPTS = 30  # to find that many runs that differ
 _STEPS = 150_000  # for all runs of a program
 _REPLAY_MILLISECONDS = 3000
 _PATIENCE = 10  # times the time limit, before a reworded program counts as unsolved
 _EXTREMES = (127, 128, 255, -128, 32767, 65535, 2**31 - 1, -(2**31), 2**32 - 1, 2**63 - 1)
-
-
-class Case(NamedTuple):
-    name: str
-    text: str  # without directives
-    lp64: bool = False
-
-
-class Problem(Enum):
-    WRONG_TRUE = "true, but a native run reaches the error"
-    WRONG_FALSE = "false, but the harness does not reproduce it"
-    DISAGREEMENT = "the interpreter and gcc disagree"
-    CRASH = "an internal error, or valid C is rejected"
-    UNSTABLE = "rewording changes the verdict"
-    # gcc folds some overflows away, and the sanitizers miss accesses that land in another object.
-    UNCONFIRMED = "undefined behaviour that the sanitizers do not see"
-
-
-class Finding(NamedTuple):
-    problem: Problem
-    case: Case
-    detail: str
 
 
 class _Trial(NamedTuple):
@@ -75,10 +52,7 @@ class Campaign:
 
     def verdict(self, case: Case, patience: int = 1) -> Result:
         assert self._seconds is not None
-        path = self._folder / "program.c"
-        path.write_text(case.text, encoding="utf-8")
-        model, output = "LP64" if case.lp64 else "ILP32", self._folder / "output"
-        return verify(path, data_model=model, timeout=self._seconds * patience, output_dir=output)
+        return verdicts.verdict(case, self._folder, self._seconds * patience)
 
     def against_gcc(self, cases: Iterable[Case]) -> Iterator[Finding]:
         remaining = iter(cases)
@@ -108,13 +82,13 @@ class Campaign:
     def _prepare(self, case: Case) -> _Trial:
         with deep_recursion():
             unit = parse_text(case.text, lp64=case.lp64)
-            program = tighten(lower(unit, lp64=case.lp64, error_functions=DEFAULT_PROPERTY.error_functions))
+            settings = Settings(error_functions=DEFAULT_PROPERTY.error_functions)
+            program = tighten(lower(link([unit], lp64=case.lp64).program, settings))
             runs = _sample(program, case.text)
         jobs = [Job(Source(case.text), run.values) for run in runs]
         result = self.verdict(case) if self._seconds else None
         if result and result.verdict is Verdict.FALSE:
-            harness = next(file for file in result.files if file.suffix == ".c").read_text(encoding="utf-8")
-            jobs.append(Job(Source(case.text, harness), (), _REPLAY_MILLISECONDS))
+            jobs.append(Job(Source(case.text, verdicts.harness(result)), (), _REPLAY_MILLISECONDS))
         return _Trial(case, runs, result, jobs)
 
     def _judge(self, trial: _Trial, natives: list[NativeRun]) -> Iterator[Finding]:
@@ -129,7 +103,9 @@ class Campaign:
             if result and result.verdict is Verdict.TRUE and native.ending is Ending.ERROR:
                 is_doubtful = run.ending is Ending.UNDEFINED
                 yield Finding(Problem.UNCONFIRMED if is_doubtful else Problem.WRONG_TRUE, case, f"true, and {detail}")
-            elif run.uninitialised or {run.ending, native.ending} & {Ending.EXHAUSTED, Ending.UNSUPPORTED}:
+            elif isinstance(run.last, Unsupported):
+                self.counts[f"runs that are not modelled: {run.last.construct}"] += 1
+            elif run.uninitialised or Ending.EXHAUSTED in (run.ending, native.ending):
                 self.counts["runs that cannot be compared"] += 1
             elif run.ending is Ending.UNDEFINED and native.ending is not Ending.UNDEFINED:
                 yield Finding(Problem.UNCONFIRMED, case, detail)
@@ -140,7 +116,7 @@ class Campaign:
             else:
                 self.counts[f"runs that agree: {run.ending.value}"] += 1
         if result is not None:
-            yield from self._tally(case, result)
+            yield from verdicts.tally(case, result, self.counts)
         if result is not None and result.counterexample is not None:
             if natives[-1].ending is Ending.ERROR:
                 self.counts["false verdicts reproduced"] += 1
@@ -149,16 +125,11 @@ class Campaign:
             else:
                 yield Finding(Problem.WRONG_FALSE, case, f"gcc ends with {natives[-1].ending.value}")
 
-    def _tally(self, case: Case, result: Result) -> Iterator[Finding]:
-        self.counts[f"verdict {result.verdict}"] += 1
-        if result.verdict is Verdict.ERROR or result.reason.startswith("internal error"):
-            yield Finding(Problem.CRASH, case, result.reason)
-
     def against_rewording(self, cases: Iterable[Case]) -> Iterator[Finding]:
         for case in cases:
             self.counts["programs"] += 1
             original = self.verdict(case)
-            yield from self._tally(case, original)
+            yield from verdicts.tally(case, original, self.counts)
             if original.verdict not in (Verdict.TRUE, Verdict.FALSE):
                 continue
             for kind, reword in REWORDINGS.items():

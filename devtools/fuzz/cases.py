@@ -7,10 +7,11 @@ from itertools import count
 from pathlib import Path
 from random import Random
 
-from devtools.fuzz.campaign import BATCH, Case
+from devtools.fuzz.findings import Case
+from devtools.fuzz.idioms import idiomatic
 from devtools.fuzz.medley import medley
 from devtools.fuzz.mutation import mutate
-from devtools.fuzz.native import without_directives
+from devtools.fuzz.native import BATCH, without_directives
 from devtools.fuzz.shapes import task_like
 
 
@@ -23,6 +24,11 @@ def generated(first_seed: int) -> Iterator[Case]:
         if generate is task_like and rng.random() < 0.3:
             text = mutate(text, rng)
         yield Case(f"{generate.__name__}-{seed}", text, lp64=seed // BATCH % 4 == 3)
+
+
+def idioms(first_seed: int) -> Iterator[Case]:
+    for seed in count(first_seed):
+        yield Case(f"idioms-{seed}", idiomatic(Random(seed)), lp64=seed // BATCH % 2 == 1)
 
 
 def given(paths: Iterable[Path], seed: int) -> Iterator[Case]:

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 _TOKEN = re.compile(
-    r"""/\*.*?\*/ | //[^\n]* | "(?:\\.|[^"\\])*" | '(?:\\.|[^'\\])*' | \.?\d(?:[eEpP][+-]|[\w.])* | [\w$]+
+    r"""/\*.*?\*/ | //[^\n]* | L?"(?:\\.|[^"\\])*" | L?'(?:\\.|[^'\\])*' | \.?\d(?:[eEpP][+-]|[\w.])* | [\w$]+
         | \.\.\. | <<=? | >>=? | -> | \+\+ | -- | && | \|\| | [-+*/%&|^<>=!]= | \S""",
     re.VERBOSE | re.DOTALL,
 )
 _KEYWORD = re.compile(
     r"""auto|break|case|char|const|continue|default|do|double|else|enum|extern|float|for|goto|if|inline|int|long
         |register|restrict|return|short|signed|sizeof|static|struct|switch|typedef|union|unsigned|void|volatile|while
-        |asm|typeof|_Bool|_Complex|_Noreturn|_Align(as|of)|_Float\d+x?|__int128|__float128|__builtin_\w+|__\w+__
+        |asm|typeof|__auto_type|_Generic|_Bool|_Complex|_Noreturn|_Align(as|of)|_Float\d+x?|__int128|__float128|__builtin_\w+|__\w+__
         |__(asm|const|inline|restrict|signed|volatile|attribute|thread)""",
     re.VERBOSE,
 )

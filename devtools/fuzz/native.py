@@ -13,24 +13,28 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from devtools.fuzz import ctext
+from devtools.fuzz import ctext, dialect
+from diffy_svcomp.ir.program import Violation
 from diffy_svcomp.ir.runs import Ending
 from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY
 
+BATCH = 40  # programs in one compilation
 INPUT_PREFIX = "__VERIFIER_nondet_"
 LIBRARY = {
     **dict.fromkeys(DEFAULT_PROPERTY.error_functions, "native_error"),
     **dict.fromkeys(("abort", "exit"), "native_finish"),
     **dict.fromkeys(("printf", "puts", "dprintf"), "native_nothing"),
-    **{name: name for name in ("free", "memset", "memcpy", "memmove", "memcmp", "strlen")},
+    **{name: name for name in dialect.LIBRARY if name != "alloca"},
     "__VERIFIER_assume": "native_assume",
     "malloc": "native_malloc",
     "calloc": "native_calloc",
+    "realloc": "native_realloc",
 }
 
 _RUNTIME = Path(__file__).with_name("runtime.c")
 _ENDINGS = (Ending.FINISHED, Ending.ERROR, Ending.UNDEFINED, Ending.EXHAUSTED)
-_SANITIZERS = ("-fsanitize=address,undefined", "-fsanitize-undefined-trap-on-error", "-fstack-clash-protection")
+_FAULTS = (None, Violation.DEREF, Violation.FREE, Violation.MEMTRACK, Violation.MEMCLEANUP)
+_FLAGS = ("-fsanitize-undefined-trap-on-error", "-fstack-clash-protection", "-msse2", "-mfpmath=sse")
 _STACK_BYTES = 2**27
 
 
@@ -48,13 +52,19 @@ class Job(NamedTuple):
 class NativeRun(NamedTuple):
     ending: Ending
     calls: int  # of input functions
+    fault: Violation | None = None  # of memory safety; a run that only leaks still finishes
 
 
 class Gcc:
-    def __init__(self, folder: Path, *, lp64: bool) -> None:
+    """With `for_memory`, the only undefined behaviour that ends a run is a fault of memory, and leaks are found."""
+
+    def __init__(self, folder: Path, *, lp64: bool, for_memory: bool = False) -> None:
+        self._sanitizers = f"-fsanitize=address,{'null' if for_memory else 'undefined,float-cast-overflow'}"
         self._command = ("gcc", "-w", "-pipe", "-m64" if lp64 else "-m32", "-fno-pie", "-no-pie")
         self._runtime, self._executable = folder / f"runtime{int(lp64)}.o", folder / "batch"
-        subprocess.run([*self._command, "-c", _RUNTIME, "-o", self._runtime], check=True)
+        subprocess.run(
+            [*self._command, f"-DFOR_MEMORY={for_memory:d}", "-c", _RUNTIME, "-o", self._runtime], check=True
+        )
 
     def run(self, jobs: Sequence[Job]) -> list[NativeRun | None]:
         """None for a job whose program gcc rejects."""
@@ -76,8 +86,9 @@ class Gcc:
         finished = subprocess.run(
             [self._executable], input=words.tobytes(), capture_output=True, check=True, preexec_fn=_enlarge_stack
         )
-        lines = (line.split() for line in finished.stdout.splitlines())
-        return {n: NativeRun(_ENDINGS[int(end)], int(calls)) for n, (end, calls) in zip(chosen, lines, strict=True)}
+        lines = (map(int, line.split()) for line in finished.stdout.splitlines())
+        runs = (NativeRun(_ENDINGS[ending], calls, _FAULTS[fault]) for ending, calls, fault in lines)
+        return dict(zip(chosen, runs, strict=True))
 
     def _compile(self, sources: Sequence[Source]) -> bool:
         parts = ["void native_error(void);\n"]
@@ -87,7 +98,7 @@ class Gcc:
         entries = ", ".join(f"(int (*)())main_p{number}" for number in range(len(sources)))
         parts.append(f"int (*const native_programs[])() = {{{entries}}};\n")
         files = (str(self._runtime), "-x", "cpp-output", "-", "-o", str(self._executable))
-        command = [*self._command, *_SANITIZERS, *files]
+        command = [*self._command, self._sanitizers, *_FLAGS, *files]
         return (
             subprocess.run(command, input="".join(parts), text=True, capture_output=True, check=False).returncode == 0
         )

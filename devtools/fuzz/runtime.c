@@ -1,21 +1,26 @@
 /* Runs the jobs on standard input, each in a child process, and prints how each one ended.
    A job is a series of 64-bit integers: the program's number, the milliseconds that it may take,
-   the number of inputs, and the inputs. native.py has the names of the endings. */
+   the number of inputs, and the inputs. native.py has the names of the endings and faults. */
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 enum ending { FINISHED, ERROR, UNDEFINED, EXHAUSTED };
+enum fault { NONE, DEREF, FREE, MEMTRACK, MEMCLEANUP };
 enum { MAX_BYTES = 1 << 28 };
 
 extern int (*const native_programs[])();
+const char *__asan_get_report_description(void);
+int __lsan_do_recoverable_leak_check(void);
+size_t __sanitizer_get_current_allocated_bytes(void);
 
 static long long *inputs, input_count;
-static struct outcome { enum ending ending; long long calls; } *outcome;
+static struct outcome { enum ending ending; long long calls; enum fault fault; } *outcome;
 
 static void end(enum ending ending) {
   outcome->ending = ending;
@@ -26,11 +31,39 @@ void native_error(void) { end(ERROR); }
 void native_finish(void) { end(FINISHED); }
 void native_assume(int condition) { if (!condition) end(FINISHED); }
 int native_nothing(void) { return 0; }
-void __asan_on_error(void) { end(UNDEFINED); }
-static void trapped(int number) { end(UNDEFINED); }
+
+void __asan_on_error(void) {
+  const char *kind = __asan_get_report_description();
+  if (FOR_MEMORY) outcome->fault = strcmp(kind, "bad-free") && strcmp(kind, "double-free") ? DEREF : FREE;
+  end(UNDEFINED);
+}
+
+static void trapped(int number) {
+  if (FOR_MEMORY && number == SIGILL) outcome->fault = DEREF;
+  end(UNDEFINED);
+}
 
 /* A segmentation fault that the sanitizers did not foresee is a stack overflow. */
-const char *__asan_default_options(void) { return "detect_leaks=0:handle_segv=0:handle_sigfpe=0:symbolize=0"; }
+#define OPTIONS "handle_segv=0:handle_sigfpe=0:symbolize=0:leak_check_at_exit=0:"
+const char *__asan_default_options(void) {
+  return FOR_MEMORY ? OPTIONS "detect_stack_use_after_return=1" : OPTIONS "detect_leaks=0";
+}
+
+/* The leak sanitizer would take the pointers that ended calls left on the stack for live ones. */
+static void scrub_stack(void) {
+  volatile char room[1 << 14];
+  for (size_t i = 0; i < sizeof room; i++) room[i] = 0;
+}
+
+static void run(int (*program)()) {
+  size_t before = __sanitizer_get_current_allocated_bytes();
+  program();
+  if (FOR_MEMORY && __sanitizer_get_current_allocated_bytes() > before) {
+    scrub_stack();
+    outcome->fault = __lsan_do_recoverable_leak_check() ? MEMTRACK : MEMCLEANUP;
+  }
+  end(FINISHED);
+}
 
 void *native_malloc(size_t bytes) {
   if (bytes > MAX_BYTES) end(EXHAUSTED);
@@ -40,6 +73,11 @@ void *native_malloc(size_t bytes) {
 void *native_calloc(size_t count, size_t bytes) {
   if (bytes && count > MAX_BYTES / bytes) end(EXHAUSTED);
   return calloc(count, bytes);
+}
+
+void *native_realloc(void *old, size_t bytes) {
+  if (bytes > MAX_BYTES) end(EXHAUSTED);
+  return realloc(old, bytes);
 }
 
 /* The caller takes as much of the result as its own declaration says. */
@@ -60,11 +98,10 @@ int main(void) {
     if (child == 0) {
       struct itimerval limit = {.it_value = {job[1] / 1000, job[1] % 1000 * 1000}};
       setitimer(ITIMER_PROF, &limit, 0);
-      native_programs[job[0]]();
-      end(FINISHED);
+      run(native_programs[job[0]]);
     }
     waitpid(child, 0, 0);
-    printf("%d %lld\n", outcome->ending, outcome->calls);
+    printf("%d %lld %d\n", outcome->ending, outcome->calls, outcome->fault);
   }
   return 0;
 }
