@@ -264,6 +264,8 @@ class _Preprocessor:
                 value = len(self._files) - 1
             case "__has_include" | "__has_include_next":
                 value = int(self._find(use, operand) is not None)
+                if not value and not self._path.system_folders and operand[0].text == "<":
+                    return [Gap.at(use, f"test of the system's header {spell(operand)}"), use.respelt("0")]
             case "_Pragma":
                 if len(operand) != 1 or not re.fullmatch(r'\w*".*"', operand[0].text):
                     raise use.error("_Pragma needs a string literal")

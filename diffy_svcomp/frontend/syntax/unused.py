@@ -48,24 +48,26 @@ def without_unused(tokens: list[Token], roots: Iterable[str]) -> list[Token]:
 
 def _declarations(tokens: list[Token]) -> Iterator[list[Token]]:
     start = depth = 0
-    in_function = False
+    in_function = is_initialised = False
     for index, token in enumerate(tokens):
         text = token.text
         if text in OPENERS:
             if depth == 0:
-                in_function = text == "{" and _heads_function(_bare(tokens[start:index]))
+                in_function = text == "{" and not is_initialised and _heads_function(_bare(tokens[start:index]))
             depth += 1
         elif text in CLOSERS:
             depth -= 1
+        elif depth == 0 and text == "=":
+            is_initialised = True
         if depth == 0 and (text == ";" or (text == "}" and in_function)):
             yield tokens[start : index + 1]
-            start = index + 1
+            start, is_initialised = index + 1, False
     yield tokens[start:]
 
 
 def _heads_function(heading: Sequence[Token]) -> bool:
     """Whether a brace after this opens a function's body. An old-style one follows a semicolon."""
-    return not heading or (heading[-1].text in (")", "]") and all(token.text != "=" for token in heading))
+    return not heading or heading[-1].text in (")", "]")
 
 
 def _bare(tokens: Sequence[Token]) -> list[Token]:
@@ -105,13 +107,14 @@ def _optional_names(declaration: Sequence[Token], typedefs: set[str]) -> list[st
 
 
 def _declarators(tokens: Sequence[Token], typedefs: set[str]) -> list[str] | None:
-    """The ordinary names outside braces, dimensions and parameter lists; None if there is an initialiser."""
+    """The ordinary names outside braces, dimensions and parameter lists; None if it may define something."""
     names: list[str] = []
     previous = ""
     index = 0
     while index < len(tokens):
         text = tokens[index].text
-        if text in ("=", "__typeof__", "_Alignas"):
+        is_old_style = previous in (")", "]") and is_name(text)  # a parameter's declaration follows the declarator
+        if text in ("=", "__typeof__", "_Alignas") or is_old_style:
             return None
         # A name before `(*` is a type that we have not seen defined, not a function.
         has_parameters = text == "(" and previous in (")", *names[-1:]) and tokens[index + 1].text != "*"

@@ -116,6 +116,8 @@ def test_the_systems_headers_give_what_ours_lack(text, expected):
 def test_without_a_compiler_what_our_headers_lack_is_named():
     unit = parse_text("#include <limits.h>\n#ifndef PATH_MAX\n#endif")
     assert unit.unmodelled == (("test of the system's macro PATH_MAX", Position(2, 9)),)
+    unit = parse_text("#if __has_include(<pthread.h>)\n#endif")
+    assert unit.unmodelled[0][0] == "test of the system's header <pthread.h>"
     with pytest.raises(InputError, match=r"header pthread\.h not found"):
         parse_text("#include <pthread.h>")
 

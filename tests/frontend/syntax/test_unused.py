@@ -40,6 +40,8 @@ def test_the_systems_preprocessed_headers_are_dropped(tmp_path: Path) -> None:
         ("/*@ ensures 1; */ extern int promised(void);", "", "promised"),
         ("typedef char t;\n#define T t\n/*@ ghost T g; */ int x;", "", "typedef char t;"),
         ("struct s { int f; } *p = &(struct s){1}, q;", "", "q;"),
+        ("extern int old(a, b) int a; long b; { return a; }", "", "old(a, b)"),
+        ("extern int f(int n, int a[n = 1]) { return 0; } int object;", "", "int object;"),
         ("extern int defined = 1;", "", "defined = 1"),
         ("struct s { int f; } object;", "", "object"),
     ],
