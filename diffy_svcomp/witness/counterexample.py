@@ -89,8 +89,8 @@ def _inputs(subject: Subject, run: Run) -> Iterator[InputValues]:
         assert statement.call is not None
         function, closing = statement.call.function, statement.call.closing_parenthesis
         delivery, shown = subject.landmarks.deliveries.get(closing), function
-        if function == LIBRARY_INPUT:
-            shown = subject.landmarks.callees.get(statement.position) or closing.function
+        if function == LIBRARY_INPUT:  # of the functions there, only scanf reads through helpers
+            shown = "scanf" if "scan" in closing.function else closing.function
         kept = islice(compress(run.values, map(site.__eq__, run.sites)), min(calls, _VALUES_KEPT))
         values = tuple(number(result_type(subject, function), value) for value in kept)
         is_size = calls == 1 and delivery is not None and statement.target in sizes

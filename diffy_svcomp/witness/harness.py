@@ -86,14 +86,14 @@ def harness(subject: Subject, run: Run, period: int = 0) -> str:
     for site in sorted(set(run.sites)):
         if (call := subject.inputs[site].call) is not None:
             readers.setdefault(call.function, set()).add(site)
+    library = input_functions(each.name for each in subject.source.program.functions.values() if each.in_library)
+    if library:
+        readers.setdefault(LIBRARY_INPUT, set())
     parts = [_PRELUDE]
     if readers:
         wide = any(subject.inputs[site].high - subject.inputs[site].low >= 2**64 for site in set(run.sites))
         parts += [f"\ntypedef unsigned {'__int128' if wide else 'long long'} harness_value;\n", _STREAMS]
     parts += (_input_function(subject, name, sites, run, period) for name, sites in readers.items())
-    if LIBRARY_INPUT in readers:
-        functions = subject.source.program.functions.values()
-        parts.append("\n" + input_functions(function.name for function in functions if function.in_library))
     parts += (text for name, text in _other_functions(subject) if name not in readers)
     parts.append(_DETECTORS.get(run.last.violation, ""))
     if (entry := subject.task.property.entry) != "main":
@@ -102,7 +102,7 @@ def harness(subject: Subject, run: Run, period: int = 0) -> str:
             f"__attribute__((constructor)) static void harness_start(void) {{ {entry}(); exit(0); }}\n"
             "__attribute__((weak)) int main(void) { return 0; }\n"
         )
-    return "".join(parts)
+    return "".join(parts) + (library and f"\n{library}")  # last, because it defines macros
 
 
 def _other_functions(subject: Subject) -> Iterator[tuple[str, str]]:
@@ -124,7 +124,8 @@ def _input_function(subject: Subject, name: str, sites: set[int], run: Run, peri
     """Each function has its own values, so the order in which gcc evaluates operands matters less."""
     values = list(compress(run.values, map(sites.__contains__, run.sites)))
     stem = len(values) - sum(site in sites for site in run.sites[len(run.sites) - period :])
-    low, high = min(subject.inputs[site].low for site in sites), max(subject.inputs[site].high for site in sites)
+    low = min((subject.inputs[site].low for site in sites), default=0)
+    high = max((subject.inputs[site].high for site in sites), default=0)
     # The library's one function serves many ranges, so no conversion wraps its values.
     mask = -1 if name == LIBRARY_INPUT else (1 << (high - low).bit_length()) - 1
     parameters = "long long low, long long high" if name == LIBRARY_INPUT else "void"

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from diffy_svcomp.frontend.library.sources import SPECIALISED
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import Array, CType, Floating, Integer, Pointer
 from diffy_svcomp.ir.program import Position
@@ -47,7 +46,6 @@ class Landmarks(NamedTuple):
     fillings: Mapping[Position, Filling]  # by the loop
     blanks: Mapping[tuple[Position, str], Blank]  # by each place in the statement, and the name
     statement_starts: Mapping[Position, Position]  # by the position of a call in an expression statement
-    callees: Mapping[Position, str]  # the function that each call names, by the call's position
     body_starts: Mapping[Position, Position]  # the first statement of each loop and function
 
 
@@ -80,7 +78,6 @@ def landmarks(program: tree.Program) -> Landmarks:
             for call in tree.nodes(statement)
             if isinstance(call, tree.Call)
         },
-        {node.position: _called_name(node, program) for node in nodes if isinstance(node, tree.Call)},
         {position: first.position for position, body in bodies.items() for first in _flattened(body)[:1]},
     )
 
@@ -135,12 +132,6 @@ def _store(statement: tree.Node) -> tuple[tree.Expression | tree.Symbol, tree.Ex
 
 def _callee(node: tree.Node) -> str:
     return node.callee.function if isinstance(node, tree.Call) and isinstance(node.callee, tree.FunctionAddress) else ""
-
-
-def _called_name(call: tree.Call, program: tree.Program) -> str:
-    key = _callee(call)
-    name = program.functions[key].name if key in program.functions else key
-    return name.removeprefix(SPECIALISED).partition("__")[0] if name.startswith(SPECIALISED) else name
 
 
 def _stored_input(statement: tree.Node, exposed: Container[tree.Symbol]) -> Iterator[tuple[str, tree.Call, bool]]:

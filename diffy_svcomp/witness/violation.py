@@ -24,7 +24,7 @@ from diffy_svcomp.witness.yaml_format import Kind, Waypoint
 MAX_STEERED_EVENTS = 1000  # steps and inputs
 _STEPS_WORTH_AN_INPUT = 100  # a longer run is not traced, and all its inputs are pinned
 _WITHOUT_A_TARGET = (Violation.MEMTRACK, Violation.MEMCLEANUP)  # in the YAML format
-UNSTATED_CONTENT = "the run rests on uninitialised memory, whose content is not all stated"
+UNSTATED_CONTENT = "the uninitialised or unspecified values that the run read are not all stated"
 
 
 def violation_files(subject: Subject, run: Run, feeds: Feeds, deadline: Deadline) -> Files:

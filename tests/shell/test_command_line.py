@@ -223,7 +223,7 @@ def test_a_verification_imports_no_library_that_it_can_do_without(tmp_path: Path
     [(MemoryError, "out of memory"), (RecursionError, "nesting limit"), (KeyError, "internal error in test_command")],
 )
 def test_a_failure_inside_is_unknown(monkeypatch: pytest.MonkeyPatch, failure: type[Exception], reason: str) -> None:
-    def decide(*_: object) -> None:
+    def decide(*_: object, **__: object) -> None:
         raise failure
 
     monkeypatch.setattr(schedule, "decide", decide)
