@@ -51,7 +51,7 @@ def _lines(program: Program, names: Names, outcome: Outcome | Terminates | Diver
             kinds = "loop invariants and summaries of procedures" if program.procedures else "loop invariants"
             yield from (f"Proof by {kinds}.", *lines) if lines else ("The proof needs no invariant.",)
         case Proved(_, Induction() as induction):
-            from diffy_svcomp.explanation.induction import induction_lines
+            from diffy_svcomp.explanation.differences import induction_lines
 
             yield from induction_lines(program, induction)
         case Terminates(Termination() as termination):
