@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Mapping
-from itertools import combinations, islice
+from itertools import combinations, islice, takewhile
 from math import inf
 
 from diffy_svcomp.ir.intervals import ANYTHING, NOTHING, Interval, exactly
@@ -17,6 +17,7 @@ from diffy_svcomp.ir.program import (
     Require,
     Statement,
     Store,
+    modified,
     targets,
     terms_of,
     walk,
@@ -61,6 +62,8 @@ class Candidates:
         self.indices = [name for name in carried if name not in data][:_MAX_INDICES]
         self._paths = _paths(loop.body, [{}], {}, {*self.indices})
         self._limits: dict[Form, Interval] = {}
+        # The checks that end the body are those of the loop's next test, so they hold at the head.
+        self._holding = set(self._tests(list(takewhile(_is_check, reversed(loop.body)))))
         for test in islice(dict.fromkeys(self._tests([loop, *code])), _MAX_TESTS):
             self._add_limit(test)
             if len(moving := test.symbols & self._changed) == 1:
@@ -139,7 +142,8 @@ class Candidates:
         changes = self._changes(form)
         step = 0 if changes is None else min((change * scale for change in changes), default=0)
         if step < 0 or changes is None:
-            low, high = Interval(step if step > -_MANY else -1, inf).plus(exactly(-constant)).unscaled(scale)
+            least = 0 if test in self._holding else step if step > -_MANY else -1
+            low, high = Interval(least, inf).plus(exactly(-constant)).unscaled(scale)
             limit = Interval(low, -inf) if scale > 0 else Interval(inf, high)
             self._limits[form] = limit.join(self._limits.get(form, NOTHING))
 
@@ -161,6 +165,10 @@ class Candidates:
                 if (line := linear_in(form.term - int(low), var(name))) and abs(line[0]) == 1:
                     yield name, -line[0] * line[1]
         yield from ((name, entry.constants[name]) for name in self.indices if name in entry.constants)
+
+
+def _is_check(statement: Statement) -> bool:
+    return isinstance(statement, Require) or (isinstance(statement, If) and not modified((statement,)))
 
 
 def _paths(body: Body, paths: list[Path], exits: dict[int, list[Path]], names: set[str]) -> list[Path]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from itertools import combinations
 
 from diffy_svcomp.ir.intervals import ANYTHING, Interval
-from diffy_svcomp.ir.program import Call, Program
+from diffy_svcomp.ir.program import Assume, Call, If, Loop, Procedure, Program, walk
 from diffy_svcomp.ir.terms import Term, TermTooLarge, var
 from diffy_svcomp.ir.traversal import substitute
 from diffy_svcomp.simplify.expressions import Simplifier
@@ -35,11 +35,12 @@ class Interfaces:
         return changed
 
     def admit(self, call: Call, known: Knowledge) -> None:
-        parameters = self._procedures[call.procedure].parameters
-        arguments = dict(zip(parameters, call.arguments, strict=True))
+        procedure = self._procedures[call.procedure]
+        arguments = dict(zip(procedure.parameters, call.arguments, strict=True))
         simplifier = Simplifier(known, thorough=self._thorough)
         if call.procedure not in self.entries:
-            self.entries[call.procedure], self._changed = self._first_entry(arguments, known, simplifier), True
+            self.entries[call.procedure] = self._first_entry(procedure, arguments, known, simplifier)
+            self._changed = True
             return
         entry = self.entries[call.procedure]
         try:
@@ -57,15 +58,16 @@ class Interfaces:
         self.results[procedure] = found if old is None else tuple(map(widened, old, found))
         self._changed |= self.results[procedure] != old
 
-    def _first_entry(self, arguments: dict[str, Term], known: Knowledge, caller: Simplifier) -> Knowledge:
+    def _first_entry(
+        self, procedure: Procedure, arguments: dict[str, Term], known: Knowledge, caller: Simplifier
+    ) -> Knowledge:
         """The caller is another procedure, so the arguments mention none of the parameters."""
         entry = known.copy()
         for name, value in arguments.items():
             entry.assign(name, value, caller.bounds.of(value), define=is_linear(value))
         if self._thorough:
-            shared = (
-                name for form in known.relations for name in sorted(form.symbols - self._locals) if form.is_linear
-            )
+            tested = (s.condition for s in walk(procedure.body) if isinstance(s, If | Loop | Assume))
+            shared = (name for test in tested for name in sorted(test.symbols - self._locals) if name in known.ranges)
             names = [*arguments][:_MAX_PAIRED] + [*dict.fromkeys(shared)][:_MAX_PAIRED]
             for first, second in combinations(names, 2):
                 if first in arguments:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container, Iterator
+from itertools import takewhile
+from math import inf
 
 from diffy_svcomp.ir.intervals import ANYTHING, NOTHING, Interval, exactly
-from diffy_svcomp.ir.program import Assign, Block, Body, If, Input, Loop, Statement, escapes, modified, targets
+from diffy_svcomp.ir.program import Assign, Block, Body, If, Input, Loop, Require, Statement, escapes, modified, targets
 from diffy_svcomp.ir.terms import Const, Var, var
 from diffy_svcomp.simplify.candidates import Candidates, drift_by, step_of
 from diffy_svcomp.simplify.elimination import Bounds
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of
+from diffy_svcomp.simplify.liveness import reads
 from diffy_svcomp.simplify.structure import falls_through
 from diffy_svcomp.simplify.widening import INT_MAX, telling, widened
 
@@ -34,6 +37,10 @@ class HeadGuess:
                 self._writes[name].append(statement)
         self._candidates = Candidates(loop, self._carried) if thorough else None
         self._slack: dict[str | Form, Interval] = {}
+        # Counters that a Require bounds at the end of the body, for the loop's next test.
+        checks = takewhile(lambda statement: isinstance(statement, Require), reversed(loop.body if thorough else ()))
+        checked = {name for check in checks for name in reads(check)}
+        self._checked = [name for name in self._carried if name in checked and any(map(step_of, self._writes[name]))]
 
     def prepare(self, entry: Knowledge) -> None:
         """Add to the knowledge on entry what it implies of the candidates."""
@@ -57,6 +64,9 @@ class HeadGuess:
                 head.ranges[name] = guess
                 if guess.low == guess.high and name in entry.constants:
                     head.constants[name] = entry.constants[name]
+        for name in self._checked:
+            if entry.ceiling(name) < entry.types[name].high:
+                head.ceilings[name] = entry.types[name].high - 1
         for form, limits in entry.relations.items():
             if form not in head.relations and (guess := limits.join(self._slack_of(form, entry))) != ANYTHING:
                 head.relations[form] = guess
@@ -77,6 +87,9 @@ class HeadGuess:
             (old_low, old_high), (low, high) = guesses[key], widened(guesses[key], found[key])
             moved = Interval(low if low < old_low else NOTHING.low, high if high > old_high else NOTHING.high)
             self._slack[key] = self._slack[key].join(moved)
+        unchecked = [name for name in self._checked if end.ceiling(name) > head.ceilings.get(name, inf)]
+        self._checked = [name for name in self._checked if name not in unchecked]
+        broken += unchecked
         self._failures += bool(broken)
         if not broken:
             for key, limits in found.items():

@@ -109,6 +109,9 @@ class Knowledge:
     def range_of(self, name: str) -> Interval:
         return self.ranges.get(name) or self.types[name]
 
+    def ceiling(self, name: str) -> float:
+        return min(self.range_of(name).high, self.ceilings.get(name, inf))
+
     def interval(self, node: Term, known: dict[Term, Interval]) -> Interval:
         """`known` is a cache, which may also hold what the caller has found out."""
         if isinstance(node, Var):

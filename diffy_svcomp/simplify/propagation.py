@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 from collections.abc import Container
 from dataclasses import replace
 from itertools import islice
-from math import inf
 from typing import assert_never
 
 from diffy_svcomp.ir.build import ite, not_
@@ -282,7 +281,7 @@ def _without_checked_wrap(target: str, value: Term, known: Knowledge) -> Term:
     """
     match value:
         case Mod(dividend, Const(modulus)) if modulus >= _WIDE and (step := increment(target, dividend)):
-            if known.range_of(target).low + step >= 0 and known.ceilings.get(target, inf) + step < modulus:
+            if known.range_of(target).low + step >= 0 and known.ceiling(target) + step < modulus:
                 return dividend
     return value
 

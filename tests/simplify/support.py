@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import replace
 from random import Random
 
-from diffy_svcomp.frontend.lower import lower
+from diffy_svcomp.frontend.pipeline import Settings, link, lower
 from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.printer import show_body
 from diffy_svcomp.ir.program import Program, Require, Undefined, all_code, map_bodies, transform
@@ -74,13 +74,13 @@ void check(int condition) { if (!condition) reach_error(); }
 """
 
 
-def lowered(main: str, outer: str = "") -> Program:
+def lowered(main: str, outer: str = "", **settings) -> Program:
     unit = parse_text(f"{PRELUDE}{outer}\nint main(void) {{ {main} return 0; }}")
-    return lower(unit, lp64=False, error_functions=("reach_error",))
+    return lower(link([unit], lp64=False).program, Settings(**settings))
 
 
-def tightened(main: str, outer: str = "") -> Program:
-    return tighten(lowered(main, outer))
+def tightened(main: str, outer: str = "", **settings) -> Program:
+    return tighten(lowered(main, outer, **settings))
 
 
 def text_of(program: Program) -> str:
