@@ -11,6 +11,7 @@ from diffy_svcomp.frontend.lowering import program as lowering
 from diffy_svcomp.frontend.pointsto.analysis import analyse
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.program import elaborate
+from diffy_svcomp.frontend.startup import START, uses_argv, with_startup
 from diffy_svcomp.frontend.syntax.parse import Unit, parse
 from diffy_svcomp.ir.program import Program, Unsupported, Violation
 from diffy_svcomp.recursion import deep_recursion
@@ -48,7 +49,10 @@ def read(
 
 
 def link(units: Sequence[Unit], *, lp64: bool, entry: str = "main") -> Source:
-    return Source(tuple(units), elaborate(units, lp64=lp64, roots=(entry,)))
+    program = elaborate(units, lp64=lp64, roots=(entry,))
+    if entry == "main" and uses_argv(program.functions[entry]):
+        program = with_startup(units, lp64=lp64)
+    return Source(tuple(units), program)
 
 
 def lower(program: tree.Program, settings: Settings) -> Program:
@@ -61,7 +65,8 @@ def lower(program: tree.Program, settings: Settings) -> Program:
     choices = lowering.Choices(settings.violations, errors, settings.wrapping, settings.malloc_may_fail)
     with deep_recursion():
         try:
-            layouts = analyse(program, settings.entry, errors, malloc_may_fail=settings.malloc_may_fail)
+            entry = START if START in program.functions else settings.entry
+            layouts = analyse(program, entry, errors, malloc_may_fail=settings.malloc_may_fail)
             return lowering.lower(program, layouts, choices)
         except RecursionError:
             line, column, _, file = program.functions[settings.entry].position

@@ -54,6 +54,7 @@ class Names:
         self.variables: dict[str, Variable] = {}
         self.procedures: dict[str, Hashable] = {}  # of each variable that is local to one
         self.commuting: set[str] = set()  # bookkeeping whose updates may come in any order
+        self.sites: dict[Hashable, int] = {}
         self._names: dict[Hashable, str] = {}
         self._uses: Counter[str] = Counter()
 
@@ -111,7 +112,8 @@ class Emitter:
         self.body: list[Statement] = []
         self.reachable = True
         self._where = Where(Position(1, 1))
-        self._sites = self._labels = 0
+        self._sites_at: Counter[Where] = Counter()
+        self._labels = 0
         self._jumped_to: set[int] = set()
 
     @property
@@ -131,8 +133,9 @@ class Emitter:
             self._where = outer
 
     def site(self) -> int:
-        self._sites += 1
-        return self._sites
+        """Numbered by its place in the source, so that another lowering with these names gives the same."""
+        self._sites_at[self._where] += 1
+        return self.names.sites.setdefault((self._where, self._sites_at[self._where]), len(self.names.sites) + 1)
 
     def temporary(self, shown: str, low: int | None = None, high: int | None = None, rank: int = 0) -> str:
         return self.names.add(object(), Variable(rank, low, high, shown), self._where.procedure)

@@ -27,6 +27,7 @@ from diffy_svcomp.frontend.lowering.values import (
     number,
     pinned,
     stored_limits,
+    terms_in,
     wrapped,
 )
 from diffy_svcomp.frontend.pointsto import idioms, paths
@@ -344,7 +345,8 @@ class Expressions(NamedTuple):
                 self.bind(owner, values[0])
                 return
             own = kit.objects.variables.get(owner, {})
-            if any(not own.keys().isdisjoint(self.ordering.reads(value)) for value in values):
+            copied = (case.target.object for value in values if isinstance(value, Place) for case in value.cases)
+            if owner in copied or any(not term.symbols.isdisjoint(own) for value in values for term in terms_in(value)):
                 kit.out.unsupported("initialiser that reads its own object")
             is_flat = kit.objects.shape(owner).flat
             is_zeroed = initialiser.zeroed or owner.kind is not Kind.AUTOMATIC

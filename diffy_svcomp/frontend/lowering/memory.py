@@ -213,7 +213,7 @@ class Memory:
                 self._set_all(self._flat.variable(cell, PIECE), extents, 0, kind)
             elif isinstance(kind, ctype.Pointer):
                 expected = (NULL if zero else WILD) in self._slots.of(cell).targets
-                if not expected:
+                if not expected and not shape.has_instances:  # each of those is set before it is read
                     self._out.unsupported("pointer that the analysis did not follow")
                 for component in self._slots.components(cell) if expected else ():
                     if extents or component == TAG:

@@ -97,7 +97,7 @@ class Ordering:
             stopping |= stops
         return True
 
-    def reads(self, value: Value, *, contents: bool = True) -> set[str]:
+    def _reads(self, value: Value, *, contents: bool) -> set[str]:
         """The variables that it depends on. A struct is read only when it is stored, so its contents count too."""
         names = {name for term in terms_in(value) for name in term.symbols}
         for case in value.cases if contents and isinstance(value, Place) else ():
@@ -105,7 +105,7 @@ class Ordering:
         return names
 
     def _footprint(self, fragment: Fragment[_V], *, is_read: bool) -> Footprint:
-        reads: set[object] = {*self.reads(fragment.result, contents=is_read)}
+        reads: set[object] = {*self._reads(fragment.result, contents=is_read)}
         writes: set[object] = set()
         jumps, labels, stops = set(), set(), False
         for statement in walk(fragment.body):

@@ -26,7 +26,7 @@ from diffy_svcomp.frontend.pointsto.layouts import Role
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import BOOL, INT, UNSIGNED_CHAR, Floating, Integer
 from diffy_svcomp.ir.build import and_, eq, ge, gt, ite, le, ne, not_, or_
-from diffy_svcomp.ir.program import InputCall, Undefined
+from diffy_svcomp.ir.program import InputCall, Undefined, Violation
 from diffy_svcomp.ir.terms import FALSE, ZERO, Const
 
 NONDET = "__VERIFIER_nondet_"
@@ -68,7 +68,10 @@ class Primitives:
                 with self._leaks.overwriting([to], caller.lifetime):
                     return self._regions.copy(to, origin, size, may_overlap=name == "memmove")
             case "memcmp", [Pointer() as left, Pointer() as right, Number(size)]:
-                sign, magnitude = self._regions.compare(left, right, size), out.arbitrary("difference", 1, INT.high)
+                sign, magnitude = (
+                    self._regions.compare(left, right, size),
+                    1 + out.arbitrary("difference", 0, INT.high - 1),
+                )
                 return number(ite(eq(sign, 0), ZERO, ite(gt(sign, 0), magnitude, -magnitude)), INT)
             case "__builtin_expect", [value, _]:
                 return value
@@ -91,6 +94,8 @@ class Primitives:
                 distance = kit.comparisons.offset(other) - kit.comparisons.offset(one)
                 apart = or_(ge(distance, ours), le(distance, -theirs), eq(ours, 0), eq(theirs, 0))
                 out.require(not_(and_(together, not_(apart))), Undefined.OVERLAP)
+            case "__diffy_checks_memory", [], Integer():
+                return number(Const(int(Violation.DEREF in out.violations)), kind)
             case "__diffy_same_object", [Pointer() as one, Pointer() as other], _:
                 return boolean(kit.comparisons.same_object(one, other), kind)
             case "__diffy_valid", [Pointer() as pointer, Number(size), Number(writing)], _:

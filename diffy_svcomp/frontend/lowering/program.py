@@ -53,8 +53,10 @@ class Choices(NamedTuple):
 
 def lower(program: tree.Program, layouts: Layouts, choices: Choices) -> Program:
     names = Names()
-    lowered = _Lowering(program, layouts, choices, names, {}).run()
-    if lowered.procedures:  # whether two operands interfere depends on what their calls do, which is known only now
+    lowered = _Lowering(program, layouts, choices._replace(wrapping=False), names, {}).run()
+    # Whether two operands interfere depends on what their calls do, which is known only now. And
+    # wrapping reaches code that was left out, which must not change the numbers of the other sites.
+    if lowered.procedures or choices.wrapping:
         lowered = _Lowering(program, layouts, choices, names, procedure_footprints(lowered)).run()
     return lowered
 
@@ -87,14 +89,15 @@ class _Lowering:
         frame = self._kit.layouts.entry
         function = self._kit.program.functions[frame.function]
         self._calls.enter(frame, [self._arbitrary(function, symbol) for symbol in function.parameters], None)
-        with self._out.at(Where(function.body.end)):
+        with self._out.at(Where(function.position if function.in_library else function.body.end)):
             self._leaks.program_ends()
 
     def _arbitrary(self, function: tree.Definition, parameter: tree.Symbol) -> Value:
         out, kind = self._out, parameter.type
         if isinstance(kind, Numeric):
             low, high = limits(kind)
-            low = 1 if function.name == "main" else low  # argc, as Linux gives it
+            if function.name == "main":  # Linux gives an argc of at least 1
+                return number(1 + out.arbitrary(f"{parameter.name} - 1", 0, high - 1), kind, 1, high)
             return number(out.arbitrary(parameter.name or "parameter", low, high), kind, low, high)
         if isinstance(kind, ctype.Pointer):  # all that can be done with it is to compare it with null
             lowest = self._kit.addresses.limit // 2

@@ -10,9 +10,12 @@ from random import Random
 
 import pytest
 
-from diffy_svcomp.ir.runs import Ending
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.interpreter import Interpreter
+from diffy_svcomp.ir.program import Allocate, Input
+from diffy_svcomp.ir.runs import Ending, Feed
 from tests.frontend.lowering import generated
-from tests.lowering.support import execute, lowered
+from tests.lowering.support import found, lowered
 
 _NATIVE = 'int printf(const char *, ...);\nvoid observe(long long v) { printf("%lld\\n", v); }\n'
 _RECORDED = "long long seen[100000]; int seen_count;\nvoid observe(long long v) { seen[seen_count++] = v; }\n"
@@ -38,10 +41,19 @@ def native_values(text: str, folder: Path, *, lp64: bool) -> list[int]:
 
 
 def lowered_values(text: str, *, lp64: bool, wrapping: bool = False) -> list[int]:
-    run, scalars, arrays = execute(lowered(_RECORDED + text, lp64=lp64, wrapping=wrapping))
-    assert run.ending is Ending.FINISHED, run.last
-    assert not run.uninitialised
-    return [arrays["seen"](number) for number in range(scalars.get("seen_count", 0))]
+    """They are the same whatever uninitialised memory holds."""
+    program = lowered(_RECORDED + text, lp64=lp64, wrapping=wrapping)
+    sites = [statement.site for statement in found(program, Input | Allocate)]
+    seen = []
+    for content in (0, 1):
+        feeds = dict.fromkeys(sites, Feed((content,)))
+        run, scalars, arrays = Interpreter(program).final_state(feeds, 1_000_000, Deadline.after(600))
+        assert run.ending is Ending.FINISHED, run.last
+        seen.append([arrays["seen"](number) for number in range(scalars.get("seen_count", 0))])
+        if not run.uninitialised:
+            break
+    assert seen[0] == seen[-1]
+    return seen[0]
 
 
 @pytest.mark.parametrize("name", ["integers", "memory", "control", "calls", "bytes", "floats", "recursion"])
