@@ -69,6 +69,12 @@ STEPS = {
     "minimum": ite(lt(a(index), value), a(index), value),
     "saturating": ite(lt(value, n), value + 1, value),
     "two speeds": ite(lt(value, n + 5), value + 2, value + 3),
+    "alternating": -value,
+    "alternating on data": ite(gt(a(index), 0), 3 - value, value),
+    "toggle": ite(eq(mod(index, 3), 0), ite(eq(value, 0), 1, 0), value),
+    "resetting": ite(ge(value, 9), 0, value + 1),
+    "resetting from outside": ite(le(value, 1), 9, value - 1),
+    "cycle without drift": value + ite(eq(mod(div(index, 2), 2), 0), 1, -1) * n,
     "wrapping": mod(value + index + 200, 256),
     "or": bitwise(Op.OR, (value, ite(eq(index, k), n, a(index)))),
     "xor": bitwise(Op.XOR, (value, ite(eq(index, k), n, a(index + 1)))),
@@ -77,7 +83,8 @@ STEPS = {
 
 @pytest.mark.parametrize("name", STEPS)
 def test_a_closed_form_equals_the_iterated_step(name):
-    closed = Recurrence(value, index).solve(STEPS[name], Span(ZERO, count, start), empty().given(ge(count, 0)))
+    context = empty().given(ge(count, 0), *([ge(start, 0), le(start, 9)] if "resetting" in name else []))
+    closed = Recurrence(value, index).solve(STEPS[name], Span(ZERO, count, start), context)
     assert {value.name, index.name}.isdisjoint(closed.symbols)
     rng = Random(2)
     for _ in range(20):
