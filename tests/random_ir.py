@@ -16,7 +16,7 @@ from diffy_svcomp.ir.traversal import cell_index, substitute
 _TYPES = ((-16, 15), (0, 15), (-128, 127), (0, 255), (-128, 127), (0, 1))
 _SCALARS, _ARRAYS = "ijnxyt", {"a": 1, "b": 1, "m": 2}
 _COMPARISONS = (build.lt, build.le, build.gt, build.ge, build.eq, build.ne)
-_CALL = ir.InputCall("input", ir.Position(1, 1), None, None, False)
+_CALL = ir.InputCall("input", ir.Position(1, 1))
 
 
 def random_feeds(rng: Random, program: ir.Program) -> Feeds:

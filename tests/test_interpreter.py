@@ -36,7 +36,7 @@ from tests.random_ir import random_feeds, random_program, random_recursive_progr
 from tests.reference import Reference
 
 HERE = Position(1, 1)
-CALL = InputCall("input", HERE, None, None, False)
+CALL = InputCall("input", HERE)
 VARIABLES = {name: Variable(rank, -(2**31), 2**31 - 1, name) for name, rank in (("i", 0), ("x", 0), ("a", 1), ("m", 2))}
 i, x = var("i"), var("x")
 

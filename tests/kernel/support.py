@@ -31,7 +31,7 @@ UNROLLED = Outline({}, Unrolled(4))
 
 _UNUSED = var("unused")
 _RANKS = {**dict.fromkeys("nijxy", 0), "a": 1, "m": 2}
-_CALL = ir.InputCall("input", HERE, None, None, False)
+_CALL = ir.InputCall("input", HERE)
 _FEEDS = (*(Feed((value,)) for value in (0, 1, 2, 3, 5, 9, -1)), Feed((0,), 1), Feed((1,), -1))
 
 
