@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 from diffy_svcomp.engines.learning.tables import Table
-from diffy_svcomp.ir.build import eq, ge, gt, le, lt, ne
+from diffy_svcomp.ir.build import eq, ge, gt, le, lt, ne, not_
 from diffy_svcomp.ir.deadline import spend
-from diffy_svcomp.ir.terms import Term
+from diffy_svcomp.ir.terms import Apply, Fold, Term
+from diffy_svcomp.ir.traversal import subterms
+from diffy_svcomp.kernel.properties import BOUND
 
-_LEAST_ROWS = 4
+_LEAST_ROWS, _PLENTY_OF_ROWS = 4, 24
 _SURPRISE = 6  # a guarded formula is kept if chance would explain it once in e to this power
 _MAX_GUARDED = 6  # for one formula
-_WORK_PER_TEST = 1.2e-7
+_WORK_PER_TEST = 2e-7
 
 
 class Candidate(NamedTuple):
@@ -24,7 +28,60 @@ class Candidate(NamedTuple):
     conclusion: Term
     arity: int = 0
     exists: bool = False  # the conclusion holds for some value of the next bound variable
-    speculative: bool = False  # an instance may help although it reads cells of which the proof has not spoken
+
+
+class Family:
+    """The candidates with one conclusion. Their guards are looked for only once a model has broken it.
+
+    An instance of a `speculative` one may help although it reads cells of which the proof has not yet spoken.
+    """
+
+    def __init__(
+        self,
+        conclusion: Term,
+        arity: int = 0,
+        guards: Callable[[], Iterable[tuple[Term, ...]]] = lambda: [()],
+        *,
+        exists: bool = False,
+        speculative: bool = False,
+    ) -> None:
+        self.conclusion, self.arity, self.exists, self.speculative = conclusion, arity, exists, speculative
+        self._guards = guards
+        self.known_members: list[Candidate] | None = None
+
+    def members(self) -> list[Candidate]:
+        """The best first."""
+        if self.known_members is None:
+            self.known_members = [Candidate(each, self.conclusion, self.arity, self.exists) for each in self._guards()]
+        return self.known_members
+
+    @cached_property
+    def negation(self) -> Term:
+        return not_(self.conclusion)
+
+    @cached_property
+    def reads(self) -> list[Apply]:
+        return bound_reads(self.conclusion)
+
+    @cached_property
+    def has_sum(self) -> bool:
+        return any(isinstance(node, Fold) for node in subterms(self.conclusion))
+
+
+def family_of(candidate: Candidate) -> Family:
+    return Family(candidate.conclusion, candidate.arity, lambda: [candidate.guards], exists=candidate.exists)
+
+
+def bound_reads(term: Term) -> list[Apply]:
+    names = {variable.name for variable in BOUND}
+    return [node for node in subterms(term, mentioning=names) if isinstance(node, Apply)]
+
+
+def comparisons(pairs: Sequence[tuple[Term, Term]]) -> Iterator[Term]:
+    """Those that are most often useful come first."""
+    for relations in ((eq,), (le, ge), (lt, gt), (ne,)):
+        for left, right in pairs:
+            yield from (atom for relation in relations if (atom := relation(left, right)).symbols)
 
 
 class Guard(NamedTuple):
@@ -36,56 +93,61 @@ def guards(table: Table, conjunctions: Iterable[tuple[Term, ...]]) -> list[Guard
     """The first of those that hold in the same rows, unless these are none."""
     found: dict[int, Guard] = {}
     for literals in conjunctions:
-        rows = table.everywhere
-        for literal in literals:
-            rows &= table.rows(literal)
-        if rows:
+        if rows := reduce(operator.and_, map(table.rows, literals), table.everywhere):
             found.setdefault(rows, Guard(literals, rows))
     return list(found.values())
 
 
-def comparisons(pairs: Sequence[tuple[Term, Term]]) -> Iterator[Term]:
-    """Those that are most often useful come first."""
-    for relations in ((eq,), (le, ge), (lt, gt), (ne,)):
-        for left, right in pairs:
-            yield from (atom for relation in relations if (atom := relation(left, right)).symbols)
+class Ranges:
+    """Guards in groups of similar ones, so that one test of what a group has in common can dismiss it."""
+
+    def __init__(self, table: Table, groups: Iterable[Iterable[Guard]]) -> None:
+        self._table = table
+        self._groups: list[tuple[int, list[Guard]]] = []
+        seen: set[int] = set()
+        for group in groups:
+            if new := [guard for guard in group if guard.rows not in seen and guard.rows.bit_count() >= _LEAST_ROWS]:
+                seen.update(guard.rows for guard in new)
+                self._groups.append((reduce(operator.and_, (guard.rows for guard in new)), new))
+
+    def widest(self, holds: int, *, depth: int = 2) -> list[Guard]:
+        """Those that stay within `holds`, and within fewer than `depth` others that do.
+
+        The widest may be true and yet beyond proof, so that a narrower one has to serve.
+        """
+        return _widest(self._avoiding(self._table.everywhere ^ holds, self._groups), depth)
+
+    def conditioned(self, holds: int, conditions: Iterable[Guard]) -> list[Guard]:
+        """The widest that stay within `holds` only under one of the conditions, with that condition."""
+        fails = self._table.everywhere ^ holds
+        new = holds ^ reduce(operator.or_, (guard.rows for guard in self._avoiding(fails, self._groups)), 0)
+        if not fails or not new:
+            return []
+        least = min(max(_LEAST_ROWS, _SURPRISE / math.log(self._table.size / holds.bit_count())), _PLENTY_OF_ROWS)
+        groups = [
+            (core, [each for each in group if each.rows & fails and each.rows & new]) for core, group in self._groups
+        ]
+        groups = [(core, group) for core, group in groups if group]
+        found = []
+        for literals, rows in conditions:
+            if (gained := rows & new).bit_count() >= least:
+                valid = (
+                    each for each in self._avoiding(rows & fails, groups) if (each.rows & gained).bit_count() >= least
+                )
+                found += [Guard((*literals, *each.literals), each.rows & rows) for each in valid]
+        return _widest(found, 1)
+
+    def _avoiding(self, rows: int, groups: list[tuple[int, list[Guard]]]) -> list[Guard]:
+        hopeful = [guard for core, group in groups if not core & rows for guard in group]
+        spend(_WORK_PER_TEST * (len(groups) + len(hopeful)))
+        return [guard for guard in hopeful if not guard.rows & rows]
 
 
-def widest(holds: int, ranges: Sequence[Guard], *, depth: int = 2) -> list[Guard]:
-    """The ranges that stay within `holds` and within fewer than `depth` others. `ranges` start with the widest.
-
-    The widest may be true and yet beyond proof, so that a narrower one has to serve.
-    """
-    spend(_WORK_PER_TEST * len(ranges))
-    fails, kept = ~holds, list[Guard]()
-    for guard in [guard for guard in ranges if not guard.rows & fails]:
-        if guard.rows.bit_count() >= _LEAST_ROWS and sum(not guard.rows & ~other.rows for other in kept) < depth:
-            kept.append(guard)
-    return kept[:_MAX_GUARDED]
-
-
-def conditioned(table: Table, holds: int, ranges: Sequence[Guard], conditions: Sequence[Guard]) -> list[Guard]:
-    """The widest ranges that stay within `holds` only under one of the conditions, with that condition."""
-    fails, new = table.everywhere & ~holds, holds
-    for guard in ranges:
-        if not guard.rows & fails:
-            new &= ~guard.rows
-    if not fails or not new:
-        return []
-    least = max(_LEAST_ROWS, _SURPRISE / math.log(table.size / holds.bit_count()))
-    least = min(least, 6 * _LEAST_ROWS)
-    open_ = [guard for guard in ranges if guard.rows & fails and (guard.rows & new).bit_count() >= least]
-    spend(_WORK_PER_TEST * (len(open_) * len(conditions) + 4 * len(ranges)))
-    found = []
-    for literals, rows in conditions:
-        if (rows & new).bit_count() >= least:
-            excluded, gained = rows & fails, rows & new
-            for guard in [guard for guard in open_ if not guard.rows & excluded]:
-                if (guard.rows & gained).bit_count() >= least:
-                    found.append(Guard((*literals, *guard.literals), guard.rows & rows))
+def _widest(valid: list[Guard], depth: int) -> list[Guard]:
+    spend(_WORK_PER_TEST * _MAX_GUARDED * len(valid))
     kept: list[Guard] = []
-    for guard in sorted(found, key=lambda guard: -guard.rows.bit_count()):
-        if all(guard.rows & ~other.rows for other in kept):
+    for guard in sorted(valid, key=lambda guard: -guard.rows.bit_count()):
+        if [guard.rows | other.rows == other.rows for other in kept].count(True) < depth:
             kept.append(guard)
             if len(kept) == _MAX_GUARDED:
                 break

@@ -2,195 +2,163 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations, islice
 
 from diffy_svcomp.engines.learning import sums
-from diffy_svcomp.engines.learning.candidates import Candidate, Guard, comparisons, conditioned, guards, widest
-from diffy_svcomp.engines.learning.kinds import INDEX
-from diffy_svcomp.engines.learning.tables import Expansion, Table
-from diffy_svcomp.engines.learning.vocabulary import Vocabulary, bound_reads
+from diffy_svcomp.engines.learning.candidates import Family, Guard, Ranges, bound_reads, comparisons, guards
+from diffy_svcomp.engines.learning.kinds import INDEX, reads_cells
+from diffy_svcomp.engines.learning.ranges import K, L, Shapes
+from diffy_svcomp.engines.learning.scalars import Scalars
+from diffy_svcomp.engines.learning.tables import Expansion
+from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import and_, div, eq, ge, gt, le, lt, ne, not_
-from diffy_svcomp.ir.terms import ZERO, Apply, Const, Eq, Term, Var, apply, linear_in
+from diffy_svcomp.ir.terms import ONE, Apply, Const, Eq, Ge, Term, apply, linear_in
 from diffy_svcomp.ir.traversal import substitute
-from diffy_svcomp.kernel.properties import BOUND, entered
+from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
 
-K, L = BOUND[:2]
-_NARROWEST, _WIDEST = 6, 16  # the last index that is looked at
-_ROWS, _PAIR_ROWS = 2400, 9000
-_MAX_PATTERNS, _MAX_CONDITIONS, _MAX_EXISTING = 10, 28, 8
+_MAX_PATTERNS, _MAX_CONDITIONS, _MAX_EXISTING = 10, 24, 12
 
 
 class Cells:
-    def __init__(self, words: Vocabulary, conditions: Sequence[Guard]) -> None:
-        self._words = words
-        self._conditions = [guard.literals for guard in conditions[:_MAX_CONDITIONS]]
-        reach = sorted(value for limit in words.limits for value in words.table.column(limit) if value < 2 * _WIDEST)
-        self._window = range(-1, min(max(reach[-1 - len(reach) // 200] + 1, _NARROWEST), _WIDEST) + 1)
+    def __init__(self, words: Vocabulary, scalars: Scalars) -> None:
+        self._words, self._scalars, self._shapes = words, scalars, Shapes(words)
         self._moving = [limit for limit in words.limits if words.changes(limit)]
 
-    def each(self) -> list[Candidate]:
-        return [each for each in self._unconditional if self._changes(each)]
+    def each(self, *, spelt: bool) -> list[Family]:
+        """The formulas that the program spells out, or the comparisons that it does not."""
 
-    def pairs(self) -> list[Candidate]:
-        return [each for each in self._unconditional_pairs if self._changes(each)]
+        def valid(atom: Term) -> list[Guard]:
+            return self._shapes.intervals.widest(self._shapes.singles.rows(atom))
 
-    def lemmas(self) -> list[Candidate]:
-        """Of what does not change here. It may follow from what is known only by induction on an index."""
-        return [each for each in (*self._unconditional, *self._unconditional_pairs) if not self._changes(each)]
+        return self._families(self._spelt if spelt else self._compared, 1, valid)
 
-    def conditional(self) -> list[Candidate]:
-        table, words = self._singles, self._words
-        gaps = [(ne(K, limit + offset),) for offset in (0, 1) for limit in self._moving]
-        relatives = [
-            index
-            for read in self._patterns
-            for index in read.args
-            if not isinstance(index - K, Const) and len(index.symbols) == 1
-        ]
-        for index in dict.fromkeys(relatives):
-            gaps += [(relation(index, limit),) for limit in words.limits[1:] for relation in (ne, eq, ge, lt)]
-            gaps += [
-                (eq(index, x), *literals) for x in self._moving for literals in self._conditions[: _MAX_CONDITIONS // 2]
-            ]
-            gaps += [(ne(index, x), ge(index, y)) for x in self._moving for y in words.limits[1:] if y is not x]
-        general = guards(table, (*self._conditions, *gaps))
-        tests = [(each,) for test in words.general(words.phrases.tests, 1) for each in (test, not_(test))]
-        with_cells = guards(table, (*(guard.literals for guard in general), *tests))
-        found = []
-        for atom in self._atoms:
-            conditions = [each for each in with_cells if atom not in each.literals] if atom in self._spelt else general
-            found += self._candidates(atom, 1, conditioned(table, table.rows(atom), self._ranges, conditions))
-        return list(filter(self._changes, found))
-
-    def conditional_pairs(self) -> list[Candidate]:
-        table = self._pairs
-        gaps = [(ne(index, limit + offset),) for offset in (0, 1) for limit in self._moving for index in (L, K)]
-        conditions = guards(table, (*gaps, *self._conditions))
-        found = []
-        for atom in self._orders:
-            found += self._candidates(atom, 2, conditioned(table, table.rows(atom), self._triangles, conditions))
-        for atom in self._grids:
-            found += self._candidates(
-                atom, 2, conditioned(table, table.rows(atom), self._rectangles, conditions[len(gaps) :][:8])
+    def conditional(self, *, spelt: bool) -> list[Family]:
+        def valid(atom: Term) -> list[Guard]:
+            conditions = (
+                each for each in (self._cases_and_tests if spelt else self._cases) if atom not in each.literals
             )
-        return list(filter(self._changes, found))
+            return self._shapes.intervals.conditioned(self._shapes.singles.rows(atom), conditions)
 
-    def existing(self) -> list[Candidate]:
+        return self._families(self._spelt if spelt else self._compared, 1, valid)
+
+    def pairs(self) -> list[Family]:
+        shapes = self._shapes
+
+        def ordered(atom: Term) -> list[Guard]:
+            holds = shapes.pairs.rows(atom)
+            return [*shapes.triangles.conditioned(holds, self._cuts), *shapes.triangles.widest(holds)]
+
+        grids = self._families(self._grids, 2, lambda atom: shapes.rectangles.widest(shapes.pairs.rows(atom)))
+        return [*self._families(self._orders, 2, ordered), *grids]
+
+    def conditional_pairs(self) -> list[Family]:
+        shapes = self._shapes
+
+        def ordered(atom: Term) -> list[Guard]:
+            return shapes.triangles.conditioned(shapes.pairs.rows(atom), self._pair_cases)
+
+        def independent(atom: Term) -> list[Guard]:
+            flags = guards(shapes.pairs, self._conditions[: _MAX_CONDITIONS // 4])
+            return shapes.rectangles.conditioned(shapes.pairs.rows(atom), flags)
+
+        return [*self._families(self._orders, 2, ordered), *self._families(self._grids, 2, independent)]
+
+    def existing(self) -> list[Family]:
         """What the program searches for is there."""
-        words, found = self._words, []
-        everywhere = [Guard((), self._singles.parent.everywhere)]
-        conditions = guards(self._singles.parent, self._conditions)
-        for atom in (each for test in words.general(words.phrases.searches, 1) for each in (test, not_(test))):
-            found += self._witnessed(atom, self._singles, self._spans(K), everywhere, conditions)
-        outer = guards(self._pairs.parent, (guard.literals for guard in self._ranges))
-        for atom in words.general(words.phrases.searches, 2):
-            if isinstance(atom, Eq) and not self._is_diagonal(atom):
-                found += self._witnessed(atom, self._pairs, self._spans(L), outer, [])
-        return list(filter(self._changes, found))[: 3 * _MAX_EXISTING]
+        words, shapes, found = self._words, self._shapes, list[Family]()
+        for atom in self._about(
+            each for test in words.general(words.phrases.searches, 1) for each in (test, not_(test))
+        ):
+            states = shapes.singles.parent
+            always = Ranges(states, [[Guard((), states.everywhere)]])
+            found += self._witnessed(atom, shapes.singles, 0, always, guards(states, self._conditions))
+        for atom in self._about(words.general(words.phrases.searches, 2)):
+            if isinstance(atom, Eq) and substitute(atom, {L.name: K}).symbols:
+                assert isinstance(shapes.pairs.parent, Expansion)
+                found += self._witnessed(atom, shapes.pairs, 1, shapes.intervals_in(shapes.pairs.parent), [])
+        return found[:_MAX_EXISTING]
 
-    def _is_diagonal(self, atom: Term) -> bool:
-        return not substitute(atom, {L.name: K}).symbols
-
-    def _witnessed(
-        self,
-        atom: Term,
-        table: Expansion,
-        spans: Iterable[tuple[Term, ...]],
-        ranges: Sequence[Guard],
-        conditions: Sequence[Guard],
-    ) -> Iterator[Candidate]:
-        """The narrowest span for each guard, unless the atom held throughout it."""
-        holds, seen = table.rows(atom), set()
-        for span, rows in sorted(guards(table, spans), key=lambda guard: guard.rows.bit_count()):
+    def _witnessed(self, atom: Term, table: Expansion, arity: int, ranges: Ranges, cases: list[Guard]) -> list[Family]:
+        """For each guard the narrowest fixed span and the narrowest moving one, unless the atom held throughout."""
+        holds, changes = table.rows(atom), self._words.changes
+        found: dict[tuple[int, bool], Family] = {}
+        for span, rows in sorted(
+            guards(table, self._shapes.spans(BOUND[arity])), key=lambda each: each.rows.bit_count()
+        ):
             somewhere = table.somewhere(rows & holds)
-            valid = widest(somewhere, ranges, depth=1) or conditioned(table.parent, somewhere, ranges, conditions)
-            for literals, guarded in valid[:2]:
-                key = guarded, any(map(self._words.changes, span))
-                if key not in seen and table.copied(guarded) & rows & ~holds:
-                    seen.add(key)
-                    yield Candidate(
-                        literals, and_(*span, atom), int(table is not self._singles), exists=True, speculative=True
-                    )
+            for literals, guarded in (ranges.widest(somewhere, depth=1) or ranges.conditioned(somewhere, cases))[:1]:
+                if table.copied(guarded) & rows & ~holds and any(map(changes, (atom, *span, *literals))):
+                    family = Family(and_(*span, atom), arity, [literals].copy, exists=True, speculative=True)
+                    found.setdefault((guarded, any(map(changes, span))), family)
+        best = sorted(found, key=lambda key: (-key[0].bit_count(), key[1]))
+        return [found[key] for key in best[:3]]
+
+    def _families(self, atoms: Iterable[Term], arity: int, valid: Callable[[Term], list[Guard]]) -> list[Family]:
+        """What does not change here is known, if at all, from the way here."""
+
+        def family(atom: Term) -> Family:
+            def changing() -> Iterator[tuple[Term, ...]]:
+                return (each.literals for each in valid(atom) if any(map(self._words.changes, (atom, *each.literals))))
+
+            reads = bound_reads(atom)
+            is_chain = arity == 1 and len(reads) > 1 and len({read.name for read in reads}) == 1
+            return Family(atom, arity, changing, speculative=isinstance(atom, Eq) or is_chain or atom in self._spelt)
+
+        return list(map(family, atoms))
+
+    def _about(self, atoms: Iterable[Term]) -> dict[Term, None]:
+        return dict.fromkeys(filter(self._words.concerns, atoms))
 
     @cached_property
-    def _singles(self) -> Expansion:
-        return Table(self._words.states[: _ROWS // len(self._window)]).over(K, self._window)
+    def _conditions(self) -> list[tuple[Term, ...]]:
+        on_scalars = (each.literals for each in self._scalars.conditions if not any(map(reads_cells, each.literals)))
+        return list(islice(on_scalars, _MAX_CONDITIONS))
 
     @cached_property
-    def _pairs(self) -> Expansion:
-        return (
-            Table(self._words.states[: _PAIR_ROWS // len(self._window) ** 2])
-            .over(K, self._window)
-            .over(L, self._window)
+    def _cases(self) -> list[Guard]:
+        """A condition on the scalars, a gap in the range, or a place of a relative, such as a node's parent."""
+        limits = self._words.limits[1:]
+        cases = [*self._conditions, *((ne(K, limit + offset),) for offset in (0, 1) for limit in self._moving)]
+        subscripts = dict.fromkeys(index for read in self._patterns for index in read.args)
+        for index in (each for each in subscripts if each.symbols == K.symbols and not isinstance(each - K, Const)):
+            cases += [(relation(index, limit),) for limit in limits for relation in (ne, eq, ge, lt)]
+            cases += [(eq(index, x), *each) for x in self._moving for each in self._conditions[: _MAX_CONDITIONS // 2]]
+            cases += [(ne(index, x), ge(index, y)) for x in self._moving for y in limits if y is not x]
+        return guards(self._shapes.singles, cases)
+
+    @cached_property
+    def _cases_and_tests(self) -> list[Guard]:
+        return guards(
+            self._shapes.singles, (*(each.literals for each in self._cases), *((each,) for each in self._tests))
         )
 
-    def _ends(self, index: Var, offsets: Sequence[int]) -> list[tuple[Term, Term]]:
-        """Each limit, with the condition that the index is at least about that."""
-        return [
-            (limit, ge(index, limit + offset))
-            for offset in offsets
-            for limit in self._words.limits
-            if limit is not ZERO or offset >= 0
-        ]
-
-    def _spans(self, index: Var) -> list[tuple[Term, ...]]:
-        ends = self._ends(index, (0, 1))
-        return [
-            (low, not_(high))
-            for (first, low), (last, high) in product(ends, ends)
-            if first is not last and last is not ZERO
-        ]
+    @cached_property
+    def _cuts(self) -> list[Guard]:
+        """The first index is before a limit, the second after it, or both."""
+        marks = [limit + offset for offset in (0, 1) for limit in self._words.limits[1:]]
+        sides = [(lt(K, mark), ge(L, mark)) for mark in marks]
+        return guards(self._shapes.pairs, (cut for both in sides for cut in (both[:1], both[1:], both)))
 
     @cached_property
-    def _ranges(self) -> list[Guard]:
-        table, ends = self._singles, self._ends(K, (0, 1, -1, 2))
-        closed = [(low, not_(high)) for (first, low), (last, high) in product(ends, ends) if first is not last]
-        found = guards(table, (*closed, *((low,) for _, low in ends), *((not_(high),) for _, high in ends), ()))
-        return _widest_first(guard for guard in found if guard.rows & guard.rows >> table.parent.size)
+    def _pair_cases(self) -> list[Guard]:
+        gaps = [(ne(index, limit + offset),) for offset in (0, 1) for limit in self._moving for index in (L, K)]
+        return guards(self._shapes.pairs, (*gaps, *self._conditions))
 
     @cached_property
-    def _triangles(self) -> list[Guard]:
-        lows, highs = self._ends(K, (0, 1, -1)), self._ends(L, (0, 1, -1, 2))
-        shapes = (
-            (low, lt(K, L), not_(high))
-            for (first, low), (last, high) in product(lows, highs)
-            if first is not last and last is not ZERO
-        )
-        return _widest_first(guards(self._pairs, shapes))
-
-    @cached_property
-    def _rectangles(self) -> list[Guard]:
-        """With sides from 0 or from the other index, or without a limit."""
-        table = self._pairs
-        sides = []
-        for index in (K, L):
-            ends = [end for limit, end in self._ends(index, (0, 1)) if limit is not ZERO]
-            starts = [
-                ge(index, 0),
-                ge(index, 1),
-                *(end for limit, end in self._ends(index, (0, 1)) if limit in self._moving),
-            ]
-            spans = [(start, not_(end)) for start in starts for end in ends]
-            spans += (
-                [
-                    (ge(L, 0), lt(L, K)),
-                    (ge(L, 0), le(L, K)),
-                    *((order(L, K), not_(end)) for order in (gt, ge) for end in ends),
-                ]
-                if index is L
-                else []
-            )
-            sides.append(guards(table, (*spans, (), *((end,) for end in ends), *((not_(end),) for end in ends))))
-        both = {k.rows & l.rows: (*k.literals, *l.literals) for k in reversed(sides[0]) for l in reversed(sides[1])}
-        return _widest_first(Guard(literals, rows) for rows, literals in both.items() if rows)
+    def _tests(self) -> list[Term]:
+        return [each for test in self._words.general(self._words.phrases.tests, 1) for each in (test, not_(test))]
 
     @cached_property
     def _spelt(self) -> dict[Term, None]:
         words = self._words
-        tests = (each for test in words.general(words.phrases.tests, 1) for each in (test, not_(test)))
-        return dict.fromkeys((*words.general(words.phrases.claims, 1), *sums.cells_of_sums(words), *tests))
+        frames = [
+            eq(read, apply(at_entry(read.name), read.args))
+            for read in self._direct
+            if at_entry(read.name) in words.arrays
+        ]
+        return self._about((*words.general(words.phrases.claims, 1), *sums.cells_of_sums(words), *frames, *self._tests))
 
     @cached_property
     def _patterns(self) -> list[Apply]:
@@ -200,110 +168,49 @@ class Cells:
         for read in words.general(words.phrases.reads, 1):
             assert isinstance(read, Apply)
             line = linear_in(read.args[0], K) if len(read.args) == 1 else None
-            # Who walks to a node's children may be keeping a rule about its parent.
-            is_child = line is not None and line[0] > 1 and line[1] is ZERO + 1
-            found.append(apply(read.name, [div(K - 1, line[0])]) if line and is_child else read)
-        return list(dict.fromkeys(found))[:_MAX_PATTERNS]
+            # Code that walks to a node's children may be keeping a rule about its parent.
+            found.append(apply(read.name, [div(K - 1, line[0])]) if line and line[0] > 1 and line[1] is ONE else read)
+        return [read for read in dict.fromkeys(found) if not entered(read.name)][:_MAX_PATTERNS]
 
     @cached_property
-    def _atoms(self) -> list[Term]:
+    def _direct(self) -> list[Apply]:
+        """The patterns that go through the cells one by one, from a fixed place."""
+
+        def is_direct(subscript: Term) -> bool:
+            line = linear_in(subscript, K)
+            return line is not None and line[0] == 1 and self._words.language.moving.isdisjoint(line[1].symbols)
+
+        return [read for read in self._patterns if any(map(is_direct, read.args))]
+
+    @cached_property
+    def _compared(self) -> list[Term]:
         words, kind = self._words, self._words.kinds.of
-        present = [read for read in self._patterns if not entered(read.name)]
-        pairs: list[tuple[Term, Term]] = [
-            (x, y)
-            for x, y in combinations(self._patterns, 2)
-            if kind(x) == kind(y) and not (entered(x.name) or entered(y.name))
-        ]
-        direct = [
-            read
-            for read in present
-            if all(
-                not linear or abs(linear[0]) == 1 and not linear[1].symbols & words.point.changing
-                for linear in (linear_in(arg, K) for arg in read.args)
-            )
-            and any(linear_in(arg, K) for arg in read.args)
-        ]
-        pairs += [(read, substitute(read, {K.name: K - 1})) for read in direct]
-        pairs += [(read, value) for read in direct for value in words.values(kind(read))]
-        pairs += [(read, K) for read in direct if kind(read) == INDEX]
-        frames = [
-            eq(read, apply(old, read.args)) for read in direct for old in words.arrays if entered(old) == read.name
-        ]
-        return list(dict.fromkeys((*self._spelt, *frames, *comparisons(pairs))))
+        pairs: list[tuple[Term, Term]] = [(read, value) for read in self._direct for value in words.values(kind(read))]
+        pairs += [(read, substitute(read, {K.name: K - 1})) for read in self._direct]
+        pairs += [(x, y) for x, y in combinations(self._patterns, 2) if kind(x) == kind(y) and x in self._direct]
+        pairs += [(read, K) for read in self._direct if kind(read) == INDEX]
+        wanted = [(x, y) for x, y in pairs if words.concerns(x) or words.concerns(y)]
+        return [atom for atom in dict.fromkeys(comparisons(wanted)) if atom not in self._spelt]
 
     @cached_property
-    def _orders(self) -> list[Term]:
-        """Comparisons of a cell with a later one."""
-        reads = [
-            read
-            for read in self._patterns
-            if not entered(read.name)
-            and len(read.args) == 1
-            and (line := linear_in(read.args[0], K))
-            and line[0] == 1
-            and not self._words.changes(line[1])
-        ]
-        alike = [
-            (x, substitute(y, {K.name: L}))
-            for x in reads
-            for y in reads
-            if self._words.kinds.of(x) == self._words.kinds.of(y) and (x is y or x.name != y.name)
-        ]
-        return list(dict.fromkeys(comparisons(alike)))
+    def _orders(self) -> dict[Term, None]:
+        """Comparisons of a cell with a later one, where the program compares values of that kind with cells."""
+        words, found = self._words, list[Term]()
+        tests = [test for test in words.phrases.tests if reads_cells(test) and len(test.args[0].args) > 1]
+        for read in (each for each in self._direct if len(each.args) == 1):
+            alike = [test for test in tests if words.kinds.of(test.args[0]) == words.kinds.of(read)]
+            relations = (le, ge, lt, gt) if any(isinstance(test, Ge) for test in alike) else ()
+            equality = (ne, eq) if any(isinstance(test, Eq) for test in alike) else ()
+            found += [relation(read, substitute(read, {K.name: L})) for relation in (*relations, *equality)]
+        return self._about(found)
 
     @cached_property
-    def _grids(self) -> list[Term]:
+    def _grids(self) -> dict[Term, None]:
         """What may hold of two indices that vary independently."""
         words = self._words
         tests = (each for test in words.general(words.phrases.tests, 2) for each in (test, not_(test)))
-        spelt = [*words.general(words.phrases.claims, 2), *tests]
         reads = [apply(name, [K, L]) for name in words.arrays if words.language.rank(name) == 2 and not entered(name)]
-        frames = [eq(read, apply(old, [K, L])) for read in reads for old in words.arrays if entered(old) == read.name]
-        pairs = [(read, value) for read in reads for value in words.values(words.kinds.of(read))]
-        orders = {
-            each
-            for atom in self._orders
-            for each in (atom, substitute(atom, {K.name: L, L.name: K}))
-            if len({read.name for read in bound_reads(atom)}) == 1
-        }
-        return [atom for atom in dict.fromkeys((*spelt, *frames, *comparisons(pairs))) if atom not in orders]
-
-    @cached_property
-    def _unconditional(self) -> list[Candidate]:
-        table = self._singles
-        return [
-            each for atom in self._atoms for each in self._candidates(atom, 1, widest(table.rows(atom), self._ranges))
-        ]
-
-    @cached_property
-    def _unconditional_pairs(self) -> list[Candidate]:
-        table, found = self._pairs, []
-        marks = [limit + offset for offset in (0, 1) for limit in self._words.limits[1:]]
-        cuts = (
-            guards(
-                table, (cut for mark in marks for cut in ((lt(K, mark),), (ge(L, mark),), (lt(K, mark), ge(L, mark))))
-            )
-            if self._orders
-            else []
-        )
-        for atom in self._orders:
-            holds = table.rows(atom)
-            found += self._candidates(
-                atom, 2, [*conditioned(table, holds, self._triangles, cuts), *widest(holds, self._triangles)]
-            )
-        for atom in self._grids:
-            found += self._candidates(atom, 2, widest(table.rows(atom), self._rectangles))
-        return found
-
-    def _candidates(self, atom: Term, arity: int, valid: Iterable[Guard]) -> list[Candidate]:
-        reads = bound_reads(atom)
-        chains = arity == 1 and len(reads) > 1 and len({read.name for read in reads}) == 1
-        speculative = isinstance(atom, Eq) or chains or atom in self._spelt
-        return [Candidate(guard.literals, atom, arity, speculative=speculative) for guard in valid]
-
-    def _changes(self, candidate: Candidate) -> bool:
-        return any(map(self._words.changes, (candidate.conclusion, *candidate.guards)))
-
-
-def _widest_first(found: Iterable[Guard]) -> list[Guard]:
-    return sorted(found, key=lambda guard: -guard.rows.bit_count())
+        frames = [eq(read, apply(at_entry(read.name), [K, L])) for read in reads if at_entry(read.name) in words.arrays]
+        compared = comparisons([(read, value) for read in reads for value in words.values(words.kinds.of(read))])
+        atoms = (*words.general(words.phrases.claims, 2), *frames, *tests, *compared)
+        return self._about(atom for atom in atoms if atom not in self._orders)

@@ -17,6 +17,7 @@ Key = tuple[int, Any]  # a site, and the number of its execution or the index of
 _SIZES = (0, 0, 1, 1, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 5, 6)
 _DOMAINS = (range(2), range(3), range(-1, 3), range(-3, 5), range(1, 7), range(-9, 20), range(-9, 20))
 _LARGEST = 2**24  # of a variable without a type
+_ALL_SITES = 0
 _ARRANGED = 12  # values of one site
 
 
@@ -26,7 +27,8 @@ class Order(Enum):
     ANY = "any"
     RISING = "rising"
     FALLING = "falling"
-    EQUAL = "equal"
+    EQUAL = "all equal"
+    SHARED = "as at the other sites with this order"
 
 
 class Drawn(int):
@@ -65,7 +67,7 @@ def sources(program: Program, kinds: Kinds) -> dict[int, Source]:
 
 
 def any_style(sites: Sequence[int], random: Random) -> Style:
-    common = random.choice((Order.ANY,) * 5 + (Order.RISING, Order.RISING, Order.FALLING, Order.EQUAL))
+    common = random.choice((Order.ANY,) * 8 + (Order.RISING,) * 3 + (Order.SHARED,) * 3 + (Order.FALLING, Order.EQUAL))
     orders = {site: common if random.random() < 0.85 else Order.ANY for site in sites}
     return Style(random.choice(_DOMAINS), random.choice((0, 0.2, 0.6)), random.choice((0, 0, 0, 0, 0.2)), orders)
 
@@ -83,6 +85,12 @@ class Draws(dict[Key, Drawn]):
         order = self.style.orders[site]
         if order is Order.ANY or not self.running or not isinstance(position, int) or not 0 <= position < _ARRANGED:
             return self.put(key, self.any_value(site))
+        if order is Order.SHARED:
+            low, high, is_index, _ = self.sources[site]
+            value = self._arranged.setdefault(
+                _ALL_SITES, [self.any_value(site) for _ in range(_ARRANGED)] if _ALL_SITES not in self._arranged else []
+            )[position]
+            return self.put(key, value if low <= value <= high and not is_index else self.any_value(site))
         if site not in self._arranged:
             values = [self.any_value(site) for _ in range(1 if order is Order.EQUAL else _ARRANGED)]
             if order is Order.EQUAL or self.sources[site].is_index:

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from math import gcd
 from typing import NamedTuple
 
 from diffy_svcomp.engines.learning.tables import Table
-from diffy_svcomp.ir.build import eq, mod
 from diffy_svcomp.ir.deadline import spend
-from diffy_svcomp.ir.program import Program
 from diffy_svcomp.ir.terms import Term, weighted_sum
-from diffy_svcomp.kernel.properties import entered
 
 _MODEST = 2**7  # a state with a larger value may have wrapped around
 _SPARE_ROWS = 3
@@ -26,6 +23,8 @@ class Relations(NamedTuple):
 
 def relations(table: Table, terms: Sequence[Term], among: int | None = None) -> Relations:
     """`among` is a set of rows."""
+    if not terms:
+        return Relations([], [])
     everything = zip(*map(table.column, terms), strict=True)
     chosen = everything if among is None else (row for number, row in enumerate(everything) if among >> number & 1)
     rows = list(dict.fromkeys(chosen))
@@ -38,15 +37,6 @@ def relations(table: Table, terms: Sequence[Term], among: int | None = None) -> 
         return Relations([], list(terms))
     zeros = [weighted_sum(zip(terms, vector[1:], strict=True), vector[0]) for vector in basis.values()]
     return Relations(zeros, independent)
-
-
-def vanishing(zero: Term, program: Program, wrapping: Iterable[str]) -> Iterator[Term]:
-    """That a term is zero, or is so as far as a variable in it that may wrap around can tell."""
-    types = (program.variables[name] for name in wrapping if any((entered(s) or s) == name for s in zero.symbols))
-    moduli = [high - low + 1 for _, low, high, _ in types if low is not None and high is not None]
-    yield eq(zero, 0)
-    if moduli:
-        yield eq(mod(zero, min(moduli)), 0)
 
 
 def _null_space(rows: Iterable[Sequence[int]], width: int) -> dict[int, list[int]]:

@@ -7,23 +7,24 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from diffy_svcomp.engines.learning.candidates import Candidate
+from diffy_svcomp.engines.learning.candidates import Candidate, Family, family_of
 from diffy_svcomp.engines.learning.clauses import Clause, Grant
-from diffy_svcomp.engines.learning.models import Model, View
-from diffy_svcomp.engines.learning.pool import Family, Pool, Tier, families
+from diffy_svcomp.engines.learning.models import Found, Model, View
+from diffy_svcomp.engines.learning.pool import Pool, Tier
 from diffy_svcomp.engines.learning.queries import Queries
 from diffy_svcomp.ir.build import implies, not_
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.terms import TRUE, ZERO, Fold, Term
-from diffy_svcomp.ir.traversal import subterms
+from diffy_svcomp.ir.terms import TRUE, ZERO, Term
 from diffy_svcomp.kernel.annotations import assumed, hypothesis, instance_of
 from diffy_svcomp.kernel.properties import ARBITRARY, Instance
 from diffy_svcomp.smt.answers import Answer, Sat, Unsat
 
 _ROUNDS, _SPECULATIONS = 30, 3
 _INSTANCES, _SPECULATIVE_STEPS = 4, 24  # of one candidate, and of all, in one round
+_NARROW = 8  # a round that takes up to so many new candidates takes them from one tier
 
 Claim = tuple[str, Candidate]  # at the point of this name
+Views = Mapping[Grant, View]
 
 
 class Step(NamedTuple):
@@ -34,11 +35,11 @@ class Step(NamedTuple):
     instance: Instance
 
     def claim(self) -> Claim | None:
-        return self.grant and (self.grant.point, self.candidate)
+        return (self.grant.point, self.candidate) if self.grant else None
 
 
 class Failure(NamedTuple):
-    refuted: Sequence[Candidate]  # the others of the goal's point that the last model shows to be beyond proof
+    refuted: Sequence[Candidate] = ()  # others of the goal's point that are beyond proof too
 
 
 class Context(NamedTuple):
@@ -47,65 +48,55 @@ class Context(NamedTuple):
     clause: Clause
     premise: Term
     pools: Mapping[str, Pool]
+    queries: Queries
     formulas: dict[Step, Term]
 
 
 class Attempt:
-    """`goal` is None for a clause that demands no annotation. The proof already relies on the `trusted` claims."""
+    """`goal` is None for a clause that demands no annotation. Other proofs already rely on the `trusted` claims."""
 
     def __init__(
-        self, context: Context, goal: Candidate | None, trusted: Collection[Claim], queries: Queries, deadline: Deadline
+        self, context: Context, goal: Candidate | None, trusted: Collection[Claim], deadline: Deadline
     ) -> None:
-        self._context, self._clause, self._pools = context, context.clause, context.pools
-        self._goal, self._trusted, self._queries, self._deadline = goal, trusted, queries, deadline
+        self._context, self._clause, self._pools, self._queries = (
+            context,
+            context.clause,
+            context.pools,
+            context.queries,
+        )
+        self._goal, self._trusted, self._deadline = goal, trusted, deadline
         self._steps: dict[Step, None] = {}
-        self._speculations = 0
+        self._families: dict[Candidate, Family] = {}
+        self._tiers: dict[Claim | None, int] = {}  # where the new claims come from
+        self._width, self._speculations = 1, 0
 
     def run(self, start: Iterable[Step]) -> list[Step] | Failure:
         """`start` is what is left of an earlier proof."""
         self._steps = dict.fromkeys((*self._obvious(), *start))
-        width = 1
         for _ in range(_ROUNDS):
             answer = self._ask(self._steps, None)
             if isinstance(answer, Unsat):
                 return self._without_needless_claims(list(self._steps))
             if not isinstance(answer, Sat):
                 break
-            model = Model(answer.values)
-            subscripts = self._queries.subscripts(self._parts(self._steps))
-            views = {
-                grant: View(model, self._pools[grant.point], grant.values, subscripts)
-                for grant, condition in self._clause.grants.items()
-                if model.holds(condition)
-            }
+            model = Model(answer.values, self._queries.subscripts(self._parts(self._steps)))
+            passed = (grant for grant, condition in self._clause.grants.items() if model.allows(condition))
+            views = {grant: View(model, self._pools[grant.point], grant.values) for grant in passed}
             own = (
                 None
                 if self._clause.values is None
-                else View(model, self._pools[self._clause.point], self._clause.values, subscripts)
+                else View(model, self._pools[self._clause.point], self._clause.values)
             )
-            found = self._of_chosen(views, own)
-            if not found:
-                width *= 2
-                found = self._of_pools(views, width) or self._smaller(own, model) or self._speculative(views, own)
+            found = self._of_chosen(views, own) or self._of_pools(views)
+            found = found or self._smaller(own, model) or self._speculative(views, own)
             if not found:
                 if self._queries.is_exact(self._parts(self._steps)):
                     return Failure(self._refuted(own))
                 break
             self._steps.update(dict.fromkeys(found))
-        return (
-            list(self._steps) if self._queries.kernel_refutes(self._parts(self._steps), self._deadline) else Failure(())
-        )
-
-    @cached_property
-    def _negation(self) -> Term:
-        clause, goal = self._clause, self._goal
-        if goal is None or clause.values is None:
-            return not_(clause.obligation.goal.body)
-        return (
-            TRUE
-            if goal.exists
-            else not_(instance_of(self._pools[clause.point].property(goal), clause.values, ARBITRARY[: goal.arity]))
-        )
+        if self._queries.kernel_refutes(self._parts(self._steps), self._deadline):
+            return list(self._steps)
+        return Failure()
 
     def _obvious(self) -> Iterator[Step]:
         if self._goal is not None:
@@ -114,71 +105,77 @@ class Attempt:
             if self._goal.exists:
                 yield Step(None, self._goal, (ZERO,))
 
-    def _formula(self, step: Step) -> Term:
-        formulas, clause = self._context.formulas, self._clause
-        if step not in formulas:
-            grant, candidate, instance = step
-            claim = self._pools[grant.point if grant else clause.point].property(candidate)
-            if grant is not None:
-                formulas[step] = implies(
-                    clause.grants[grant], assumed(claim, instance, grant.values, grant.site, grant.iteration)
-                )
-            elif candidate.exists:
-                formulas[step] = not_(instance_of(claim, clause.values or {}, ARBITRARY[: claim.arity], instance[0]))
-            else:
-                formulas[step] = hypothesis(claim, instance, clause.values or {})
-        return formulas[step]
-
     def _ask(self, steps: Iterable[Step], want: Sequence[Term] | None) -> Answer:
         return self._queries.ask(self._parts(steps), self._deadline, want)
 
     def _parts(self, steps: Iterable[Step]) -> list[Term]:
         return [self._negation, *map(self._formula, steps), self._context.premise]
 
-    def _new(
-        self, grant: Grant | None, candidate: Candidate, instances: Iterable[Instance], most: int = _INSTANCES
-    ) -> list[Step]:
+    @cached_property
+    def _negation(self) -> Term:
+        """That of a goal with a witness is in its steps."""
+        clause, goal = self._clause, self._goal
+        if goal is None or clause.values is None:
+            return not_(clause.obligation.goal.body)
+        claim = self._pools[clause.point].property(goal)
+        return TRUE if goal.exists else not_(instance_of(claim, clause.values, ARBITRARY[: goal.arity]))
+
+    def _formula(self, step: Step) -> Term:
+        formulas, clause = self._context.formulas, self._clause
+        if step not in formulas:
+            grant, candidate, instance = step
+            claim = self._pools[grant.point if grant else clause.point].property(candidate)
+            if grant is not None:
+                granted = assumed(claim, instance, grant.values, grant.site, grant.iteration)
+                formulas[step] = implies(clause.grants[grant], granted)
+            elif candidate.exists:
+                formulas[step] = not_(instance_of(claim, clause.values or {}, ARBITRARY[: claim.arity], instance[0]))
+            else:
+                formulas[step] = hypothesis(claim, instance, clause.values or {})
+        return formulas[step]
+
+    def _new(self, grant: Grant | None, candidate: Candidate, instances: Iterable[Instance]) -> list[Step]:
         steps = (Step(grant, candidate, instance) for instance in instances)
-        return list(islice((step for step in steps if step not in self._steps), most))
+        return list(islice((step for step in steps if step not in self._steps), _INSTANCES))
+
+    def _family(self, candidate: Candidate) -> Family:
+        if candidate not in self._families:
+            self._families[candidate] = family_of(candidate)
+        return self._families[candidate]
 
     def _chosen(self, grant: Grant) -> list[Family]:
-        claims = (*self._trusted, *filter(None, (step.claim() for step in self._steps)))
-        return [Family(not_(each.conclusion), [each]) for point, each in dict.fromkeys(claims) if point == grant.point]
+        claims = dict.fromkeys((*self._trusted, *filter(None, map(Step.claim, self._steps))))
+        return [self._family(candidate) for point, candidate in claims if point == grant.point]
 
-    def _of_chosen(self, views: Mapping[Grant, View], own: View | None) -> list[Step]:
-        """More instances of the claims that are in the proof already."""
+    def _best(self, grant: Grant, families: Iterable[Family], look: Callable[[Family], Found]) -> Iterator[list[Step]]:
+        """For each family, the new instances of the first member that has any."""
+        for family in families:
+            self._deadline.check()
+            if steps := next(filter(None, (self._new(grant, *each) for each in look(family))), None):
+                yield steps
+
+    def _of_chosen(self, views: Views, own: View | None) -> list[Step]:
+        """More instances of the claims that are in the proof already. A model never has a sum that it was not told of."""
         found = []
         for grant, view in views.items():
             for family in self._chosen(grant):
-                look = view.doubts if _has_sum(family) and not family.members[0].arity else view.failures
-                found += [
-                    step for candidate, instances in look(family) for step in self._new(grant, candidate, instances)
-                ]
-        if own is not None and self._goal is not None and self._goal.exists:
-            found += self._new(None, self._goal, own.witnesses(self._goal, sure=True))
-        return found
+                look = view.doubts if family.has_sum else view.failures
+                found += [step for steps in self._best(grant, [family], look) for step in steps]
+        return found + self._witnesses(own, sure=True)
 
-    def _of_pools(self, views: Mapping[Grant, View], width: int) -> list[Step]:
-        """Instances of the best few candidates that the model breaks. An early round stops at the first tier with any."""
-        found: list[Step] = []
-        count = 0
+    def _of_pools(self, views: Views) -> list[Step]:
+        """Instances of the best few candidates that the model breaks: twice as many each time."""
+        self._width *= 2
+        found: list[list[Step]] = []
         for tier in Tier:
             for grant, view in views.items():
-                self._deadline.check()
                 look = view.doubts if tier is Tier.SUMS else view.failures
-                for steps in islice(self._best(grant, self._pools[grant.point].tier(tier), look), width):
-                    found += steps
-                    count += 1
-            if count >= width or (count and width <= 8):
+                found += self._noted(
+                    tier, islice(self._best(grant, self._pools[grant.point].tier(tier), look), self._width)
+                )
+            if len(found) >= self._width or (found and self._width <= _NARROW):
                 break
-        return found
-
-    def _best(
-        self, grant: Grant, tier: Iterable[Family], look: Callable[[Family], Iterator[tuple[Candidate, list[Instance]]]]
-    ) -> Iterator[list[Step]]:
-        for family in tier:
-            if steps := next(filter(None, (self._new(grant, *each) for each in look(family))), None):
-                yield steps
+        return [step for steps in found for step in steps]
 
     def _smaller(self, own: View | None, model: Model) -> list[Step]:
         """The goal fails at a smaller index too, which induction rules out."""
@@ -186,53 +183,54 @@ class Attempt:
         if own is None or goal is None or not goal.arity:
             return []
         last = model.value(ARBITRARY[goal.arity - 1])
-        failures = (each for _, instances in own.failures(families([goal])[0]) for each in instances)
+        failures = (each for _, instances in own.failures(self._family(goal)) for each in instances)
         return self._new(None, goal, (each for each in failures if 0 <= model.value(each[-1]) < last))
 
-    def _speculative(self, views: Mapping[Grant, View], own: View | None) -> list[Step]:
+    def _witnesses(self, own: View | None, *, sure: bool) -> list[Step]:
+        if own is None or self._goal is None or not self._goal.exists:
+            return []
+        return self._new(None, self._goal, own.witnesses(self._family(self._goal), sure=sure))
+
+    def _speculative(self, views: Views, own: View | None) -> list[Step]:
         """Instances that bring in further cells, which may link those that the model has."""
         self._speculations += 1
         if self._speculations > _SPECULATIONS:
             return []
-        found: list[Step] = []
-        if own is not None and self._goal is not None and self._goal.exists:
-            found += self._new(None, self._goal, own.witnesses(self._goal, sure=False))
+        found = self._witnesses(own, sure=False)
         for grant, view in views.items():
             found += [step for steps in self._best(grant, self._chosen(grant), view.doubts) for step in steps]
-        for tier in (Tier.EXISTING, *(tier for tier in Tier if tier is not Tier.EXISTING)):
+        for tier in sorted(Tier, key=lambda tier: tier is not Tier.EXISTING):
             for grant, view in views.items():
-                wanted = (family for family in self._pools[grant.point].tier(tier) if family.members[0].speculative)
-                for steps in self._best(grant, wanted, view.doubts):
+                wanted = (family for family in self._pools[grant.point].tier(tier) if family.speculative)
+                for steps in self._noted(tier, self._best(grant, wanted, view.doubts)):
                     found += steps
                     if len(found) >= _SPECULATIVE_STEPS * self._speculations:
                         return found
         return found
 
+    def _noted(self, tier: Tier, found: Iterable[list[Step]]) -> Iterator[list[Step]]:
+        for steps in found:
+            self._tiers.setdefault(steps[0].claim(), tier.value)
+            yield steps
+
     def _refuted(self, own: View | None) -> list[Candidate]:
         """The model meets every candidate before the step, so what it breaks after the step cannot be proved."""
         if own is None:
             return []
-        plain = (family for family in self._pools[self._clause.point].enumerated() if not _has_sum(family))
+        plain = (family for family in self._pools[self._clause.point].enumerated() if not family.has_sum)
         return [candidate for family in plain for candidate, _ in own.failures(family)]
 
     def _without_needless_claims(self, steps: list[Step]) -> list[Step]:
-        """Each new claim costs proofs of its own, and a query is cheaper."""
-        claims = [claim for step in steps if (claim := step.claim()) and claim not in self._trusted]
-        new = list(dict.fromkeys(claims))
+        """Each new claim costs proofs of its own, and a query is cheaper. The most doubtful are tried first."""
+        new = [claim for claim in dict.fromkeys(map(Step.claim, steps)) if claim and claim not in self._trusted]
+        new = sorted(reversed(new), key=lambda claim: -self._tiers.get(claim, 0))
         pending = [new[: len(new) // 2], new[len(new) // 2 :]]
         while pending:
             group = pending.pop(0)
             rest = [step for step in steps if step.claim() not in group]
-            if not group or not any(step.claim() in new for step in rest):
-                needless = False  # the first model showed that some new claim is needed
-            else:
-                needless = isinstance(self._ask(rest, ()), Unsat)
-            if needless:
+            # The first model has shown that some new claim is needed.
+            if group and any(step.claim() in new for step in rest) and isinstance(self._ask(rest, ()), Unsat):
                 steps = rest
             elif len(group) > 1:
                 pending[:0] = group[: len(group) // 2], group[len(group) // 2 :]
         return steps
-
-
-def _has_sum(family: Family) -> bool:
-    return any(isinstance(node, Fold) for node in subterms(family.negation))

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from diffy_svcomp.engines.learning.candidates import Candidate
-from diffy_svcomp.engines.learning.pool import Family, Pool
-from diffy_svcomp.engines.learning.tables import UNKNOWN, Table, Unknowns
-from diffy_svcomp.engines.learning.vocabulary import bound_reads
+from diffy_svcomp.engines.learning.candidates import Candidate, Family
+from diffy_svcomp.engines.learning.pool import Pool
+from diffy_svcomp.engines.learning.tables import UNKNOWN, Expansion, Table, Unknowns
 from diffy_svcomp.ir.build import div, not_
 from diffy_svcomp.ir.terms import ZERO, Apply, Term, Var, const, linear_in
 from diffy_svcomp.ir.traversal import cell_index, substitute
@@ -16,12 +15,14 @@ from diffy_svcomp.kernel.annotations import Values
 from diffy_svcomp.kernel.properties import ARBITRARY, BOUND, Instance
 
 _MAX_INDICES = 20
+Found = Iterator[tuple[Candidate, list[Instance]]]
 
 
 class Model:
-    """It knows the cells that the formula reads, and no others."""
+    """It knows the cells that the formula reads, which are at `subscripts`, and no others."""
 
-    def __init__(self, values: Mapping[Term, int]) -> None:
+    def __init__(self, values: Mapping[Term, int], subscripts: Sequence[Term]) -> None:
+        self.subscripts = subscripts
         self._functions: dict[str, Unknowns] = {}
         self._table = Table([self._functions], values)
         for node, value in values.items():
@@ -32,8 +33,7 @@ class Model:
     def value(self, term: Term) -> Any:
         return self._table.column(term)[0]
 
-    def holds(self, formula: Term) -> bool:
-        """Or might."""
+    def allows(self, formula: Term) -> bool:
         return not self._table.rows(not_(formula))
 
     def cell(self, contents: Term, index: tuple[int, ...]) -> Any:
@@ -57,62 +57,19 @@ class _Array(dict[Any, Any]):
         return value
 
 
-class View:
-    """One state in a model, with the indices at which instances are worth looking at."""
+class _Grid:
+    """A state with a row for each way to give the bound variables the values of some terms."""
 
-    def __init__(self, model: Model, pool: Pool, values: Values, subscripts: Sequence[Term]) -> None:
-        self._model, self._pool, self._values, self._subscripts = model, pool, values, subscripts
-        state: dict[str, Any] = dict(pool.sizes)
-        for name in pool.words.point.scope() if pool.words else ():
-            if name in values and pool.words is not None:
-                state[name] = (
-                    _Array(model, values[name]) if pool.words.language.rank(name) else model.value(values[name])
-                )
-        self._tables = [Table([state])]
-        self._terms: list[Term] = []
-        self._patterns = -1
+    def __init__(self, state: Table, terms: Mapping[int, Term]) -> None:
+        self.values, self._terms, self._tables = list(terms), list(terms.values()), [state]
 
-    def failures(self, family: Family) -> Iterator[tuple[Candidate, list[Instance]]]:
-        """The members that are false, each with the instances that show it."""
-        first = family.members[0]
-        if not first.exists and (rows := self._table(first.arity).rows(family.negation)):
-            yield from self._guarded(family, rows)
+    def table(self, arity: int) -> Table:
+        while len(self._tables) <= arity:
+            self._tables.append(self._tables[-1].over(BOUND[len(self._tables) - 1], self.values))
+        return self._tables[arity]
 
-    def doubts(self, family: Family) -> Iterator[tuple[Candidate, list[Instance]]]:
-        """The members that are not known to be true, at instances that read some cell that the model has."""
-        first = family.members[0]
-        table = self._table(first.arity + first.exists)
-        holds = table.rows(first.conclusion)
-        if first.exists:
-            holds, table = table.somewhere(holds), self._table(first.arity)  # type: ignore[attr-defined]
-        rows = table.everywhere & ~holds
-        if rows and first.arity:
-            known = 0
-            for read in bound_reads(first.conclusion):
-                known |= 0 if BOUND[first.arity].name in read.symbols else table.known(read)
-            rows &= known
-        return self._guarded(family, rows)
-
-    def witnesses(self, candidate: Candidate, *, sure: bool) -> list[Instance]:
-        """Where the conclusion holds, or may hold, at the indices for which it is demanded."""
-        self._table(1)
-        table = self._tables[0]
-        for variable, index in zip(BOUND[: candidate.arity], ARBITRARY, strict=False):
-            table = table.over(variable, [self._model.value(index)])
-        table = table.over(BOUND[candidate.arity], list(map(self._model.value, self._terms)))
-        rows = table.rows(candidate.conclusion) if sure else table.everywhere & ~table.rows(not_(candidate.conclusion))
-        return self._instances(rows, 1)
-
-    def _guarded(self, family: Family, rows: int) -> Iterator[tuple[Candidate, list[Instance]]]:
-        for candidate in family.members if rows else ():
-            if candidate not in self._pool.dropped:
-                table, left = self._table(candidate.arity), rows
-                for guard in candidate.guards:
-                    left = left and left & table.rows(guard)
-                if left:
-                    yield candidate, self._instances(left, candidate.arity)
-
-    def _instances(self, rows: int, arity: int) -> list[Instance]:
+    def instances(self, rows: int, arity: int) -> list[Instance]:
+        """The earliest terms come from the goal."""
         count, found = len(self._terms), []
         while rows:
             row = (rows & -rows).bit_length() - 1
@@ -120,42 +77,92 @@ class View:
             rows &= rows - 1
         return [tuple([self._terms[number] for number in numbers]) for numbers in sorted(found, key=sum)]
 
-    def _table(self, arity: int) -> Table:
-        if arity and self._patterns != len(self._pool.subscripts):
-            self._patterns = len(self._pool.subscripts)
-            by_value: dict[int, Term] = {}
-            for term in self._indices():
-                if (value := self._model.value(term)) == value and len(by_value) < _MAX_INDICES:
-                    by_value.setdefault(value, term)
-            if list(by_value.values()) != self._terms:
-                self._terms, self._tables = list(by_value.values()), self._tables[:1]
-        while len(self._tables) <= arity:
-            self._tables.append(
-                self._tables[-1].over(BOUND[len(self._tables) - 1], list(map(self._model.value, self._terms)))
-            )
-        return self._tables[arity]
 
-    def _indices(self) -> Iterator[Term]:
-        """The terms that make a candidate read a cell that the model has."""
+class View:
+    """One state in a model."""
+
+    def __init__(self, model: Model, pool: Pool, values: Values) -> None:
+        self._model, self._pool = model, pool
+        self._values = {**values, **{name: const(size) for name, size in pool.sizes.items()}}
+        state = {}
+        if (words := pool.words) is not None:
+            for name in words.point.scope():
+                value = self._values[name]
+                state[name] = _Array(model, value) if words.language.rank(name) else model.value(value)
+        self._state = Table([state])
+        self._grids: dict[tuple[Term, ...], _Grid] = {}
+
+    def failures(self, family: Family) -> Found:
+        """The members that are false, each with the instances that show it."""
+        if family.exists or family.known_members == []:
+            return iter(())
+        patterns = _patterns(family)
+        # All its cells have to be in the model, so one of them tells where to look.
+        grid = self._grid(() if set(BOUND[: family.arity]) <= set(patterns) else patterns)
+        return self._guarded(family, grid, grid.table(family.arity).rows(family.negation))
+
+    def doubts(self, family: Family) -> Found:
+        """The members that are not known to be true, at instances that read some cell of the model."""
+        if family.known_members == []:
+            return iter(())
+        grid = self._grid(_patterns(family))
+        inner, table = grid.table(family.arity + family.exists), grid.table(family.arity)
+        holds = inner.rows(family.conclusion)
+        rows = table.everywhere ^ (inner.somewhere(holds) if family.exists and isinstance(inner, Expansion) else holds)
+        if rows and family.arity:
+            near = 0
+            for read in family.reads:
+                near |= 0 if BOUND[family.arity].name in read.symbols else table.known(read)
+            rows &= near
+        return self._guarded(family, grid, rows)
+
+    def witnesses(self, family: Family, *, sure: bool) -> list[Instance]:
+        """Where the conclusion holds, or may hold, at the indices for which it is demanded."""
+        grid, table = self._grid(_patterns(family)), self._state
+        for variable, index in zip(BOUND[: family.arity], ARBITRARY, strict=False):
+            table = table.over(variable, [self._model.value(index)])
+        table = table.over(BOUND[family.arity], grid.values)
+        return grid.instances(
+            table.rows(family.conclusion) if sure else table.everywhere ^ table.rows(family.negation), 1
+        )
+
+    def _guarded(self, family: Family, grid: _Grid, rows: int) -> Found:
+        for candidate in family.members() if rows else ():
+            if candidate not in self._pool.dropped:
+                table, left = grid.table(candidate.arity), rows
+                for guard in candidate.guards:
+                    left = left and left & table.rows(guard)
+                if left:
+                    yield candidate, grid.instances(left, candidate.arity)
+
+    def _grid(self, patterns: tuple[Term, ...]) -> _Grid:
+        patterns = tuple(pattern for pattern in patterns if pattern not in BOUND)
+        if patterns not in self._grids:
+            terms: dict[int, Term] = {}
+            for term in self._indices(patterns):
+                if isinstance(value := self._model.value(term), int) and len(terms) < _MAX_INDICES:
+                    terms.setdefault(value, term)
+            self._grids[patterns] = _Grid(self._state, terms)
+        return self._grids[patterns]
+
+    def _indices(self, patterns: tuple[Term, ...]) -> Iterator[Term]:
+        """The terms at which a subscript of one of these patterns is that of a cell in the model."""
+        model, solvable = self._model, True
         yield from ARBITRARY
-        yield from self._subscripts
-        solvable = True
-        for pattern in self._pool.subscripts:
+        for pattern in patterns:
             bound = [variable for variable in BOUND if variable.name in pattern.symbols]
             line = linear_in(pattern, bound[0]) if len(bound) == 1 else None
-            if line is None:
-                solvable = solvable and not bound
-            elif line != (1, ZERO):
-                rest = substitute(line[1], {**self._values, **{n: const(size) for n, size in self._pool.sizes.items()}})
-                for subscript in self._subscripts:
-                    if (self._model.value(subscript) - self._model.value(rest)) % line[0] == 0:
-                        yield div(subscript - rest, line[0])
+            solvable = solvable and line is not None
+            if line is not None:
+                weight, rest = line[0], substitute(line[1], self._values)
+                hits = (each for each in model.subscripts if (model.value(each) - model.value(rest)) % weight == 0)
+                yield from (div(each - rest, weight) for each in hits)
         if not solvable and self._pool.words is not None:
             yield from (index + offset for index in ARBITRARY for offset in (1, -1))
-            yield ZERO
-            yield from (
-                self._values[name]
-                for index in self._pool.words.indices
-                for name in index.symbols
-                if name in self._values
-            )
+            yield from (ZERO, *(substitute(index, self._values) for index in self._pool.words.indices))
+        yield from model.subscripts
+
+
+def _patterns(family: Family) -> tuple[Term, ...]:
+    subscripts = (arg for read in family.reads for arg in read.args)
+    return tuple({arg: None for arg in subscripts if any(variable.name in arg.symbols for variable in BOUND)})

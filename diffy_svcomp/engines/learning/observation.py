@@ -62,10 +62,7 @@ def observe(
         for name, seen in last.states.items():
             states[name] += seen + (attempts[0][1].states[name] if len(attempts) > 1 else [])
             visitors[name] += [style] if seen else []
-    indices = {
-        point.name: [name for name in point.scope() if kinds.of(var(name)) == INDEX] for point in points.values()
-    }
-    return Observations({name: _varied(seen, indices[name], random) for name, seen in states.items()})
+    return Observations({name: _varied(seen, kinds, random) for name, seen in states.items()})
 
 
 def _attempts(
@@ -118,10 +115,11 @@ def _places(runner: Runner, formula: Term, memory: dict[str, Any]) -> Iterator[t
     )
 
 
-def _varied(states: list[State], indices: list[str], random: Random) -> list[State]:
-    """One state for each combination of the indices, before a second one for any."""
+def _varied(states: list[State], kinds: Kinds, random: Random) -> list[State]:
+    """One state for each combination of the indices and flags, before a second one for any."""
     random.shuffle(states)
-    scalars = [name for name in indices if states and isinstance(states[0][name], int)]
+    scalars = [name for name, value in states[0].items() if isinstance(value, int)] if states else []
+    scalars = [name for name in scalars if kinds.of(var(name)) == INDEX or len({each[name] for each in states}) == 2]
     groups: dict[tuple[int, ...], list[State]] = {}
     for state in states:
         groups.setdefault(tuple([state[name] for name in scalars]), []).append(state)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 from diffy_svcomp.engines.learning.kinds import INDEX, Kinds
@@ -13,12 +14,14 @@ from diffy_svcomp.ir.program import (
     Block,
     Body,
     Call,
+    Error,
     Exit,
     If,
     Input,
     Loop,
     Program,
     Require,
+    Unsupported,
     modified,
     targets,
     terms_of,
@@ -39,7 +42,8 @@ class Point(NamedTuple):
     now: tuple[str, ...]  # the variables whose present values are in scope
     before: tuple[str, ...]  # those whose values at entry are
     changing: Names  # what is known on the way to the point says nothing of these
-    code: Body  # the loop, or the procedure's body
+    subjects: Names  # the arrays that the code writes, or reads other than in an assertion
+    is_loop: bool
 
     def scope(self) -> tuple[str, ...]:
         return (*self.now, *map(at_entry, self.before))
@@ -55,11 +59,12 @@ def points(program: Program, kinds: Kinds) -> Mapping[int | str, Point]:
     for name, (reads, writes) in effects(program).items():
         parameters, results, _, body, _ = program.procedures[name]
         shared = tuple(dict.fromkeys((*reads, *writes, *outer)))
+        arrays = frozenset(each for each in (*reads, *writes) if program.variables[each].rank)
         for point, now, before in (
             (symbols.entry_point(name), parameters + shared, ()),
             (symbols.return_point(name), results + shared, parameters + writes),
         ):
-            found[point] = Point(point, now, before, frozenset((*now, *map(at_entry, before))), body)
+            found[point] = Point(point, now, before, frozenset((*now, *map(at_entry, before))), arrays, False)
         found.update(_loop_points(program, kinds, body, frozenset(results + shared), [*parameters, *shared]))
     return found
 
@@ -71,10 +76,11 @@ def _is_index(program: Program, kinds: Kinds, name: str) -> bool:
 def _loop_points(
     program: Program, kinds: Kinds, code: Body, live: Names, given: list[str]
 ) -> Iterator[tuple[int, Point]]:
-    """An index that is never read again may still bound a range."""
+    """A size that is never read again may still bound a range, and an earlier result may be what a search finds."""
     heads: dict[int, Names] = {}
     _live_before(code, live, {}, heads)
     depths: dict[int, int] = {}
+    counters = {name for statement in walk(code) if isinstance(statement, Loop) for name in modified(statement.body)}
     earlier = dict.fromkeys(given)
     for statement in walk(code):
         if isinstance(statement, Loop):
@@ -82,12 +88,24 @@ def _loop_points(
             depths.update({inner.site: depth + 1 for inner in walk(statement.body) if isinstance(inner, Loop)})
             alive, changed = heads[statement.site], modified(statement.body)
             dead = [name for name in earlier if name not in alive and name not in changed]
-            dead = [name for name in dead if _is_index(program, kinds, name)][:_MAX_DEAD]
+            subjects = frozenset(name for name in _acted_on(statement) if program.variables[name].rank)
+            searches = subjects and subjects.isdisjoint(changed) and len(alive.intersection(changed)) > 1
+            dead = [name for name in dead if _is_index(program, kinds, name) and (searches or name not in counters)]
+            del dead[_MAX_DEAD:]
             before = tuple(name for name in changed if name in alive)
             fixed = [name for name in program.variables if name in alive and name not in changed]
             name = symbols.counter(statement.site, (var(INDEX),) * depth).name
-            yield statement.site, Point(name, (*fixed, *before, *dead), before, frozenset(before), (statement,))
+            yield statement.site, Point(name, (*fixed, *before, *dead), before, frozenset(before), subjects, True)
         earlier.update(dict.fromkeys(targets(statement)))
+
+
+def _acted_on(loop: Loop) -> Iterator[str]:
+    for statement in walk([loop]):
+        branches = (statement.then, statement.otherwise) if isinstance(statement, If) else ()
+        is_assertion = any(branches) and all(isinstance(each, Error | Unsupported) for each in chain(*branches))
+        if not is_assertion and not isinstance(statement, Require):
+            yield from chain(targets(statement), *(term.symbols for term in terms_of(statement)))
+            yield from statement.reads if isinstance(statement, Call) else ()
 
 
 def _live_before(body: Body, live: Names, labels: Mapping[int, Names], heads: dict[int, Names] | None) -> Names:

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cached_property
-from itertools import chain, combinations, combinations_with_replacement, permutations
+from collections.abc import Iterable, Iterator
+from functools import cached_property, partial
+from itertools import chain, combinations, permutations
 from math import gcd
 
-from diffy_svcomp.engines.learning.candidates import Candidate, Guard, comparisons, conditioned, guards
-from diffy_svcomp.engines.learning.equations import Relations, relations, vanishing
+from diffy_svcomp.engines.learning import totals
+from diffy_svcomp.engines.learning.candidates import Family, Guard, Ranges, comparisons, guards
+from diffy_svcomp.engines.learning.equations import Relations, relations
 from diffy_svcomp.engines.learning.kinds import INDEX, reads_cells
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import eq, ge, gt, le, lt, mod, not_
-from diffy_svcomp.ir.terms import ZERO, Apply, Product, Term, Var, numerator, product, var
-from diffy_svcomp.ir.traversal import subterms
-from diffy_svcomp.kernel.properties import at_entry
+from diffy_svcomp.ir.terms import ZERO, Apply, Term
 
 _SLACK = 2  # the greatest constant in a comparison of two variables
 _FLAG_VALUES = 3
-_MAX_CONDITIONS, _MAX_NUMBERS, _MAX_FACTORS = 48, 6, 4
+_MAX_CONDITIONS, _MAX_NUMBERS = 48, 6
+_SIGNS = (1, -1)
 
 
 class Scalars:
@@ -26,71 +26,49 @@ class Scalars:
         self._words, self._table = words, words.table
         self._changing = [term for term in words.scalars if words.changes(term)]
 
-    def basic(self) -> list[Candidate]:
+    def basic(self) -> list[Term]:
         """Equations and the tightest bounds on indices and flags. Nearly every proof needs some of them."""
-        equations = (each for zero in self._relations.zeros for each in self._vanishing(zero))
+        equations = (each for zero in self._relations.zeros for each in self._words.vanishing(zero))
         return self._valid(chain(equations, self._congruences(), (ge(gap, 0) for gap in self._gaps)))
 
-    def bounds(self) -> list[Candidate]:
-        """The program's own conditions, and all other linear bounds."""
-        words = self._words
-        spelt = [each for each in self._spelt if not reads_cells(each)]
+    def bounds(self) -> list[Term]:
+        """The program's own conditions, and all other bounds."""
+        words, moves = self._words, list(self._words.moves.values())
         terms = list(dict.fromkeys((*words.scalars, *words.limits)))
-        alike = [(x, y) for x, y in permutations(terms, 2) if words.kinds.of(x) == words.kinds.of(y)]
-        moves = [
-            (x - var(at_entry(x.name)))
-            for x in self._changing
-            if isinstance(x, Var) and x.name in words.point.before and x.name in words.point.now
-        ]
-        gaps = [
-            *self._changing,
-            *(-x for x in self._changing),
-            *(x - y for x, y in alike),
-            *moves,
-            *(-x for x in moves),
-        ]
-        gaps += [sign * x + other * y for x, y in combinations(moves, 2) for sign in (1, -1) for other in (1, -1)]
-        sums = [x + y for x, y in combinations(words.indices, 2)]
-        gaps += [
-            sign * (total - z)
-            for total in sums
-            for z in words.indices
-            if z.symbols.isdisjoint(total.symbols)
-            for sign in (1, -1)
-        ]
-        found = []
+        gaps = [sign * x for x in (*self._changing, *moves) for sign in _SIGNS]
+        gaps += [x - y for x, y in permutations(terms, 2) if words.kinds.of(x) == words.kinds.of(y)]
+        gaps += [sign * x + other * y for x, y in combinations(moves, 2) for sign in _SIGNS for other in _SIGNS]
+        triples = ((x, y, z) for x, y in combinations(words.indices, 2) for z in words.indices if z not in (x, y))
+        gaps += [sign * (x + y - z) for x, y, z in triples if any(map(words.changes, (x, y, z))) for sign in _SIGNS]
+        found = [each for each in self._spelt if not reads_cells(each)]
         for gap in filter(words.changes, gaps):
             if abs(least := min(self._table.column(gap))) <= _SLACK:
                 found += [ge(gap, bound) for bound in range(least, max(min(least, 0) - 1, -_SLACK) - 1, -1)]
-        return self._valid(chain(spelt, found, self._numeric_bounds(), self._rates(moves), self._polynomials()))
+        polynomials = totals.polynomials(words, self._relations.independent)
+        return self._valid(chain(found, self._numeric_bounds(), totals.rates(words), polynomials))
 
-    def of_cells(self) -> list[Candidate]:
-        return self._valid(atom for atom in self._atoms if reads_cells(atom))
+    def of_cells(self) -> list[Term]:
+        return self._valid(filter(reads_cells, self._atoms))
 
-    def conditional(self) -> list[Candidate]:
-        table, words = self._table, self._words
-        found = []
-        independent = self._relations.independent
-        for literals, rows in self.conditions:
-            zeros = relations(table, independent, rows).zeros if independent else []
-            equations = (each for zero in zeros for each in self._vanishing(zero) if each not in literals)
-            found += [
-                Candidate(literals, each) for each in equations if words.changes(each) and not rows & ~table.rows(each)
-            ]
-        differences = [x - y for x, y in combinations(words.indices, 2)] + self._changing
-        near = (
-            each
-            for gap in differences
-            for each in (ge(gap, 0), gt(gap, 0), le(gap, 0), lt(gap, 0), ge(gap, -1), le(gap, 1))
-        )
+    def conditional(self) -> list[Family]:
+        table, words, independent = self._table, self._words, self._relations.independent
+        equations: dict[Term, None] = {}
+        for _, rows in self.conditions if independent else ():
+            zeros = relations(table, independent, rows).zeros
+            equations.update({each: None for zero in zeros if words.changes(zero) for each in words.vanishing(zero)})
+        gaps = [x - y for x, y in combinations(words.indices, 2) if words.changes(x - y)] + self._changing
+        near = (ge(sign * gap, least) for least in (0, 1, -1) for gap in gaps for sign in _SIGNS)
         parities = (eq(mod(x, 2), rest) for x in self._changing for rest in (0, 1))
-        always = [Guard((), table.everywhere)]
-        for atom in dict.fromkeys((*self._atoms, *near, *parities)):
-            own = [guard for guard in self.conditions if atom not in guard.literals]
-            for literals, _ in conditioned(table, table.rows(atom), always, own):
-                if any(map(words.changes, (atom, *literals))):
-                    found.append(Candidate(literals, atom, speculative=atom in self._spelt))
-        return found
+        always = Ranges(table, [[Guard((), table.everywhere)]])
+
+        def cases(atom: Term) -> list[tuple[Term, ...]]:
+            valid = always.conditioned(
+                table.rows(atom), (each for each in self.conditions if atom not in each.literals)
+            )
+            return [each.literals for each in valid if any(map(words.changes, (atom, *each.literals)))]
+
+        atoms = dict.fromkeys((*self._spelt, *equations, *self._atoms, *near, *parities))
+        return [Family(atom, 0, partial(cases, atom), speculative=atom in self._spelt) for atom in atoms]
 
     @cached_property
     def conditions(self) -> list[Guard]:
@@ -105,20 +83,16 @@ class Scalars:
         spelt = [each for phrase in words.phrases.tests for each in words.ground(phrase)]
         tests += sorted((each for each in spelt if not reads_cells(each)), key=lambda each: not words.changes(each))
         tests += [le(gap, 0) for gap in self._gaps]
-        tests += [
-            eq(x, var(at_entry(x.name)))
-            for x in self._changing
-            if isinstance(x, Var) and x.name in words.point.before and x.name in words.point.now
-        ]
+        tests += [eq(move, 0) for move in words.moves.values()]
         pairs = [(x, y) for x, y in combinations(words.indices, 2) if words.changes(x) or words.changes(y)]
         tests += [relation(x, y) for x, y in pairs for relation in (lt, gt, eq)]
-        tests += filter(reads_cells, spelt)
+        tests += (each for each in spelt if reads_cells(each) and words.concerns(each))
         both = guards(self._table, ((each,) for test in tests for each in (test, not_(test))))
         return [guard for guard in both if guard.rows != self._table.everywhere][:_MAX_CONDITIONS]
 
     @cached_property
     def _relations(self) -> Relations:
-        return relations(self._table, self._words.all_scalars) if self._words.all_scalars else Relations([], [])
+        return relations(self._table, self._words.all_scalars)
 
     @cached_property
     def _gaps(self) -> list[Term]:
@@ -126,14 +100,11 @@ class Scalars:
         words, column = self._words, self._table.column
         flags = [x for x in self._changing if len(set(column(x))) <= _FLAG_VALUES and x not in words.indices]
         terms = [ZERO, *words.indices]
-        least = {}
-        for x, y in (*permutations(terms, 2), *((x, y) for flag in flags for x, y in ((flag, ZERO), (ZERO, flag)))):
-            if abs(bound := min(column(x - y))) <= _SLACK:
-                least[x, y] = bound
+        pairs = (*permutations(terms, 2), *(pair for flag in flags for pair in ((flag, ZERO), (ZERO, flag))))
+        least = {(x, y): bound for x, y in pairs if abs(bound := min(column(x - y))) <= _SLACK}
         for (x, y), bound in list(least.items()):
-            if any(least.get((x, z), -99) + least.get((z, y), -99) >= bound for z in terms) and (
-                words.changes(x) or words.changes(y)
-            ):
+            ways = (least[x, z] + least[z, y] for z in terms if (x, z) in least and (z, y) in least)
+            if words.changes(x - y) and any(way >= bound for way in ways):
                 del least[x, y]
         return [x - y - bound for (x, y), bound in least.items() if words.changes(x - y)]
 
@@ -142,97 +113,32 @@ class Scalars:
         words = self._words
         claims = (each for phrase in words.phrases.claims for each in words.ground(phrase))
         tests = (each for phrase in words.phrases.tests for test in words.ground(phrase) for each in (test, not_(test)))
-        return dict.fromkeys(chain(claims, tests))
+        return dict.fromkeys(each for each in chain(claims, tests) if not reads_cells(each) or words.concerns(each))
 
     @cached_property
     def _atoms(self) -> list[Term]:
         words = self._words
         kinds = dict.fromkeys(words.kinds.of(term) for term in (*words.cells, *words.scalars))
-        pairs = [pair for kind in kinds for pair in combinations(words.values(kind), 2)]
-        wanted = [
-            (x, y) for x, y in pairs if words.kinds.of(x) != INDEX or isinstance(x, Apply) or isinstance(y, Apply)
-        ]
+        pairs = [(x, y) for kind in kinds for x, y in combinations(words.values(kind), 2)]
+        data = [(x, y) for x, y in pairs if words.kinds.of(x) != INDEX or isinstance(x, Apply) or isinstance(y, Apply)]
+        wanted = [(x, y) for x, y in data if words.concerns(x) or words.concerns(y)]
         return list(dict.fromkeys((*self._spelt, *comparisons(wanted))))
 
     def _congruences(self) -> Iterator[Term]:
         for x in self._changing:
-            moved = (
-                [x - var(at_entry(x.name))]
-                if isinstance(x, Var) and x.name in self._words.point.before and x.name in self._words.point.now
-                else []
-            )
-            for term in (x, *moved):
+            for term in filter(None, (x, self._words.moves.get(x))):
                 first, *others = values = self._table.column(term)
                 if (step := gcd(*(value - first for value in others))) > 1 and len(set(values)) > _FLAG_VALUES:
                     yield eq(mod(term, step), first % step)
                     break
 
-    def _numbers(self, term: Term) -> list[int]:
-        """Those of its kind, and the ends of the types of that kind's arrays."""
-        words = self._words
-        kind = words.kinds.of(term)
-        arrays = (
-            each
-            for name, each in words.language.program.variables.items()
-            if each.rank and words.kinds.of(var(name)) == kind
-        )
-        ends = [end for each in arrays for end in (each.low, each.high) if end is not None]
-        return sorted({*words.kinds.numbers(kind), *ends}, key=lambda number: (abs(number), number))
-
     def _numeric_bounds(self) -> Iterator[Term]:
         for x in self._changing:
-            values = self._table.column(x)
-            near = [number + step for number in self._numbers(x) for step in (0, -1, 1)]
-            yield from (le(x, bound) for bound in sorted({n for n in near if n >= max(values)})[:_MAX_NUMBERS])
-            yield from (ge(x, -bound) for bound in sorted({-n for n in near if n <= min(values)})[:_MAX_NUMBERS])
+            least, most = min(self._table.column(x)), max(self._table.column(x))
+            near = sorted({number + step for number in self._words.numbers(x) for step in (0, -1, 1)})
+            yield from [le(x, bound) for bound in near if bound >= most][:_MAX_NUMBERS]
+            yield from [ge(x, bound) for bound in reversed(near) if bound <= least][:_MAX_NUMBERS]
 
-    def _rates(self, moves: list[Term]) -> Iterator[Term]:
-        """That a total has grown by no more than some number for each step."""
-        words = self._words
-        counts = [term for term in words.limits if words.changes(term)]
-        counts += [sign * move for move in moves if words.kinds.of(move) == INDEX for sign in (1, -1)]
-        counts = words.distinct(term for term in counts if min(self._table.column(term)) >= 0)
-        for x in words.distinct(x for x in self._changing if any(x.symbols & {name} for name in words.language.totals)):
-            numbers = [number + step for number in self._numbers(x) for step in (0, -1)]
-            if any(
-                isinstance(node, Product)
-                for name, added in words.phrases.increments
-                if name in x.symbols
-                for node in subterms(added)
-            ):
-                numbers += [first * second for first, second in combinations_with_replacement(numbers, 2)]
-            rates = sorted({abs(number) for number in (*numbers, 1, 2) if number})
-            for total in words.distinct((x, *(move for move in moves if x.symbols < move.symbols))):
-                for count, sign in (
-                    (count, sign) for count in counts if not count.symbols & x.symbols for sign in (1, -1)
-                ):
-                    rows = list(zip(self._table.column(total), self._table.column(count), strict=True))
-                    needed = max(
-                        sign * value / steps if steps else 0 if sign * value <= 0 else float("inf")
-                        for value, steps in rows
-                    )
-                    enough = [rate for rate in rates if rate >= needed > 0]
-                    yield from (le(sign * total, rate * count) for rate in enough[:_MAX_NUMBERS])
-
-    def _polynomials(self) -> Iterator[Term]:
-        """A total as a polynomial in the indices."""
-        words, independent = self._words, self._relations.independent
-        totals = [x for x in independent if words.changes(x) and isinstance(x, Var) and x.name in words.language.totals]
-        for total in totals[:_MAX_FACTORS]:
-            others = [x for x in independent if x is not total]
-            factors = sorted(others, key=lambda x: (words.kinds.of(x) != INDEX, not words.changes(x)))[:_MAX_FACTORS]
-            monomials = [product(pair) for pair in combinations_with_replacement(factors, 2)]
-            monomials += [x * x * x for x in factors if words.changes(x)]
-            zeros = relations(self._table, [*others, *monomials, total], self._table.everywhere).zeros
-            yield from (each for zero in zeros if total in numerator(zero)[0] for each in self._vanishing(zero))
-
-    def _vanishing(self, zero: Term) -> Iterator[Term]:
-        return vanishing(zero, self._words.language.program, self._words.language.wrapping)
-
-    def _valid(self, formulas: Iterator[Term]) -> list[Candidate]:
+    def _valid(self, formulas: Iterable[Term]) -> list[Term]:
         changing = filter(self._words.changes, dict.fromkeys(formulas))
-        return [
-            Candidate((), each, speculative=True)
-            for each in changing
-            if self._table.rows(each) == self._table.everywhere
-        ]
+        return [each for each in changing if self._table.rows(each) == self._table.everywhere]

@@ -51,7 +51,7 @@ class Search:
                 return self._annotations(proved)
             clause, candidate = goal
             start = [step for step in self._proofs.get(goal, ()) if not self._is_dropped(step)]
-            result = Attempt(self._context(clause), candidate, claims, self._queries, deadline).run(start)
+            result = Attempt(self._context(clause), candidate, claims, deadline).run(start)
             if not isinstance(result, Failure):
                 self._proofs[goal] = result
             elif candidate is None:
@@ -89,7 +89,7 @@ class Search:
     def _context(self, clause: Clause) -> Context:
         if clause not in self._contexts:
             premise = and_(*reversed(clause.obligation.guard), self._granted(clause))
-            self._contexts[clause] = Context(clause, premise, self._pools, {})
+            self._contexts[clause] = Context(clause, premise, self._pools, self._queries, {})
         return self._contexts[clause]
 
     def _is_dropped(self, step: Step) -> bool:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from diffy_svcomp.engines.learning.candidates import Candidate
-from diffy_svcomp.engines.learning.equations import relations, vanishing
+from diffy_svcomp.engines.learning.candidates import bound_reads
+from diffy_svcomp.engines.learning.equations import relations
 from diffy_svcomp.engines.learning.kinds import INDEX, reads_cells
-from diffy_svcomp.engines.learning.vocabulary import Vocabulary, bound_reads
+from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import eq
 from diffy_svcomp.ir.terms import ZERO, Fold, Op, Term, Var, apply, numerator, var
 from diffy_svcomp.ir.traversal import cell_index, fold, replace, substitute, subterms
@@ -41,7 +41,7 @@ def _sum(summand: Term, end: Term) -> Term:
     return fold(Op.SUM, _J, ZERO, end, substitute(summand, {_K.name: _J}))
 
 
-def equations(words: Vocabulary) -> list[Candidate]:
+def equations(words: Vocabulary) -> list[Term]:
     table, terms = words.table, summands(words)
     if not terms:
         return []
@@ -66,10 +66,10 @@ def equations(words: Vocabulary) -> list[Candidate]:
             and any(isinstance(each, Fold) for each in weights)
             and max(map(abs, weights.values())) <= _MAX_WEIGHT
         ):
-            forms = reversed(list(vanishing(zero, words.language.program, words.language.wrapping)))
+            forms = reversed(list(words.vanishing(zero)))
             found += [each for each in forms if table.rows(each) == table.everywhere]
     found.sort(key=lambda each: each.symbols.isdisjoint(words.language.totals))
-    return [Candidate((), each, speculative=True) for each in found]
+    return found
 
 
 def cells_of_sums(words: Vocabulary) -> Iterator[Term]:

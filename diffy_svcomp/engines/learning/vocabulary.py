@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, combinations, islice, permutations, product
 
+from diffy_svcomp.engines.learning.candidates import bound_reads
 from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, reads_cells
 from diffy_svcomp.engines.learning.phrases import Phrases
 from diffy_svcomp.engines.learning.points import Point
 from diffy_svcomp.engines.learning.tables import State, Table
+from diffy_svcomp.ir.build import eq, mod
 from diffy_svcomp.ir.program import Assign, Call, Loop, Program, Variable, modified, statements, walk
 from diffy_svcomp.ir.terms import ZERO, Apply, Const, Div, Mod, Term, Var, apply, const, linear_in, numerator, var
 from diffy_svcomp.ir.traversal import cell_index, replace, substitute, subterms
@@ -34,7 +36,9 @@ class Language:
         subscripts = frozenset().union(*(arg.symbols for read in phrases.reads for arg in read.args))
         self.totals = {name for name, _ in phrases.increments if name in self.moving} - subscripts
         assignments = (s for s in statements(program) if isinstance(s, Assign))
-        self.wrapping = sorted({s.target for s in assignments if _wraps(s.value, program.variables[s.target])})
+        self.wrapping = {
+            s.target: size for s in assignments if (size := _wraps_at(s.value, program.variables[s.target]))
+        }
 
     def rank(self, name: str) -> int:
         return 0 if name[0] == "?" else self.program.variables[entered(name) or name].rank
@@ -53,9 +57,10 @@ class Language:
                 yield _with_subscripts(phrase, dict(zip(whole, BOUND, strict=False))), None
 
 
-def _wraps(value: Term, target: Variable) -> bool:
-    size = None if target.low is None or target.high is None else const(target.high - target.low + 1)
-    return any(isinstance(node, Mod) and node.divisor is size for node in subterms(value))
+def _wraps_at(value: Term, target: Variable) -> int:
+    """The size of the target's type if the value is reduced to it, else 0."""
+    size = 0 if target.low is None or target.high is None else target.high - target.low + 1
+    return size if any(isinstance(node, Mod) and node.divisor is const(size) for node in subterms(value)) else 0
 
 
 def _with_subscripts(phrase: Term, subscripts: dict[Term, Var]) -> Term:
@@ -73,11 +78,7 @@ class Vocabulary:
         self.kinds, self.phrases = language.kinds, language.phrases
         self.table = Table(states)
         # A procedure's parameters say it better than the variables that they copy.
-        names = (
-            point.scope()
-            if isinstance(point.code[0] if point.code else None, Loop)
-            else (*map(at_entry, point.before), *point.now)
-        )
+        names = point.scope() if point.is_loop else (*map(at_entry, point.before), *point.now)
         self._scope = dict.fromkeys(names)
         self.arrays = [name for name in names if language.rank(name)]
         self.all_scalars: list[Term] = [var(name) for name in names if not language.rank(name)]
@@ -86,6 +87,32 @@ class Vocabulary:
 
     def changes(self, term: Term) -> bool:
         return not self.point.changing.isdisjoint(term.symbols)
+
+    def concerns(self, term: Term) -> bool:
+        """It reads an array that the code here acts on, or a changing value other than an index."""
+        changing = (name for name in term.symbols & self.point.changing if self.kinds.of(var(name)) != INDEX)
+        return not self.point.subjects.isdisjoint(term.symbols) or any(changing)
+
+    def vanishing(self, zero: Term) -> Iterator[Term]:
+        """That a term is zero, or is so as far as a variable in it that may wrap around can tell."""
+        yield eq(zero, 0)
+        if moduli := [self.language.wrapping[name] for name in zero.symbols if name in self.language.wrapping]:
+            yield eq(mod(zero, min(moduli)), 0)
+
+    def numbers(self, term: Term) -> list[int]:
+        """Those of its kind, and the ends of the types of that kind's arrays."""
+        kind, variables = self.kinds.of(term), self.language.program.variables
+        arrays = (each for name, each in variables.items() if each.rank and self.kinds.of(var(name)) == kind)
+        return [
+            *self.kinds.numbers(kind),
+            *(end for each in arrays for end in (each.low, each.high) if end is not None),
+        ]
+
+    @cached_property
+    def moves(self) -> dict[Term, Term]:
+        """How far each scalar is from its value at entry."""
+        both = (name for name in self.point.before if name in self.point.now and var(name) in self.scalars)
+        return {var(name): var(name) - var(at_entry(name)) for name in both}
 
     def distinct(self, terms: Iterable[Term]) -> list[Term]:
         """The first of each kind among those that were equal in every state."""
@@ -205,11 +232,6 @@ class Vocabulary:
         moved = (self.table.column(var(each) - var(at_entry(each))) for each in (name, leader))
         ratios = {own / other if other else 0.5 for own, other in zip(*moved, strict=True) if own or other}
         return [int(ratio) for ratio in ratios if ratio.is_integer()] if len(ratios) == 1 else [1, -1]
-
-
-def bound_reads(term: Term) -> list[Apply]:
-    names = {variable.name for variable in BOUND}
-    return [node for node in subterms(term, mentioning=names) if isinstance(node, Apply)]
 
 
 def _centred(term: Term) -> Term:

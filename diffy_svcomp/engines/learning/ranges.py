@@ -1,0 +1,102 @@
+"""The sets of indices, and of pairs of them, over which a candidate may range."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import permutations
+
+from diffy_svcomp.engines.learning.candidates import Guard, Ranges, guards
+from diffy_svcomp.engines.learning.tables import Expansion, Table
+from diffy_svcomp.engines.learning.vocabulary import Vocabulary
+from diffy_svcomp.ir.build import ge, gt, le, lt, not_
+from diffy_svcomp.ir.terms import ZERO, Term, Var
+from diffy_svcomp.kernel.properties import BOUND
+
+K, L = BOUND[:2]
+_NARROWEST, _WIDEST = 6, 16  # the last index that is looked at
+_ROWS, _PAIR_ROWS = 2400, 9000
+_OVERLAP = 2  # by which two limits that approach each other may cross
+_OFFSETS = (0, 1, -1, 2)
+
+
+class Shapes:
+    """`singles` has a row for each state and index, and `pairs` for each state and two indices."""
+
+    def __init__(self, words: Vocabulary) -> None:
+        self._words = words
+        reach = sorted(value for limit in words.limits for value in words.table.column(limit) if value < 2 * _WIDEST)
+        self._window = range(-1, min(max(reach[-1 - len(reach) // 200] + 1, _NARROWEST), _WIDEST) + 1)
+        self._starts: dict[tuple[Var, Term, int], Term] = {}
+
+    @cached_property
+    def singles(self) -> Expansion:
+        return Table(self._words.states[: _ROWS // len(self._window)]).over(K, self._window)
+
+    @cached_property
+    def pairs(self) -> Expansion:
+        states = self._words.states[: _PAIR_ROWS // len(self._window) ** 2]
+        return Table(states).over(K, self._window).over(L, self._window)
+
+    @cached_property
+    def intervals(self) -> Ranges:
+        return self.intervals_in(self.singles)
+
+    def intervals_in(self, table: Expansion) -> Ranges:
+        """Those that never hold two indices are left to the candidates without a bound variable."""
+        closed = [self._between(K, K, first, last, _OFFSETS) for first, last in self._ordered]
+        starts = [self._from(K, limit, _OFFSETS) for limit in self._words.limits]
+        open_ = [
+            [(start if upwards else not_(start),) for start in group] for upwards in (True, False) for group in starts
+        ]
+        groups = (guards(table, group) for group in (*closed, *open_, [()]))
+        return Ranges(
+            table, ([each for each in group if each.rows & each.rows >> table.parent.size] for group in groups)
+        )
+
+    @cached_property
+    def triangles(self) -> Ranges:
+        """Each index of an interval with each later one."""
+        groups = (self._between(K, L, first, last, _OFFSETS[:3]) for first, last in self._ordered)
+        return Ranges(
+            self.pairs, (guards(self.pairs, ((low, lt(K, L), high) for low, high in group)) for group in groups)
+        )
+
+    @cached_property
+    def rectangles(self) -> Ranges:
+        """Each side lies between two limits or has at most one. The second may also begin or end at the first."""
+        related = [(ge(L, 0), lt(L, K)), (ge(L, 0), le(L, K))]
+        related += [(order(L, K), lt(L, limit)) for order in (gt, ge) for limit in self._words.limits[1:]]
+        rows, columns = guards(self.pairs, self._sides(K)), guards(self.pairs, (*self._sides(L), *related))
+        groups = (
+            [Guard((*row.literals, *column.literals), row.rows & column.rows) for row in rows] for column in columns
+        )
+        return Ranges(self.pairs, groups)
+
+    def spans(self, index: Var) -> list[tuple[Term, Term]]:
+        return [span for first, last in self._ordered for span in self._between(index, index, first, last, (0, 1))]
+
+    def _sides(self, index: Var) -> Iterator[tuple[Term, ...]]:
+        limits = self._words.limits
+        simple = [(first, last) for first, last in self._ordered if first is ZERO or self._words.changes(first - last)]
+        yield from (span for first, last in simple for span in self._between(index, index, first, last, (0, 1)))
+        yield ()
+        starts = (start for limit in limits for start in self._from(index, limit, (0, 1)))
+        yield from ((end,) for start in starts for end in (start, not_(start)))
+
+    @cached_property
+    def _ordered(self) -> list[tuple[Term, Term]]:
+        """The pairs of limits of which the first was never much above the second."""
+        column = self._words.table.column
+        pairs = permutations(self._words.limits, 2)
+        return [(x, y) for x, y in pairs if y is not ZERO and max(map(int.__sub__, column(x), column(y))) <= _OVERLAP]
+
+    def _between(self, low: Var, high: Var, first: Term, last: Term, offsets: Sequence[int]) -> list[tuple[Term, Term]]:
+        ends = [not_(start) for start in self._from(high, last, offsets)]
+        return [(start, end) for start in self._from(low, first, offsets) for end in ends]
+
+    def _from(self, index: Var, limit: Term, offsets: Sequence[int]) -> list[Term]:
+        """That the index is at least about the limit."""
+        keys = [(index, limit, offset) for offset in offsets if limit is not ZERO or offset >= 0]
+        self._starts.update({key: ge(index, limit + key[2]) for key in keys if key not in self._starts})
+        return [self._starts[key] for key in keys]

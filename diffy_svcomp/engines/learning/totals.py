@@ -1,0 +1,55 @@
+"""Candidates for a variable to which the program keeps adding: how fast it grows, or its value as a polynomial."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement, product
+
+from diffy_svcomp.engines.learning.equations import relations
+from diffy_svcomp.engines.learning.kinds import INDEX
+from diffy_svcomp.engines.learning.vocabulary import Vocabulary
+from diffy_svcomp.ir.build import le
+from diffy_svcomp.ir.terms import Product, Term, numerator
+from diffy_svcomp.ir.traversal import subterms
+
+_MAX_RATES, _MAX_FACTORS, _MAX_TOTALS = 6, 4, 4
+_SIGNS = (1, -1)
+
+
+def rates(words: Vocabulary) -> Iterator[Term]:
+    """It has grown by no more than some number for each step."""
+    column = words.table.column
+    moves = (sign * move for move in words.moves.values() if words.kinds.of(move) == INDEX for sign in _SIGNS)
+    counts = [
+        count for count in words.distinct((*filter(words.changes, words.limits), *moves)) if min(column(count)) >= 0
+    ]
+    for total in _totals(words, words.scalars):
+        numbers = [number + step for number in words.numbers(total) for step in (0, -1)]
+        added = (term for name, term in words.phrases.increments if name in total.symbols)
+        if any(isinstance(node, Product) for node in subterms(*added)):
+            numbers += [first * second for first, second in combinations_with_replacement(numbers, 2)]
+        possible = sorted({abs(number) for number in (*numbers, 1, 2)})
+        for growth, count, sign in product(words.distinct((total, words.moves.get(total, total))), counts, _SIGNS):
+            rows = zip(column(sign * growth), column(count), strict=True)
+            needed = max(value / steps if steps else 0 if value <= 0 else math.inf for value, steps in rows)
+            if count.symbols.isdisjoint(total.symbols):
+                enough = [rate for rate in possible if rate >= needed > 0]
+                yield from (le(sign * growth, rate * count) for rate in enough[:_MAX_RATES])
+
+
+def polynomials(words: Vocabulary, independent: Sequence[Term]) -> Iterator[Term]:
+    """`independent` are the scalars that no linear equation explains."""
+    for total in _totals(words, independent):
+        others = [x for x in independent if x is not total]
+        factors = sorted(others, key=lambda x: (words.kinds.of(x) != INDEX, not words.changes(x)))[:_MAX_FACTORS]
+        monomials = [x * y for x, y in combinations_with_replacement(factors, 2)]
+        monomials += [x * x * x for x in factors if words.kinds.of(x) == INDEX]
+        zeros = relations(words.table, [*others, *monomials, total], words.table.everywhere).zeros
+        yield from (each for zero in zeros if total in numerator(zero)[0] for each in words.vanishing(zero))
+
+
+def _totals(words: Vocabulary, scalars: Sequence[Term]) -> list[Term]:
+    stepped = {name for name, _ in words.phrases.increments}
+    found = [x for x in scalars if words.changes(x) and x.symbols <= stepped]
+    return sorted(found, key=lambda x: not x.symbols <= words.language.totals)[:_MAX_TOTALS]
