@@ -190,7 +190,7 @@ class Pointers:
             else:
                 holds = within(0, index, extent)
             is_last = owner.is_allocated and paths.is_trailing(objects.type(Target(owner, (ELEMENT,))), array.path[1:])
-            is_loose |= bool(array.path) and (number < case.loose or is_last)
+            is_loose |= bool(array.path) and (number < case.loose or (is_last and not objects.is_open(array)))
             checks.append((holds, Access(objects.shown(array), position, index, extent)))
         if not is_loose:
             for holds, access in reversed(checks):

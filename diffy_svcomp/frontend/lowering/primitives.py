@@ -25,7 +25,7 @@ from diffy_svcomp.frontend.lowering.values import (
 from diffy_svcomp.frontend.pointsto.layouts import Role
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import BOOL, INT, UNSIGNED_CHAR, Floating, Integer
-from diffy_svcomp.ir.build import and_, eq, ge, gt, ite, le, ne, not_, or_
+from diffy_svcomp.ir.build import and_, eq, ge, gt, ite, le, ne, not_, or_, truth
 from diffy_svcomp.ir.program import InputCall, Undefined, Violation
 from diffy_svcomp.ir.terms import FALSE, ZERO, Const
 
@@ -95,7 +95,7 @@ class Primitives:
                 apart = or_(ge(distance, ours), le(distance, -theirs), eq(ours, 0), eq(theirs, 0))
                 out.require(not_(and_(together, not_(apart))), Undefined.OVERLAP)
             case "__diffy_checks_memory", [], Integer():
-                return number(Const(int(Violation.DEREF in out.violations)), kind)
+                return boolean(truth(int(Violation.DEREF in out.violations)), kind)
             case "__diffy_same_object", [Pointer() as one, Pointer() as other], _:
                 return boolean(kit.comparisons.same_object(one, other), kind)
             case "__diffy_valid", [Pointer() as pointer, Number(size), Number(writing)], _:
