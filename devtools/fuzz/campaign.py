@@ -105,16 +105,15 @@ class Campaign:
                 yield Finding(Problem.UNCONFIRMED if is_doubtful else Problem.WRONG_TRUE, case, f"true, and {detail}")
             elif isinstance(run.last, Unsupported):
                 self.counts[f"runs that are not modelled: {run.last.construct}"] += 1
-            elif run.uninitialised or Ending.EXHAUSTED in (run.ending, native.ending):
-                self.counts["runs that cannot be compared"] += 1
-            elif run.ending is Ending.UNDEFINED and native.ending is not Ending.UNDEFINED:
-                yield Finding(Problem.UNCONFIRMED, case, detail)
-            elif run.ending is not native.ending or (
-                run.ending is not Ending.UNDEFINED and len(run.values) != native.calls
-            ):
-                yield Finding(Problem.DISAGREEMENT, case, detail)
-            else:
+            elif Ending.EXHAUSTED in (run.ending, native.ending):
+                self.counts["runs that take too long to compare"] += 1
+            elif run.ending is native.ending and (run.ending is Ending.UNDEFINED or len(run.values) == native.calls):
                 self.counts[f"runs that agree: {run.ending.value}"] += 1
+            elif run.uninitialised:
+                self.counts["runs that differ after reading uninitialised memory"] += 1
+            else:
+                is_doubtful = run.ending is Ending.UNDEFINED
+                yield Finding(Problem.UNCONFIRMED if is_doubtful else Problem.DISAGREEMENT, case, detail)
         if result is not None:
             yield from verdicts.tally(case, result, self.counts)
         if result is not None and result.counterexample is not None:
