@@ -95,7 +95,7 @@ class Primitives:
                 apart = or_(ge(distance, ours), le(distance, -theirs), eq(ours, 0), eq(theirs, 0))
                 out.require(not_(and_(together, not_(apart))), Undefined.OVERLAP)
             case "__diffy_checks_memory", [], Integer():
-                return boolean(truth(int(Violation.DEREF in out.violations)), kind)
+                return boolean(truth(Violation.DEREF in out.violations), kind)
             case "__diffy_same_object", [Pointer() as one, Pointer() as other], _:
                 return boolean(kit.comparisons.same_object(one, other), kind)
             case "__diffy_valid", [Pointer() as pointer, Number(size), Number(writing)], _:
