@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from diffy_svcomp.frontend.lowering.emitter import INPUT
@@ -22,7 +23,7 @@ from diffy_svcomp.frontend.lowering.values import (
     select,
     wrapped,
 )
-from diffy_svcomp.frontend.pointsto.layouts import Role
+from diffy_svcomp.frontend.pointsto.layouts import Kind, Role
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import BOOL, INT, UNSIGNED_CHAR, Floating, Integer
 from diffy_svcomp.ir.build import and_, eq, ge, gt, ite, le, ne, not_, or_, truth
@@ -30,6 +31,7 @@ from diffy_svcomp.ir.program import InputCall, Undefined, Violation
 from diffy_svcomp.ir.terms import FALSE, ZERO, Const
 
 NONDET = "__VERIFIER_nondet_"
+_STORING = r"%[^diouxXaAeEfFgGcsp]*n"  # in a format, whatever stands between
 _ENDING = frozenset((
     "abort", "exit", "_exit", "_Exit", "__builtin_trap", "__assert_fail", "__assert_perror_fail", "__assert",
     "reach_error", "__VERIFIER_error",
@@ -95,7 +97,15 @@ class Primitives:
                 apart = or_(ge(distance, ours), le(distance, -theirs), eq(ours, 0), eq(theirs, 0))
                 out.require(not_(and_(together, not_(apart))), Undefined.OVERLAP)
             case "__diffy_checks_memory", [], Integer():
+<<<<<<< ours
                 return boolean(truth(Violation.DEREF in out.violations), kind)
+=======
+                return boolean(truth(int(Violation.DEREF in out.violations)), kind)
+            case "__diffy_only_prints", [Pointer(cases)], Integer():
+                literals = [(c.guard, c.target.object.symbol) for c in cases if c.target.object.kind is Kind.STRING]
+                plain = [guard for guard, symbol in literals if symbol and not re.search(_STORING, self._text(symbol))]
+                return boolean(or_(*plain), kind)
+>>>>>>> theirs
             case "__diffy_same_object", [Pointer() as one, Pointer() as other], _:
                 return boolean(kit.comparisons.same_object(one, other), kind)
             case "__diffy_valid", [Pointer() as pointer, Number(size), Number(writing)], _:
