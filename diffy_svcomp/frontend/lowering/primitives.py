@@ -97,15 +97,11 @@ class Primitives:
                 apart = or_(ge(distance, ours), le(distance, -theirs), eq(ours, 0), eq(theirs, 0))
                 out.require(not_(and_(together, not_(apart))), Undefined.OVERLAP)
             case "__diffy_checks_memory", [], Integer():
-<<<<<<< ours
                 return boolean(truth(Violation.DEREF in out.violations), kind)
-=======
-                return boolean(truth(int(Violation.DEREF in out.violations)), kind)
             case "__diffy_only_prints", [Pointer(cases)], Integer():
                 literals = [(c.guard, c.target.object.symbol) for c in cases if c.target.object.kind is Kind.STRING]
                 plain = [guard for guard, symbol in literals if symbol and not re.search(_STORING, self._text(symbol))]
                 return boolean(or_(*plain), kind)
->>>>>>> theirs
             case "__diffy_same_object", [Pointer() as one, Pointer() as other], _:
                 return boolean(kit.comparisons.same_object(one, other), kind)
             case "__diffy_valid", [Pointer() as pointer, Number(size), Number(writing)], _:
