@@ -110,7 +110,7 @@ class Campaign:
             elif run.ending is native.ending and (run.ending is Ending.UNDEFINED or len(run.values) == native.calls):
                 self.counts[f"runs that agree: {run.ending.value}"] += 1
             elif run.uninitialised:
-                self.counts["runs that differ after reading uninitialised memory"] += 1
+                yield Finding(Problem.UNINITIALISED, case, detail)
             else:
                 is_doubtful = run.ending is Ending.UNDEFINED
                 yield Finding(Problem.UNCONFIRMED if is_doubtful else Problem.DISAGREEMENT, case, detail)

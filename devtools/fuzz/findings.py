@@ -20,12 +20,13 @@ class Problem(Enum):
     CRASH = "an internal error, or valid C is rejected"
     UNSTABLE = "rewording changes the verdict"
     UNPROVED = "a correct routine is not proved in this style"
+    UNINITIALISED = "the interpreter and gcc differ after a read of uninitialised memory"
     # gcc folds some overflows away, and the sanitizers miss accesses that land in another object.
     UNCONFIRMED = "undefined behaviour that the sanitizers do not see"
 
     @property
     def is_fault(self) -> bool:
-        return self not in (Problem.UNPROVED, Problem.UNCONFIRMED)
+        return self not in (Problem.UNPROVED, Problem.UNINITIALISED, Problem.UNCONFIRMED)
 
 
 class Finding(NamedTuple):

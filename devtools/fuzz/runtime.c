@@ -34,7 +34,8 @@ int native_nothing(void) { return 0; }
 
 void __asan_on_error(void) {
   const char *kind = __asan_get_report_description();
-  if (FOR_MEMORY) outcome->fault = strcmp(kind, "bad-free") && strcmp(kind, "double-free") ? DEREF : FREE;
+  int in_free = !strcmp(kind, "bad-free") || !strcmp(kind, "double-free") || !strcmp(kind, "alloc-dealloc-mismatch");
+  if (FOR_MEMORY) outcome->fault = in_free ? FREE : DEREF;
   end(UNDEFINED);
 }
 

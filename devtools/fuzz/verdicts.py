@@ -10,16 +10,13 @@ from devtools.fuzz.findings import Case, Finding, Problem
 from diffy_svcomp import verify
 from diffy_svcomp.result import Result, Verdict
 
-_PROPERTIES = Path(__file__).parents[2] / "property_files"
-
 
 def verdict(case: Case, folder: Path, seconds: float, goal: str | None = None) -> Result:
-    """`goal` names a property file."""
     path = folder / "program.c"
     path.write_text(case.text, encoding="utf-8")
     return verify(
         path,
-        property_file=None if goal is None else _PROPERTIES / f"{goal}.prp",
+        property_file=goal,
         data_model="LP64" if case.lp64 else "ILP32",
         timeout=seconds,
         output_dir=folder / "output",
@@ -27,8 +24,9 @@ def verdict(case: Case, folder: Path, seconds: float, goal: str | None = None) -
 
 
 def harness(result: Result) -> str:
-    """Of a false verdict, which the next verification overwrites."""
-    return next(file for file in result.files if file.suffix == ".c").read_text(encoding="utf-8")
+    """Of a false verdict, without the signal handlers at its end: `runtime.c` watches the run instead."""
+    text = next(file for file in result.files if file.suffix == ".c").read_text(encoding="utf-8")
+    return text.partition("extern void (*signal(")[0]
 
 
 def tally(case: Case, result: Result, counts: Counter[str]) -> Iterator[Finding]:
