@@ -54,17 +54,24 @@ def fold_axioms(node: Fold, witness: Var, places: Sequence[Term]) -> Iterator[Fa
     """`witness` must be a variable of this fold's own. Bitwise folds are described in the bits at `places`."""
     low, high, *parameters = node.args
     index = var("!index")
+    if node.op in BITWISE_UNIT:
+        unfolded = bitwise(node.op, (rebuild(node, (low, high - 1, *parameters)), fold_element(node, high - 1)))
+        yield Fact((), choose(lt(low, high), eq(node, unfolded), eq(node, BITWISE_UNIT[node.op])))
     match node.op:
         case Op.SUM:
             yield from _sum_axioms(node)
-        case Op.XOR:
-            shorter, last = rebuild(node, (low, high - 1, *parameters)), fold_element(node, high - 1)
-            yield Fact((), choose(lt(low, high), eq(node, bitwise(Op.XOR, (shorter, last))), eq(node, 0)))
         case Op.MAX:
             yield Fact((index,), implies(within(low, index, high), ge(node, fold_element(node, index))))
             attained = and_(within(low, witness, high), eq(node, fold_element(node, witness)))
             yield Fact((), implies(lt(low, high), attained))
         case Op.AND | Op.OR:
+            # The fold is the unit exactly if every element is.
+            whole, each, one = (
+                eq(value, BITWISE_UNIT[node.op])
+                for value in (node, fold_element(node, index), fold_element(node, witness))
+            )
+            yield Fact((index,), implies(and_(within(low, index, high), whole), each))
+            yield Fact((), or_(whole, and_(within(low, witness, high), not_(one))))
             # A bit of the fold differs from the unit's exactly if that bit of some element does.
             for number, place in enumerate(places):
                 unit, chosen = truth(node.op is Op.AND), var(f"{witness.name}.{number}")
