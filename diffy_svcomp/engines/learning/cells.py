@@ -14,8 +14,8 @@ from diffy_svcomp.engines.learning.scalars import Scalars
 from diffy_svcomp.engines.learning.tables import Expansion
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import and_, div, eq, ge, gt, le, lt, ne, not_
-from diffy_svcomp.ir.terms import ONE, Apply, Const, Eq, Ge, Term, apply, linear_in
-from diffy_svcomp.ir.traversal import substitute
+from diffy_svcomp.ir.terms import ONE, Apply, Const, Eq, Ge, Product, Term, apply, linear_in, numerator
+from diffy_svcomp.ir.traversal import substitute, subterms
 from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
 
 _MAX_PATTERNS, _MAX_CONDITIONS, _MAX_EXISTING = 10, 24, 12
@@ -65,6 +65,15 @@ class Cells:
 
         return [*self._families(self._orders, 2, ordered), *self._families(self._grids, 2, independent)]
 
+    def crossed(self) -> list[Family]:
+        """What the program tests of two cells holds of any two in their ranges."""
+        shapes, tests = self._shapes, self._words.general(self._words.phrases.tests, 2)
+        atoms = self._about(
+            each for test in tests for each in (test, not_(test)) if len({read.name for read in bound_reads(test)}) > 1
+        )
+        new = (atom for atom in atoms if atom not in self._grids)
+        return self._families(new, 2, lambda atom: shapes.rectangles.widest(shapes.pairs.rows(atom)))
+
     def existing(self) -> list[Family]:
         """What the program searches for is there."""
         words, shapes, found = self._words, self._shapes, list[Family]()
@@ -100,7 +109,9 @@ class Cells:
 
         def family(atom: Term) -> Family:
             def changing() -> Iterator[tuple[Term, ...]]:
-                return (each.literals for each in valid(atom) if any(map(self._words.changes, (atom, *each.literals))))
+                found = valid(atom)
+                fixed = [each.rows for each in found if not any(map(self._words.changes, (atom, *each.literals)))]
+                return (each.literals for each in found if all(each.rows | rows != rows for rows in fixed))
 
             reads = bound_reads(atom)
             is_chain = arity == 1 and len(reads) > 1 and len({read.name for read in reads}) == 1
@@ -158,7 +169,14 @@ class Cells:
             for read in self._direct
             if at_entry(read.name) in words.arrays
         ]
-        return self._about((*words.general(words.phrases.claims, 1), *sums.cells_of_sums(words), *frames, *self._tests))
+        return self._about(
+            (
+                *words.general(words.phrases.claims + words.phrases.stores, 1),
+                *sums.cells_of_sums(words),
+                *frames,
+                *self._tests,
+            )
+        )
 
     @cached_property
     def _patterns(self) -> list[Apply]:
@@ -206,11 +224,24 @@ class Cells:
 
     @cached_property
     def _grids(self) -> dict[Term, None]:
-        """What may hold of two indices that vary independently."""
+        """What may hold of a matrix, and what the program claims of two indices."""
         words = self._words
-        tests = (each for test in words.general(words.phrases.tests, 2) for each in (test, not_(test)))
         reads = [apply(name, [K, L]) for name in words.arrays if words.language.rank(name) == 2 and not entered(name)]
         frames = [eq(read, apply(at_entry(read.name), [K, L])) for read in reads if at_entry(read.name) in words.arrays]
+        stores, tests = (
+            words.general(filter(_reads_matrix, each), 2) for each in (words.phrases.stores, words.phrases.tests)
+        )
         compared = comparisons([(read, value) for read in reads for value in words.values(words.kinds.of(read))])
-        atoms = (*words.general(words.phrases.claims, 2), *frames, *tests, *compared)
+        atoms = (*words.general(words.phrases.claims, 2), *stores, *frames, *tests, *map(not_, tests), *compared)
         return self._about(atom for atom in atoms if atom not in self._orders)
+
+
+def _reads_matrix(phrase: Term) -> bool:
+    """Its rows may lie one after another."""
+    reads = (node for node in subterms(phrase) if isinstance(node, Apply))
+    return any(len(read.args) > 1 or any(map(_is_flat, read.args)) for read in reads)
+
+
+def _is_flat(subscript: Term) -> bool:
+    weights = numerator(subscript)[0]
+    return len(weights) > 1 and any(isinstance(each, Product) or abs(weight) > 1 for each, weight in weights.items())

@@ -169,7 +169,7 @@ class Attempt:
         found: list[list[Step]] = []
         for tier in Tier:
             for grant, view in views.items():
-                look = view.doubts if tier is Tier.SUMS else view.failures
+                look = view.doubts if tier in (Tier.SUMS, Tier.EXISTING) else view.failures
                 found += self._noted(
                     tier, islice(self._best(grant, self._pools[grant.point].tier(tier), look), self._width)
                 )
@@ -199,7 +199,7 @@ class Attempt:
         found = self._witnesses(own, sure=False)
         for grant, view in views.items():
             found += [step for steps in self._best(grant, self._chosen(grant), view.doubts) for step in steps]
-        for tier in sorted(Tier, key=lambda tier: tier is not Tier.EXISTING):
+        for tier in Tier:
             for grant, view in views.items():
                 wanted = (family for family in self._pools[grant.point].tier(tier) if family.speculative)
                 for steps in self._noted(tier, self._best(grant, wanted, view.doubts)):

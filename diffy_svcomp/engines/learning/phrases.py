@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from diffy_svcomp.engines.learning.kinds import reads_cells
+from diffy_svcomp.engines.learning.kinds import leaves, reads_cells
 from diffy_svcomp.ir.build import and_, conjuncts, eq, indicator, ite, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import (
@@ -16,6 +16,7 @@ from diffy_svcomp.ir.program import (
     Body,
     Call,
     Error,
+    Exit,
     If,
     Input,
     Loop,
@@ -31,6 +32,7 @@ from diffy_svcomp.ir.program import (
 from diffy_svcomp.ir.terms import (
     ZERO,
     Apply,
+    Bitwise,
     Const,
     Eq,
     Ge,
@@ -55,12 +57,14 @@ _MAX_NODES = 60  # of one phrase
 
 
 class Phrases(NamedTuple):
-    claims: tuple[Term, ...]  # what is asserted, assumed or made true by a store
+    claims: tuple[Term, ...]  # what is asserted or assumed
+    stores: tuple[Term, ...]  # what a store makes true
     tests: tuple[Term, ...]  # the comparisons in all conditions
-    searches: tuple[Term, ...]  # the conditions on cells in the code that writes none
+    searches: tuple[Term, ...]  # the conditions on cells that code which writes none looks out for
     reads: tuple[Apply, ...]  # the cells that are read or written
     lengths: tuple[Term, ...]
     increments: tuple[tuple[str, Term], ...]  # what is added to a variable, under the conditions on cells
+    steps: tuple[tuple[str, int], ...]  # the numbers that one iteration or one call adds to a variable
 
 
 def unwrapped(term: Term) -> Term:
@@ -78,13 +82,20 @@ def phrases(program: Program, deadline: Deadline) -> Phrases:
     written = [
         unwrapped(term) for s in statements(program) if isinstance(s, If | Loop | Assume) for term in terms_of(s)
     ]
-    claims = _usable(reader.claims)
+    claims, stores = _usable(reader.claims), _usable(reader.equations)
     terms = _usable([*reader.terms, *written])
     tests = _usable([node for node in subterms(*claims, *terms) if isinstance(node, Ge | Eq)])
     reads = tuple(node for node in subterms(*claims, *terms) if isinstance(node, Apply))
     lengths = [e for s in statements(program) if isinstance(s, Allocate) for e in s.extents if e is not None]
     return Phrases(
-        claims, tests, _usable(reader.searches), reads, _usable(lengths), tuple(dict.fromkeys(reader.increments))
+        claims,
+        stores,
+        tests,
+        _usable(reader.searches),
+        reads,
+        _usable(lengths),
+        tuple(dict.fromkeys(reader.increments)),
+        tuple(dict.fromkeys(reader.steps)),
     )
 
 
@@ -101,9 +112,11 @@ class _Reader(Execution):
     def __init__(self, program: Program, deadline: Deadline) -> None:
         super().__init__(program, Outline({}), deadline, typed=False)
         self.claims: list[Term] = []
+        self.equations: list[Term] = []
         self.terms: list[Term] = []
         self.searches: list[Term] = []
         self.increments: list[tuple[str, Term]] = []
+        self.steps: list[tuple[str, int]] = []
         self._own: dict[str, Term] = {}
         self._old: dict[str, Term] = {}
         for name, variable in program.variables.items():
@@ -145,8 +158,10 @@ class _Reader(Execution):
                 super().statement(statement, state)
                 return State(dict(self._own))
             case Call():
-                for argument in statement.arguments:
-                    self.evaluate(argument, state)
+                for name, argument in zip(
+                    self.program.procedures[statement.procedure].parameters, statement.arguments, strict=True
+                ):
+                    self._step(name, self.evaluate(argument, state))
                 state.values.update({name: self._own[name] for name in modified((statement,))})
                 return state
             case Input(target) | Allocate(target):
@@ -157,16 +172,28 @@ class _Reader(Execution):
                 return state
             case Assign(target, value):
                 self._increment(target, unwrapped(value), state)
-                self._search(self.evaluate(value, state))
-            case If(condition):
+                self._step(target, self.evaluate(value, state))
+                if not any(map(reads_cells, leaves(value))) or any(isinstance(leaf, Bitwise) for leaf in leaves(value)):
+                    self._search(self.evaluate(value, state))
+            case If(condition, then, otherwise) if any(map(_is_finding, then + otherwise)):
                 self._search(self.evaluate(condition, state))
             case Assume(condition):
                 assumed = self.evaluate(condition, state)
-                self.claims += (assumed, *conjuncts(assumed), not_(and_(*_on_cells(state), not_(assumed))))
+                self._claim(assumed, state)
             case Error() if state.guard:
-                asserted = not_(state.guard[-1])
-                self.claims += (asserted, *conjuncts(asserted), not_(and_(*_on_cells(state), state.guard[-1])))
+                self._claim(not_(state.guard[-1]), state._replace(guard=state.guard[:-1]))
         return super().statement(statement, state)
+
+    def _step(self, target: str, value: Term) -> None:
+        weights, step, _ = numerator(value)
+        if step and list(weights.values()) == [1] and not reads_cells(value):
+            self.steps.append((target, step))
+
+    def _claim(self, claim: Term, state: State) -> None:
+        """An alternative that reads no cell is better found as a guard."""
+        for part in dict.fromkeys((claim, *conjuncts(claim))):
+            self.claims += (not_(and_(*filter(reads_cells, conjuncts(not_(part))))), part)
+        self.claims.append(not_(and_(*_on_cells(state), not_(claim))))
 
     def _search(self, term: Term) -> None:
         if self._searching:
@@ -185,7 +212,7 @@ class _Reader(Execution):
             self._inputs[value.name] = stored
 
     def _equate(self, stored: Apply, value: Term) -> None:
-        self.claims += (eq(stored, value), eq(stored, substitute(value, self._old)))
+        self.equations += (eq(stored, value), eq(stored, substitute(value, self._old)))
 
     def _increment(self, target: str, value: Term, state: State) -> None:
         """A sum of a cell and a call's result counts too."""
@@ -196,6 +223,13 @@ class _Reader(Execution):
             self.increments.append(
                 (target, added * indicator(condition) if isinstance(added, Const) else ite(condition, added, 0))
             )
+
+
+def _is_finding(statement: Statement) -> bool:
+    """It ends a search, or sets a flag or a count."""
+    return isinstance(statement, Exit) or (
+        isinstance(statement, Assign) and statement.value.symbols <= {statement.target}
+    )
 
 
 def _part_with_cells(value: Term) -> Term:

@@ -26,11 +26,12 @@ class Tier(Enum):
     PAIRS = auto()
     COMPARED = auto()
     CELLS = auto()
+    EXISTING = auto()
     CONDITIONAL_SPELT = auto()
     CONDITIONAL_PAIRS = auto()
     CONDITIONAL = auto()
     CONDITIONAL_COMPARED = auto()
-    EXISTING = auto()
+    CROSSED = auto()
 
 
 class Pool:
@@ -85,6 +86,8 @@ class Pool:
                 return self._cells.conditional(spelt=tier is Tier.CONDITIONAL_SPELT)
             case Tier.CONDITIONAL_PAIRS:
                 return self._cells.conditional_pairs()
+            case Tier.CROSSED:
+                return self._cells.crossed()
             case Tier.EXISTING:
                 return self._cells.existing()
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import permutations
+from itertools import islice, permutations, product
 
 from diffy_svcomp.engines.learning.candidates import Guard, Ranges, guards
 from diffy_svcomp.engines.learning.tables import Expansion, Table
@@ -17,6 +17,7 @@ K, L = BOUND[:2]
 _NARROWEST, _WIDEST = 6, 16  # the last index that is looked at
 _ROWS, _PAIR_ROWS = 2400, 9000
 _OVERLAP = 2  # by which two limits that approach each other may cross
+_MAX_SIDES = 12
 _OFFSETS = (0, 1, -1, 2)
 
 
@@ -65,24 +66,27 @@ class Shapes:
     @cached_property
     def rectangles(self) -> Ranges:
         """Each side lies between two limits or has at most one. The second may also begin or end at the first."""
-        related = [(ge(L, 0), lt(L, K)), (ge(L, 0), le(L, K))]
-        related += [(order(L, K), lt(L, limit)) for order in (gt, ge) for limit in self._words.limits[1:]]
-        rows, columns = guards(self.pairs, self._sides(K)), guards(self.pairs, (*self._sides(L), *related))
-        groups = (
-            [Guard((*row.literals, *column.literals), row.rows & column.rows) for row in rows] for column in columns
+        table, limits = self.pairs, self._words.limits[1:]
+        related = [[(ge(L, 0), order(L, K)) for order in (lt, le)]]
+        related += [[(order(L, K), lt(L, limit)) for order in (gt, ge)] for limit in limits]
+        rows, columns = (
+            [guards(table, group) for group in groups] for groups in (self._sides(K), (*self._sides(L), *related))
         )
-        return Ranges(self.pairs, groups)
+        groups = (product(first, second) for first in rows for second in columns)
+        return Ranges(table, ([Guard(x.literals + y.literals, x.rows & y.rows) for x, y in group] for group in groups))
 
     def spans(self, index: Var) -> list[tuple[Term, Term]]:
         return [span for first, last in self._ordered for span in self._between(index, index, first, last, (0, 1))]
 
-    def _sides(self, index: Var) -> Iterator[tuple[Term, ...]]:
-        limits = self._words.limits
-        simple = [(first, last) for first, last in self._ordered if first is ZERO or self._words.changes(first - last)]
-        yield from (span for first, last in simple for span in self._between(index, index, first, last, (0, 1)))
-        yield ()
-        starts = (start for limit in limits for start in self._from(index, limit, (0, 1)))
-        yield from ((end,) for start in starts for end in (start, not_(start)))
+    def _sides(self, index: Var) -> Iterator[Sequence[tuple[Term, ...]]]:
+        """In groups of similar ones."""
+        changes = self._words.changes
+        simple = ((first, last) for first, last in self._ordered if first is ZERO or changes(first) != changes(last))
+        yield from (self._between(index, index, first, last, (0, 1)) for first, last in islice(simple, _MAX_SIDES))
+        yield [()]
+        for limit in filter(changes, self._words.limits):
+            starts = self._from(index, limit, (0, 1))
+            yield from ([(start,) for start in starts], [(not_(start),) for start in starts])
 
     @cached_property
     def _ordered(self) -> list[tuple[Term, Term]]:

@@ -111,7 +111,7 @@ class Scalars:
     @cached_property
     def _spelt(self) -> dict[Term, None]:
         words = self._words
-        claims = (each for phrase in words.phrases.claims for each in words.ground(phrase))
+        claims = (each for phrase in words.phrases.claims + words.phrases.stores for each in words.ground(phrase))
         tests = (each for phrase in words.phrases.tests for test in words.ground(phrase) for each in (test, not_(test)))
         return dict.fromkeys(each for each in chain(claims, tests) if not reads_cells(each) or words.concerns(each))
 

@@ -10,7 +10,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
-from itertools import repeat
+from itertools import chain, repeat
 from typing import Any
 
 from diffy_svcomp.ir import ieee
@@ -45,7 +45,7 @@ UNKNOWN = math.nan  # arithmetic keeps it, and every comparison with it is false
 State = Mapping[str, Any]  # an integer for a scalar; for an array, a mapping from its index, or a tuple of them
 Column = list[Any]
 
-_LONGEST_SUM = 24
+_LONGEST_SUM, _LARGE = 24, 500
 _WORK_PER_COLUMN, _WORK_PER_ROW = 3e-6, 5e-8
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 _SUMMAND = var("^summand")
@@ -95,6 +95,7 @@ class Table:
         self._states = states
         self._columns: dict[Term, Column] = {term: [value] * self.size for term, value in given.items()}
         self._linear: dict[object, Column] = {}
+        self._thresholds: dict[object, int] = {}
         self._rows: dict[Term, int] = {}
         self._prefixes: dict[Term, list[Column]] = {}
 
@@ -112,14 +113,13 @@ class Table:
         """Those where the formula is known to hold."""
         found = self._rows.get(formula)
         if found is None:
-            spend(_WORK_PER_COLUMN + _WORK_PER_ROW * self.size)
+            spend(_WORK_PER_COLUMN)
             found = self._rows[formula] = self._decide(formula)
         return found
 
     def known(self, term: Term) -> int:
         """The rows where it has a value."""
-        values = self.column(term)
-        return _as_rows(map(operator.eq, values, values))
+        return self._threshold((term,), (1,), -math.inf)
 
     def _evaluate(self, term: Term) -> Column:
         match term:
@@ -147,14 +147,11 @@ class Table:
     def _decide(self, formula: Term) -> int:
         match formula:
             case Ge(operand):
-                values, sign, constant = self._sides(operand)
-                return _as_rows(map(operator.ge if sign > 0 else operator.le, values, repeat(-sign * constant)))
+                return self._at_least(operand, 0)
             case Eq(operand):
-                values, sign, constant = self._sides(operand)
-                return _as_rows(map(operator.eq, values, repeat(-sign * constant)))
+                return self._at_least(operand, 0) ^ self._at_least(operand, 1)
             case Not(Eq(operand) as equation):
-                values = self._sides(operand)[0]
-                return _as_rows(map(operator.eq, values, values)) & ~self.rows(equation)
+                return self._at_least(operand, -math.inf) ^ self.rows(equation)
             case Not(And(parts)):
                 return reduce(operator.or_, (self.rows(not_(part)) for part in parts))
             case And(parts):
@@ -163,14 +160,29 @@ class Table:
                 return self.everywhere if formula is TRUE else 0
         raise TypeError(f"{type(formula).__name__} is no formula")
 
-    def _sides(self, operand: Term) -> tuple[Column, int, int]:
-        """The operand as sign · column + constant, with one column for all comparisons of the same things."""
-        if not isinstance(operand, Sum):
-            return self.column(operand), 1, 0
-        weights = operand.coefficients
+    def _at_least(self, operand: Term, least: float) -> int:
+        """All comparisons of the same things share one column, and each threshold takes one pass over it."""
+        args, weights, constant = (
+            (operand.args, operand.coefficients, operand.constant)
+            if isinstance(operand, Sum)
+            else ((operand,), (1,), 0)
+        )
         if weights[0] > 0:
-            return self._weighted(operand.args, weights), 1, operand.constant
-        return self._weighted(operand.args, tuple([-weight for weight in weights])), -1, operand.constant
+            return self._threshold(args, weights, least - constant)
+        weights = tuple([-weight for weight in weights])
+        return self._threshold(args, weights, -math.inf) ^ self._threshold(args, weights, constant - least + 1)
+
+    def _threshold(self, args: tuple[Term, ...], weights: tuple[int, ...], least: float) -> int:
+        rows = self._thresholds.get((args, weights, least))
+        if rows is None:
+            values = self._weighted(args, weights)
+            if least == -math.inf and isinstance(sum(values), int):
+                rows = self.everywhere
+            else:
+                spend(_WORK_PER_ROW * self.size)
+                rows = int(b"0" + bytes(map(operator.ge, values, repeat(least)))[::-1].translate(_DIGITS), 2)
+            self._thresholds[args, weights, least] = rows
+        return rows
 
     def _weighted(self, args: tuple[Term, ...], weights: tuple[int, ...]) -> Column:
         total = self._linear.get((args, weights))
@@ -207,8 +219,9 @@ class Expansion(Table):
 
     def __init__(self, parent: Table, states: Sequence[State], variable: Var, values: Sequence[int]) -> None:
         super().__init__(list(states) * len(values))
-        self.parent, self.values, self._name = parent, values, variable.name
-        self._columns[variable] = [value for value in values for _ in range(parent.size)]
+        self.parent, self.values, self._variable = parent, values, variable
+        self._alone: Expansion | None = None  # without the parent's variable
+        self._columns[variable] = list(chain.from_iterable(repeat(value, parent.size) for value in values))
         self._copies = sum(1 << parent.size * number for number in range(len(values)))
 
     def copied(self, rows: int) -> int:
@@ -224,13 +237,17 @@ class Expansion(Table):
         return found & self.parent.everywhere
 
     def _evaluate(self, term: Term) -> Column:
-        if self._name in term.symbols:
+        if self._variable.name in term.symbols:
             return super()._evaluate(term)
         return self.parent.column(term) * len(self.values)
 
     def _decide(self, formula: Term) -> int:
-        return super()._decide(formula) if self._name in formula.symbols else self.copied(self.parent.rows(formula))
-
-
-def _as_rows(truths: Any) -> int:
-    return int(b"0" + bytes(truths)[::-1].translate(_DIGITS), 2)
+        parent = self.parent
+        if self._variable.name not in formula.symbols:
+            return self.copied(parent.rows(formula))
+        if not isinstance(parent, Expansion) or parent._variable.name in formula.symbols or self.size < _LARGE:
+            return super()._decide(formula)
+        self._alone = self._alone or parent.parent.over(self._variable, self.values)
+        rows, each = self._alone.rows(formula), parent.parent
+        parts = (parent.copied(rows >> number * each.size & each.everywhere) for number in range(len(self.values)))
+        return sum(part << number * parent.size for number, part in enumerate(parts))

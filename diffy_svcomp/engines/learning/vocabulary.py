@@ -28,6 +28,7 @@ class Language:
     def __init__(self, program: Program, kinds: Kinds, phrases: Phrases) -> None:
         self.program, self.kinds, self.phrases = program, kinds, phrases
         self.moving = {name for s in statements(program) if isinstance(s, Loop) for name in modified(s.body)}
+        self.steps = {name: [step for other, step in phrases.steps if other == name] for name, _ in phrases.steps}
         for procedure in program.procedures.values():
             self.moving.update(procedure.results)
             for call in (s for s in walk(procedure.body) if isinstance(s, Call)):
@@ -204,7 +205,10 @@ class Vocabulary:
         names = sorted(name for name in phrase.symbols if name[0] != "?")
         choices = product(*(self._spellings(name, replaced, copies=copies) for name in names))
         readings = (
-            substitute(phrase, dict(zip(names, choice, strict=True))) for choice in islice(choices, _MAX_READINGS)
+            substitute(
+                phrase, {name: new for name, new in zip(names, choice, strict=True) if not _is_itself(name, new)}
+            )
+            for choice in islice(choices, _MAX_READINGS)
         )
         return [reading for reading in readings if reading.symbols or not phrase.symbols]
 
@@ -227,11 +231,13 @@ class Vocabulary:
         return next((each for each in (name, at_entry(name), entered(name)) if each in self._scope), None)
 
     def _strides(self, name: str, leader: str) -> list[int]:
-        if not {at_entry(name), at_entry(leader)} <= self._scope.keys() or name not in self._scope:
-            return [1, -1]
-        moved = (self.table.column(var(each) - var(at_entry(each))) for each in (name, leader))
-        ratios = {own / other if other else 0.5 for own, other in zip(*moved, strict=True) if own or other}
-        return [int(ratio) for ratio in ratios if ratio.is_integer()] if len(ratios) == 1 else [1, -1]
+        """What is added to the variable for each 1 that is added to the leader."""
+        own, other = (self.language.steps.get(entered(each) or each, []) for each in (name, leader))
+        return list({step // by: None for step in own for by in other if step % by == 0})
+
+
+def _is_itself(name: str, spelling: Term) -> bool:
+    return isinstance(spelling, Var | Apply) and spelling.name == name
 
 
 def _centred(term: Term) -> Term:
