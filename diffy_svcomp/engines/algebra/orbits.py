@@ -27,7 +27,7 @@ def orbit(function: Term, value: Var, start: Term, times: Var, context: Context)
     alternating = ite(eq(mod(times, 2), 0), twice, once)
     if twice is start:
         return alternating
-    return ite(eq(times, 0), start, alternating) if applied(twice) is once else None
+    return ite(eq(times, 0), start, alternating) if twice is not once and applied(twice) is once else None
 
 
 def _ramps(function: Term, value: Var, context: Context) -> Iterator[tuple[int, Term, int]]:
