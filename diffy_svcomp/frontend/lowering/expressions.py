@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from functools import partial
 from typing import NamedTuple, Protocol
@@ -58,12 +58,15 @@ class Expressions(NamedTuple):
     around: Statements
     frame: Frame | None = None
     lifetime: Lifetime | None = None
+    constants: Mapping[tree.Symbol, Number] = {}  # parameters whose value is known, which spares dead code
 
     def value(self, node: tree.Expression) -> Value:
         kit = self.kit
         match node:
             case tree.Constant():
                 return number(const(node.value), node.type) if isinstance(node.type, Numeric) else NULL_POINTER
+            case tree.Load(source=tree.Name(symbol=symbol)) if symbol in self.constants:
+                return self.constants[symbol]
             case tree.Load():
                 return kit.memory.load(self._valid(self.place(node.source), node.source, writing=False))
             case tree.Convert():

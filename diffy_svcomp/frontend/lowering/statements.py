@@ -74,6 +74,7 @@ class Activation:
         for owner, value in zip(parameters, arguments, strict=False):
             self._begin(owner)
             self._outermost.bind(owner, value)
+        self._outermost = self._outermost._replace(constants=self._constants(arguments))
         self._out.land(self._start, expected=bool(self._tail_calls))
         last = body.statements[-1] if body.statements else None
         if self._result and isinstance(last, tree.Return) and last.value and self._returns_in_one_way():
@@ -91,6 +92,14 @@ class Activation:
         with self._here.at(tree.Statement(body.end)):
             self._end_all([*parameters, *kit.layouts.allocas.get(self._frame, ())])
         return value
+
+    def _constants(self, arguments: Sequence[Value]) -> dict[tree.Symbol, Number]:
+        return {
+            symbol: value
+            for symbol, value in zip(self._function.parameters, arguments, strict=False)
+            if isinstance(value, Number) and not value.term.symbols
+            if symbol not in self._survey.changed and not self._tail_calls
+        }
 
     def _returns_in_one_way(self) -> bool:
         assert self._result is not None

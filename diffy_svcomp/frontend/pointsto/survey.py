@@ -17,6 +17,7 @@ class Survey(NamedTuple):
     calls: tuple[tree.Call, ...]
     discarded: frozenset[tree.Call]  # those whose result is not used
     addressed_functions: frozenset[str]  # other than to call them at once
+    changed: frozenset[tree.Symbol]  # those that are assigned as a whole, or whose address is taken
     shares_locals: bool  # a pointer to one of its objects may be kept
     repeated: frozenset[tree.Node]  # those that one call of the function may evaluate more than once
     revisited: frozenset[tree.Label]  # those that a later goto leads back to
@@ -50,6 +51,7 @@ def survey(function: tree.Definition) -> Survey:
         addressed_functions=frozenset(
             node.function for node in order if isinstance(node, tree.FunctionAddress) and node not in callees
         ),
+        changed=frozenset(lvalue.symbol for lvalue in map(_changed, order) if isinstance(lvalue, tree.Name)),
         shares_locals=_shares_locals(order) or any(callee_name(call) == "alloca" for call in calls),
         repeated=frozenset(repeated),
         revisited=revisited,
@@ -78,6 +80,10 @@ def _skipped(
     for block, last in last_mark.items():
         earliest = first_jump if block is function.body else -1
         yield from (symbol for symbol in block.symbols if earliest < declared.get(symbol, last) < last)
+
+
+def _changed(node: tree.Node) -> tree.Expression | None:
+    return node.target if isinstance(node, tree.Assign) else node.operand if isinstance(node, tree.AddressOf) else None
 
 
 def _discarded(node: tree.Node) -> Iterator[tree.Call]:
