@@ -12,7 +12,7 @@ from diffy_svcomp.frontend.lowering.expressions import Expressions
 from diffy_svcomp.frontend.lowering.leaks import Leaks
 from diffy_svcomp.frontend.lowering.ordering import Ordering
 from diffy_svcomp.frontend.lowering.toolkit import Toolkit
-from diffy_svcomp.frontend.lowering.values import Pointer, Value, loosened, nothing
+from diffy_svcomp.frontend.lowering.values import Number, Pointer, Value, loosened, nothing
 from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import Frame, Object, Role
 from diffy_svcomp.frontend.pointsto.survey import Block
