@@ -72,12 +72,21 @@ class Candidates:
         self._pairs = [form_of(var(first) - var(second)) for first, second in combinations(self.indices, 2)]
         self._balances = list(self._sums())
         terms = subterms(*(term for statement in (loop, *code) for term in terms_of(statement)))
-        subscripts = [index for node in terms if isinstance(node, Apply) for index in node.args]
+        cells = [node for node in terms if isinstance(node, Apply)]
+        self._reads = [cell for cell in cells if len(cell.args) == 1 and not reads_memory(cell.args[0])][:_MAX_TESTS]
+        subscripts = [index for cell in cells for index in cell.args]
         subscripts += (index for statement in code if isinstance(statement, Store) for index in statement.index)
         self._subscripts = {name for subscript in subscripts for name in subscript.symbols}
 
     def forms(self, entry: Knowledge) -> Iterator[Form]:
         """A sum of steps that cancel is compared with the value that it starts with."""
+        for read in self._reads:
+            # A scan does not pass a cell that is known to stop it.
+            for cell in entry.cells(read.name) if read.name not in self._changed else ():
+                if (test := cell.args[0] - read.args[0]).symbols and self._changed.isdisjoint(cell.symbols):
+                    self._holding.add(test)
+                    self._limits.pop(form_of(test), None)
+                    self._add_limit(test)
         yield from (*self._limits, *self._pairs)
         starts = dict(self._starts(entry))
         for form in self._balances:

@@ -6,10 +6,13 @@ pass over the procedures has weakened nothing, they hold of every activation, by
 
 from __future__ import annotations
 
+from collections import Counter
+from contextlib import suppress
 from itertools import combinations
 
+from diffy_svcomp.ir.calls import reachable
 from diffy_svcomp.ir.intervals import ANYTHING, Interval
-from diffy_svcomp.ir.program import Assume, Call, If, Loop, Procedure, Program, walk
+from diffy_svcomp.ir.program import Assume, Body, Call, If, Loop, Program, walk
 from diffy_svcomp.ir.terms import Term, TermTooLarge, var
 from diffy_svcomp.ir.traversal import substitute
 from diffy_svcomp.simplify.expressions import Simplifier
@@ -17,39 +20,38 @@ from diffy_svcomp.simplify.knowledge import Knowledge, form_of, is_linear
 from diffy_svcomp.simplify.widening import telling, widened
 
 _MAX_PAIRED = 5  # parameters
-_MAX_PASSES = 30  # for one call from the main body
 
 
 class Interfaces:
-    def __init__(self, program: Program, *, thorough: bool) -> None:
-        self._procedures, self._thorough = program.procedures, thorough
+    def __init__(self, program: Program) -> None:
+        self._procedures = program.procedures
         self._locals = {name for procedure in program.procedures.values() for name in procedure.locals}
-        self._changed, self._passes = False, 0
+        self._changed = False
+        outside = (s for s in walk(program.body) if isinstance(s, Call)) if program.procedures else ()
+        callers = Counter(name for call in outside for name in reachable(program, (call,)))
+        # Nothing is assumed of those that serve several outside calls, so that one pass over each is enough.
+        self.common = {name for name, count in callers.items() if count > 1}
         self.entries: dict[str, Knowledge] = {}  # over parameters and the variables outside all procedures
         self.results: dict[str, tuple[Interval, ...]] = {}  # of the procedures that have been seen to return
 
     def have_changed(self) -> bool:
         """Since it was last asked."""
         changed, self._changed = self._changed, False
-        self._passes = self._passes + 1 if changed else 0
         return changed
 
-    def admit(self, call: Call, known: Knowledge) -> None:
-        procedure = self._procedures[call.procedure]
+    def admit(self, call: Call, known: Knowledge, *, thorough: bool, gives_up: bool) -> None:
+        procedure, entry = self._procedures[call.procedure], self.entries.get(call.procedure)
         arguments = dict(zip(procedure.parameters, call.arguments, strict=True))
-        simplifier = Simplifier(known, thorough=self._thorough)
-        if call.procedure not in self.entries:
-            self.entries[call.procedure] = self._first_entry(procedure, arguments, known, simplifier)
-            self._changed = True
-            return
-        entry = self.entries[call.procedure]
-        try:
-            if self._passes <= _MAX_PASSES:
-                self._weaken(entry, arguments, simplifier)
+        caller = Simplifier(known, thorough=thorough)
+        if not gives_up and call.procedure not in self.common:
+            with suppress(TermTooLarge):
+                if entry is None:
+                    entry = self._first_entry(arguments, known, caller, procedure.body if thorough else None)
+                    self.entries[call.procedure], self._changed = entry, True
+                else:
+                    self._weaken(entry, arguments, caller)
                 return
-        except TermTooLarge:
-            pass
-        self._changed |= bool(entry.ranges or entry.relations or entry.constants or entry.definitions)
+        self._changed |= entry is None or any((entry.ranges, entry.relations, entry.constants, entry.definitions))
         self.entries[call.procedure] = Knowledge(known.types)
 
     def returns(self, procedure: str, end: Knowledge) -> None:
@@ -59,14 +61,17 @@ class Interfaces:
         self._changed |= self.results[procedure] != old
 
     def _first_entry(
-        self, procedure: Procedure, arguments: dict[str, Term], known: Knowledge, caller: Simplifier
+        self, arguments: dict[str, Term], known: Knowledge, caller: Simplifier, searched: Body | None
     ) -> Knowledge:
-        """The caller is another procedure, so the arguments mention none of the parameters."""
+        """The caller is another procedure, so the arguments mention none of the parameters.
+
+        With a body to search, the parameters are compared with each other and with what that tests.
+        """
         entry = known.copy()
         for name, value in arguments.items():
             entry.assign(name, value, caller.bounds.of(value), define=is_linear(value))
-        if self._thorough:
-            tested = (s.condition for s in walk(procedure.body) if isinstance(s, If | Loop | Assume))
+        if searched is not None:
+            tested = (s.condition for s in walk(searched) if isinstance(s, If | Loop | Assume))
             shared = (name for test in tested for name in sorted(test.symbols - self._locals) if name in known.ranges)
             names = [*arguments][:_MAX_PAIRED] + [*dict.fromkeys(shared)][:_MAX_PAIRED]
             for first, second in combinations(names, 2):

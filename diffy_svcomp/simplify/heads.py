@@ -42,6 +42,9 @@ class HeadGuess:
         checked = {name for check in checks for name in reads(check)}
         self._checked = [name for name in self._carried if name in checked and any(map(step_of, self._writes[name]))]
 
+    def give_up(self) -> None:
+        self._failures, self._candidates = _MAX_FAILURES[True], None
+
     def prepare(self, entry: Knowledge) -> None:
         """Add to the knowledge on entry what it implies of the candidates."""
         if self._candidates and self._failures < _MAX_FAILURES[True]:

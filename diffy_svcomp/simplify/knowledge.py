@@ -7,6 +7,7 @@ from math import gcd, inf
 from typing import NamedTuple, TypeVar
 
 from diffy_svcomp.ir import ieee, intervals
+from diffy_svcomp.ir.build import eq, not_
 from diffy_svcomp.ir.intervals import ANYTHING, NATURAL, Interval, exactly
 from diffy_svcomp.ir.program import Variable
 from diffy_svcomp.ir.terms import (
@@ -27,6 +28,7 @@ from diffy_svcomp.ir.terms import (
     Term,
     TermTooLarge,
     Var,
+    apply,
     numerator,
     var,
     weighted_sum,
@@ -196,11 +198,46 @@ class Knowledge:
             case And(args):
                 return all(self.learn(arg) for arg in args)
             case Not(Eq(operand)):
+                if not all(self.learn(not_(same)) for same in self._known_cells(operand)):
+                    return False
                 low, high = self.interval(operand, {})
                 if low == 0:
                     return self._confine(operand, Interval(1, inf))
                 return high != 0 or self._confine(operand, Interval(-inf, -1))
         return formula is not FALSE
+
+    def _known_cells(self, operand: Term) -> list[Term]:
+        """Equations that would make the term 0: `a[i] - c` is 0 if i is j, and a[j] is known to be c."""
+        form, scale, constant = split(operand)
+        read = form.monomials[0]
+        if len(form.monomials) > 1 or not isinstance(read, Apply) or len(read.args) != 1:
+            return []
+        cells = self.cells(read.name).items()
+        return [eq(read.args[0], cell.args[0]) for cell, value in cells if scale * value + constant == 0]
+
+    def cells(self, array: str) -> dict[Apply, int]:
+        """Those whose values are known, and whose indices do not read the array."""
+        found = {}
+        for form, (low, high) in self.relations.items():
+            if low == high and array in form.symbols and len(form.monomials) == 1:
+                (cell,) = form.monomials
+                if isinstance(cell, Apply) and not any(array in index.symbols for index in cell.args):
+                    found[cell] = int(low)
+        return found
+
+    def store(self, array: str, index: tuple[Term, ...], value: Term) -> None:
+        """A constant is remembered, such as the zero that ends a string. So are cells that are surely others."""
+
+        def is_other(cell: Apply) -> bool:
+            gaps = (self.interval(old - new, {}) for old, new in zip(cell.args, index, strict=True))
+            return any(low > 0 or high < 0 for low, high in gaps)
+
+        kept = {cell: old for cell, old in self.cells(array).items() if is_other(cell)}
+        if isinstance(value, Const) and not any(array in part.symbols for part in index):
+            kept[apply(array, index)] = value.value
+        self.forget((array,))
+        for cell, number in kept.items():
+            self.impose(form_of(cell), exactly(number))
 
     def _confine(self, operand: Term, limits: Interval) -> bool:
         """Learn that a term without a denominator is within the limits."""

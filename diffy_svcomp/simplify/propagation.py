@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container
 from dataclasses import replace
 from itertools import islice
+from math import inf
 from typing import assert_never
 
 from diffy_svcomp.ir.build import ite, not_
@@ -48,6 +49,9 @@ from diffy_svcomp.simplify.structure import branch
 
 _MAX_DEFINITION = 32  # subterms
 _WIDE = 2**32
+# A loop nest or a recursion may visit its statements twice, and this many more. Then nothing more is guessed of it.
+_SPARE_VISITS = 800
+_MAX_SEARCHED = 250  # statements of a nest in which relations are looked for
 
 
 def propagate(program: Program, *, thorough: bool) -> Program:
@@ -62,8 +66,8 @@ class _Propagation:
     """Knowledge is changed in place by the method that it is given to. None stands for unreachable code."""
 
     def __init__(self, program: Program, thorough: bool) -> None:
-        self._program, self._thorough = program, thorough
-        self._join = join_thoroughly if thorough else join
+        self._program, self._rotates, self._thorough = program, thorough, thorough
+        self._visits: float = inf  # that are left for the present nest
         self._named = _named(program)
         self._readers = Counter(name for statement in statements(program) for name in reads(statement))
         self._exposure = Exposure()
@@ -74,7 +78,7 @@ class _Propagation:
         self._rotations: dict[int, Rotations] = {}  # the same
         self._exits: list[tuple[int, Knowledge]] = []  # on their way to the end of a Block
         self._types = types_of(program.variables)
-        self._interfaces = Interfaces(program, thorough=thorough)
+        self._interfaces = Interfaces(program)
         self._in_procedure = False
         self.bodies: dict[str, Body] = {}  # of the procedures that are called
 
@@ -91,11 +95,32 @@ class _Propagation:
         for statement in body:
             if known is None:
                 break
-            known = self._statement(statement, known, result)
+            self._visits -= 1
+            if self._visits == inf and isinstance(statement, Loop | Call):
+                known = self._nest(statement, known, result)
+            else:
+                known = self._statement(statement, known, result)
             if known and (expired := self._expiring.get(id(statement))):
                 # Only to keep the knowledge small. A definition may yet bring a variable back.
                 known.forget(expired.difference(*[v.symbols for n, v in known.definitions.items() if n not in expired]))
         return tuple(result), known
+
+    def _nest(self, statement: Loop | Call, known: Knowledge, out: list[Statement]) -> Knowledge | None:
+        """An outermost loop or call. The budget keeps the time linear, however the guesses fail."""
+        called = [self._program.procedures[name] for name in self._unsettled(statement)]
+        size = sum(1 for _ in walk((statement, *(s for procedure in called for s in procedure.body))))
+        self._thorough = self._rotates and size <= _MAX_SEARCHED
+        # Of a large nest, a later round would only guess again what the first has used.
+        self._visits = 2 * size + _SPARE_VISITS if self._thorough == self._rotates else -1
+        after = self._statement(statement, known, out)
+        self._visits, self._thorough = inf, self._rotates
+        return after
+
+    def _unsettled(self, statement: Statement) -> list[str]:
+        return [name for name in reachable(self._program, (statement,)) if name not in self._interfaces.common]
+
+    def _join(self, left: Knowledge | None, right: Knowledge | None) -> Knowledge | None:
+        return join_thoroughly(left, right) if self._thorough else join(left, right)
 
     def _simplifier(self, known: Knowledge) -> Simplifier:
         return Simplifier(known, thorough=self._thorough)
@@ -105,8 +130,11 @@ class _Propagation:
             case Assign():
                 self._assign(statement, known, out)
             case Store(target) | Allocate(target):
-                out.append(map_terms(statement, self._simplifier(known).simplify))
-                known.forget((target,))
+                out.append(written := map_terms(statement, self._simplifier(known).simplify))
+                if isinstance(written, Store) and self._thorough:
+                    known.store(target, written.index, written.value)
+                else:
+                    known.forget((target,))
             case Input(target, _, low, high):
                 out.append(statement)
                 known.forget((target,))
@@ -199,7 +227,7 @@ class _Propagation:
         return after
 
     def _loop(self, loop: Loop, entry: Knowledge, out: list[Statement]) -> Knowledge | None:
-        if self._thorough and loop.condition is TRUE:
+        if self._rotates and loop.condition is TRUE:
             if id(loop) not in self._rotations:
                 self._rotations[id(loop)] = rotations(loop, self._program.variables)
             if_entered, always = self._rotations[id(loop)]
@@ -221,6 +249,8 @@ class _Propagation:
         guess, first_exit = self._guesses[id(loop)], len(self._exits)
         guess.prepare(entry)
         while True:
+            if self._visits < 0:
+                guess.give_up()
             head = guess.given(entry)
             guess.merge_counters(head, self._named)
             simplifier = self._simplifier(head)
@@ -246,7 +276,7 @@ class _Propagation:
     def _call(self, call: Call, known: Knowledge, out: list[Statement]) -> Knowledge | None:
         simplify = self._simplifier(known).simplify
         out.append(call := replace(call, arguments=tuple(map(simplify, call.arguments))))
-        self._interfaces.admit(call, known)
+        self._interfaces.admit(call, known, thorough=self._thorough, gives_up=self._visits < 0)
         if not self._in_procedure:
             self._settle(call)
         results = self._interfaces.results.get(call.procedure)

@@ -37,6 +37,8 @@ class _Idioms(_Generator):
     def formula(self, depth: int) -> Term:
         if depth and self.rng.random() < 0.15:
             return super().formula(depth)
+        if depth and self.rng.random() < 0.2:
+            return self.rng.choice((build.eq, build.ne))(apply("a", (self.term(0),)), self.rng.randrange(2))
         return self.rng.choice(_COMPARISONS)(self.term(min(depth, 1)), self.term(0))
 
     def statement(self, depth: int, labels: tuple[int, ...]) -> ir.Body:
@@ -48,6 +50,8 @@ class _Idioms(_Generator):
                 return (ir.If(self.formula(1), self.write(name, rng.choice((var(name) + 1, self.term(0)))), (), here),)
             case 2:
                 return (ir.If(self.formula(0), (self.input("probe", always_call=True),), (), here),)
+            case 3 if rng.random() < 0.5:
+                return (ir.Store("a", (self.term(0),), const(rng.randrange(2)), here),)
             case 8:
                 return self.endless(name, depth, labels)
             case 9:

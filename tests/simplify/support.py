@@ -9,7 +9,7 @@ from random import Random
 from diffy_svcomp.frontend.pipeline import Settings, link, lower
 from diffy_svcomp.frontend.syntax.parse import parse_text
 from diffy_svcomp.ir.printer import show_body
-from diffy_svcomp.ir.program import Program, Require, Undefined, all_code, map_bodies, transform
+from diffy_svcomp.ir.program import Program, Require, Undefined, Violation, all_code, map_bodies, transform
 from diffy_svcomp.ir.runs import Ending
 from diffy_svcomp.ir.terms import TRUE
 from diffy_svcomp.simplify import tighten
@@ -17,6 +17,7 @@ from tests.random_ir import random_feeds
 from tests.reference import Reference
 
 MAX_STEPS = 50
+MEMORY = frozenset((Violation.DEREF, Violation.FREE, Violation.MEMTRACK))
 
 
 def only_overflow_checks(program: Program) -> Program:

@@ -5,11 +5,11 @@ from random import Random
 
 import pytest
 
-from diffy_svcomp.ir.program import Loop, statements
+from diffy_svcomp.ir.program import Error, Loop, statements
 from diffy_svcomp.ir.runs import Ending, Feed
 from diffy_svcomp.simplify import tighten
 from tests.reference import Reference
-from tests.simplify.support import assert_same_run, assert_same_runs, lowered, text_of, tightened
+from tests.simplify.support import MEMORY, assert_same_run, assert_same_runs, lowered, text_of, tightened
 
 START = """unsigned n = __VERIFIER_nondet_uint(); assume(n > 0 && n <= 1000); int a[n], b[n];
 int x = __VERIFIER_nondet_int();"""
@@ -46,8 +46,8 @@ def test_every_spelling_of_a_copy_is_the_plain_loop(loop):
         "for (unsigned i = n - 1; i != -1u; i--) check(a[i] != x);",
         "for (unsigned i = n; i-- > 0;) check(a[i] != x);",
         "unsigned k = 0; for (unsigned i = n; i--;) if (a[i]) b[k++] = 1; check(b[k - (k > 0)]);",
-        "unsigned lo = 0, hi = n; while (lo < hi) { unsigned m = (lo + hi) / 2; if (a[m] < x) lo = m + 1; else hi = m; }"
-        " check(a[lo] != x);",
+        """unsigned lo = 0, hi = n;
+        while (lo < hi) { unsigned m = (lo + hi) / 2; if (a[m] < x) lo = m + 1; else hi = m; } check(a[lo] != x);""",
         "for (unsigned i = 0; i < n; i++) for (unsigned j = 0; j < n - i - 1; j++) check(a[j] <= a[j + 1]);",
         "unsigned length = 0; while (a[length]) length++; check(b[length]);",
         "unsigned head = 0; while (__VERIFIER_nondet_int()) { check(a[head]); head = (head + 1) % n; }",
@@ -68,6 +68,22 @@ def test_arithmetic_that_cannot_wrap_is_plain(main):
 def test_a_helper_or_a_flag_is_an_assertion_in_the_loop(main, outer):
     outer = outer.replace("FOR", "for (int i = 0; i < n; i++)")
     assert loop_of(main, outer) == "while (i < n) { assert(a[i] != x); i = i + 1; }"
+
+
+@pytest.mark.parametrize(
+    "main",
+    [
+        "for (unsigned i = 0; i < n; i++) b[n - 1 - i] = a[i];",
+        "unsigned k = 0; for (unsigned i = 0; i < n; i++) if (a[i] > x) b[k++] = a[i];",
+        "a[n - 1] = 0; int *p = a, *q = b; while (*p) *q++ = *p++; *q = 0;",
+        "for (unsigned i = 1; i < n; i++) for (unsigned j = i; j > 0 && a[j - 1] > a[j]; j--) a[j] = a[j - 1];",
+        "int lo = 0, hi = n - 1; while (lo <= hi) { int m = (lo + hi) / 2; if (a[m]) lo = m + 1; else hi = m - 1; }",
+        "int *p = malloc(n * sizeof *p); for (unsigned i = 0; i < n; i++) p[i] = x; free(p);",
+    ],
+)
+def test_the_memory_checks_of_plain_loops_need_no_engine(main):
+    program = tightened(START + main, "void *malloc(unsigned); void free(void *);", violations=MEMORY)
+    assert not any(isinstance(statement, Error) for statement in statements(program))
 
 
 def test_no_variable_is_visible_at_a_head_that_has_moved():
@@ -95,6 +111,9 @@ def test_no_variable_is_visible_at_a_head_that_has_moved():
         "int on = 1; for (int i = 0; i < 5 && on; i++) { if (i == x) on = 0; if (y > 0) on = 1; check(i < 4); }",
         # An input between a result and its test is still read.
         "int r = 0; for (int i = 0; i < 3; i++) if (i == x) { r = 1; break; } probe(); check(!r);",
+        # A zero that is overwritten, or that the scan starts beyond, does not stop it.
+        "char s[6] = {1, 1, 1, 1, 1, 0}; s[3] = 0; s[x & 3] = 7; int i = 0; while (s[i]) i++; check(i <= 3);",
+        "char s[6] = {1, 1, 1, 1, 1, 0}; s[2] = 0; int i = x & 3; while (s[i]) i++; check(i <= 2);",
         # Two counters that part.
         "int c[9] = {1}, i = 0, j = 0; while (i < 6) { check(c[i] == c[j]); if (i != x) j++; i++; }",
         # A place in a ring that goes round more than once.

@@ -4,12 +4,11 @@ from random import Random
 
 import pytest
 
-from diffy_svcomp.ir.program import Call, Error, Loop, Violation, statements
+from diffy_svcomp.ir.program import Call, Error, Loop, statements
 from diffy_svcomp.ir.runs import Ending
-from tests.simplify.support import assert_same_runs, lowered, text_of, tightened
+from tests.simplify.support import MEMORY, assert_same_runs, lowered, text_of, tightened
 
 ARRAY = "unsigned n = __VERIFIER_nondet_uint(); assume(n > 0 && n <= 1000); int a[n];"
-MEMORY = frozenset((Violation.DEREF, Violation.FREE, Violation.MEMTRACK))
 LARGEST = """int largest(const int *v, unsigned lo, unsigned hi, int unused) {
     if (lo + 1 == hi) return v[lo];
     int left = largest(v, lo, (lo + hi) / 2, unused + 1), right = largest(v, (lo + hi) / 2, hi, 0);
