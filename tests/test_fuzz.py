@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import shutil
+from collections import Counter
 from itertools import islice
 from pathlib import Path
 from random import Random
 
 import pytest
 
-from devtools.fuzz import campaign, cases, ctext, dialect, styles, verdicts
+from devtools.fuzz import campaign, cases, ctext, dialect, safety, styles, verdicts
 from devtools.fuzz.__main__ import main
 from devtools.fuzz.campaign import Campaign
 from devtools.fuzz.findings import Case, Problem
@@ -84,6 +85,27 @@ def test_native_endings(tmp_path):
 def test_idioms_agree_with_gcc(tmp_path, capsys):
     counts = summary(capsys, "idioms", "--no-verdicts", "--count", "16", "--seed", "32", "--save", tmp_path)
     assert counts["runs that agree: finished"] > 50
+
+
+@pytest.mark.parametrize("goal", ["valid-memsafety", "valid-memcleanup", "termination"])
+def test_planted_faults_are_found_and_reproduced(goal, tmp_path, capsys):
+    counts = summary(capsys, goal, "--count", "4", "--seconds", "5", "--save", tmp_path)
+    assert counts["false verdicts reproduced"] > 0
+    assert counts["without a violation that gcc shows: true"] > 0
+
+
+@pytest.mark.parametrize("goal", ["valid-memsafety", "valid-memcleanup", "termination"])
+def test_the_oracle_shows_exactly_the_planted_faults(goal, tmp_path, monkeypatch):
+    monkeypatch.setattr(verdicts, "verify", lambda *_, **__: Result(Verdict.TRUE))
+    findings = safety.against_gcc(goal, range(12), tmp_path, 1, Counter())
+    assert [(f.problem, f.case.name) for f in findings] == [
+        (Problem.WRONG_TRUE, f"{goal}-{n}") for n in range(1, 12, 2)
+    ]
+
+
+def test_a_proof_survives_every_style(tmp_path, capsys):
+    counts = summary(capsys, "styles", "--count", "1", "--seconds", "10", "--save", tmp_path)
+    assert counts["verdict true"] == len(styles.STYLES) + 2
 
 
 def test_a_wrong_true_is_found_and_saved(tmp_path, monkeypatch, capsys):

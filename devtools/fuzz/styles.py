@@ -52,6 +52,42 @@ _ROUTINES = {
         "all 1..N: b[k - 1] <= b[k]",
     ),
     "nest": ("each 0..N: a[i] = 0;", "each 0..N: for (int j = 0; j < N; j++) a[i] += C;", "all 0..N: a[k] == C * N"),
+    "found": (_READ, "s = -1;", "each 0..N: if (a[i] == C) s = i;", "__VERIFIER_assert(s < 0 || a[s] == C);"),
+    "reverse in place": (
+        _READ,
+        "each 0..N: b[i] = a[i];",
+        "s = N / 2;",
+        "each 0..s: int held = a[i]; a[i] = a[N - 1 - i]; a[N - 1 - i] = held;",
+        "all 0..N: a[k] == b[N - 1 - k]",
+    ),
+    "bubble pass": (
+        _READ,
+        "up 1..N: if (a[i - 1] > a[i]) { int held = a[i]; a[i] = a[i - 1]; a[i - 1] = held; }",
+        "all 0..N: a[k] <= a[N - 1]",
+    ),
+    "ordered ends": (
+        _READ,
+        "each 1..N: assume_abort_if_not(a[i - 1] <= a[i]);",
+        "all 0..N: a[0] <= a[k] && a[k] <= a[N - 1]",
+    ),
+    "without repeats": (
+        _READ,
+        "b[0] = a[0]; s = 1;",
+        "up 1..N: if (a[i] != b[s - 1]) b[s++] = a[i];",
+        "all 1..s: b[k - 1] != b[k]",
+    ),
+    "two sums": (_READ, "each 0..N: s += a[i] % 100;", "each 0..N: s -= a[i] % 100;", "__VERIFIER_assert(s == 0);"),
+    "histogram": (
+        _READ,
+        "each 0..N: b[i] = 0;",
+        "each 0..N: if (a[i] >= 0 && a[i] < N) b[a[i]]++;",
+        "all 0..N: b[k] >= 0 && b[k] <= N",
+    ),
+    "exchange sort": (
+        _READ,
+        "up 0..N: for (int j = i + 1; j < N; j++) if (a[j] < a[i]) { int held = a[i]; a[i] = a[j]; a[j] = held; }",
+        "all 1..N: a[k - 1] <= a[k]",
+    ),
 }
 ROUTINES = len(_ROUTINES)
 _STEP = re.compile(r"(each|up|all) (\w+)\.\.(\w+): (.*)")
@@ -90,6 +126,13 @@ STYLES = {  # by the kind of rewording, and its name
 }
 
 
+def mixed_style(seed: int) -> Style:
+    """Several rewordings at once."""
+    rng = Random(f"style {seed}")
+    loop, counter = rng.choice([*_UPWARDS, *_DOWNWARDS]), rng.choice(("int", "unsigned", "size_type", "long long"))
+    return Style(loop, counter, rng.choice(("indexed", "added", "walking")), rng.random() < 0.5, rng.random() < 0.5)
+
+
 def routine_name(seed: int) -> str:
     return list(_ROUTINES)[seed % ROUTINES]
 
@@ -126,7 +169,7 @@ def _loop(parts: re.Match[str], label: str, style: Style) -> str:
         if style.arbitrary:
             return f"{{ int k = {dialect.read('int')}; if ({low} <= k && k < {high}) {body} }}"
     if style.cells == "added":
-        body = re.sub(r"\b([abc])\[([^]]*)\]", r"*(\1 + (\2))", body)
+        body = re.sub(r"\b([abc])\[([^][]*)\]", r"*(\1 + (\2))", body)
     if style.cells == "walking" and (arrays := sorted(set(re.findall(rf"\b([abc])\[{index}\]", body)))):
         first = arrays[0]
         body = re.sub(rf"\b([abc])\[{index}\]", r"*p\1", body)

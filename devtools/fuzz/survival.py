@@ -8,7 +8,7 @@ from pathlib import Path
 
 from devtools.fuzz import verdicts
 from devtools.fuzz.findings import Case, Finding, Problem
-from devtools.fuzz.styles import STYLES, Style, routine_name, written
+from devtools.fuzz.styles import STYLES, Style, mixed_style, routine_name, written
 from diffy_svcomp.result import Verdict
 
 
@@ -18,6 +18,7 @@ def across_styles(seeds: range, folder: Path, seconds: float, counts: Counter[st
         counts["programs"] += 1
         plain = Case(f"{routine_name(seed)}-{seed}", written(seed, Style()), lp64=seed % 2 == 1)
         styled = {kind: written(seed, style) for kind, style in STYLES.items()}
+        styled["several at once", "mixed"] = written(seed, mixed_style(seed))
         for (kind, name), text in {("", "plain"): plain.text, **styled}.items():
             if kind and text == plain.text:
                 continue
