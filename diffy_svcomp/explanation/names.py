@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from diffy_svcomp.engines.bounded.sampling import read_once
 from diffy_svcomp.ir.build import conjuncts, not_, or_
 from diffy_svcomp.ir.printer import show, show_body
-from diffy_svcomp.ir.program import Allocate, Body, Call, Input, Loop, Program, statements, targets
+from diffy_svcomp.ir.program import Allocate, Assign, Body, Call, Input, Loop, Program, Store, statements, targets
 from diffy_svcomp.ir.terms import TRUE, And, Apply, Bitwise, Formula, Ite, Not, Term, Var, apply, var
 from diffy_svcomp.ir.traversal import cell_index, replace, subterms
 from diffy_svcomp.kernel import symbols
@@ -35,6 +35,8 @@ class Names:
         self._sites = {s.site: s for s in reversed(code) if isinstance(s, Input | Allocate | Loop | Call)}
         self._read_once = read_once(program.body)
         self._writes = Counter(name for statement in code for name in targets(statement))
+        writes = (statement for statement in reversed(code) if isinstance(statement, Assign | Store))
+        self._takers = {min(s.value.symbols): s.target for s in writes if len(s.value.symbols) == 1}
         self._aliases: dict[str, str] = {}
         self._legend: dict[str, str] = {}
 
@@ -116,15 +118,27 @@ class Names:
             if isinstance(source, Input) and self._writes[source.target] == 1:
                 return own
             return self._noted("initial", f"initial({own})", "is what it holds before it is set")
-        assigned = source.call.assigned
+        holder = self._holder(source)
         if site in self._read_once:
-            is_kept = self._writes[source.target] == 1
-            if is_kept and assigned is not None:
-                return assigned if assigned.isidentifier() else f"input({assigned})"
-            return self._noted("input", f"input({assigned or self.line(site)})", "is the value that was read")
-        name = f"input({assigned.partition('[')[0] if assigned else self.line(site)})"
-        self._noted("inputs", f"{name}[t]", "is the value that iteration t reads")
-        return name
+            if holder == source.target and self._writes[holder] == 1:
+                return own
+            return self._noted("input", self.input(site), "is the value that was read")
+        self._noted("inputs", f"{self.input(site)}[t]", "is the value that iteration t reads")
+        return self.input(site)
+
+    def input(self, site: int, *, bare: bool = False) -> str:
+        """By the variable or array that takes it. If `bare`, a variable that takes it as it is stands for it."""
+        source = self._sites[site]
+        holder = self._holder(source) if isinstance(source, Input) else None
+        if bare and isinstance(source, Input) and holder == source.target:
+            return self.name(source.target)
+        return f"input({self.line(site) if holder is None else self.name(holder)})"
+
+    def _holder(self, source: Input) -> str | None:
+        """A temporary's name has a space, as no name in C has."""
+        if " " not in self._program.variables[source.target].shown:
+            return source.target
+        return self._takers.get(source.target)
 
     def term(self, term: Term) -> str:
         """A term that shares much would be exponentially long, so its shared parts get names."""

@@ -12,7 +12,6 @@ from diffy_svcomp.ir.program import (
     Call,
     Error,
     If,
-    Input,
     Loop,
     Position,
     Program,
@@ -157,13 +156,10 @@ def _hard_operator(node: Term) -> str | None:
 
 
 def _extent(program: Program, evidence: Evidence) -> Iterator[str]:
-    inputs = {s.site: s for s in statements(program) if isinstance(s, Input)}
-
-    def name(source: Input) -> str:
-        return (source.call and source.call.assigned) or f"the input at line {source.position.line}"
-
     if evidence.holds_up_to:
-        yield "it holds for " + " and ".join(f"{name(inputs[site])} <= {most}" for site, most in evidence.holds_up_to)
+        names = Names(program)
+        bounds = (f"{names.input(site, bare=True)} <= {most}" for site, most in evidence.holds_up_to)
+        yield f"it holds for {' and '.join(bounds)}"
     elif evidence.safe_depth > 1:
         nests = " and no recursion goes deeper" if program.procedures else ""
         yield f"it holds where no loop goes round more than {evidence.safe_depth} times{nests}"

@@ -8,15 +8,17 @@ and every variable stays in its range.
 
 from __future__ import annotations
 
+from itertools import islice
+
 from diffy_svcomp.ir.build import conjuncts
-from diffy_svcomp.ir.program import Error, Loop, Program, Require, Statement, Violation, statements, terms_of
+from diffy_svcomp.ir.program import Error, Loop, Program, Require, Statement, Violation, statements, terms_of, walk
 from diffy_svcomp.ir.terms import TRUE, Const, Div, Ite, Mod, Not, Term
 from diffy_svcomp.ir.traversal import subterms
 from diffy_svcomp.simplify.conditions import flags_to_exits, signed_countdowns
 from diffy_svcomp.simplify.endings import end_early
 from diffy_svcomp.simplify.expressions import LEAST_WRAP
 from diffy_svcomp.simplify.liveness import prune
-from diffy_svcomp.simplify.propagation import propagate
+from diffy_svcomp.simplify.propagation import MAX_SEARCHED, propagate
 from diffy_svcomp.simplify.relations import reads_memory
 from diffy_svcomp.simplify.rotation import rotations, with_flags
 from diffy_svcomp.simplify.structure import restructure
@@ -29,7 +31,7 @@ _MAX_THOROUGH_ROUNDS = 3
 def tighten(program: Program) -> Program:
     """A quick round is enough for most programs. The thorough ones work on the much smaller code that it leaves."""
     program = _round(program, thorough=False)
-    for number in range(_MAX_THOROUGH_ROUNDS):
+    for number in range(0 if _is_one_large_nest(program) else _MAX_THOROUGH_ROUNDS):
         reshaped = signed_countdowns(flags_to_exits(end_early(program)))
         if reshaped == program and not (_can_rotate(program) if number else _needs_relations(program)):
             break
@@ -39,6 +41,14 @@ def tighten(program: Program) -> Program:
 
 def _round(program: Program, *, thorough: bool) -> Program:
     return prune(restructure(propagate(restructure(program), thorough=thorough)))
+
+
+def _is_one_large_nest(program: Program) -> bool:
+    """Most of it is in a loop that is too large to search."""
+    code = list(walk(program.body))
+    least = max(MAX_SEARCHED, len(code) // 2)
+    loops = (statement for statement in code if isinstance(statement, Loop)) if len(code) > least else ()
+    return any(any(islice(walk(loop.body), least, None)) for loop in loops)
 
 
 def _can_rotate(program: Program) -> bool:

@@ -27,16 +27,18 @@ from diffy_svcomp.simplify.elimination import Bounds
 from diffy_svcomp.simplify.knowledge import Knowledge
 
 # Each case is worked out afresh, which would take exponential time on a term that shares much.
-_MAX_CASES = 64
+MAX_CASES = 64
 LEAST_WRAP = 256  # the modulus of the narrowest type
 
 
 class Simplifier:
     """It caches, so it must not be used once its knowledge has changed."""
 
-    def __init__(self, knowledge: Knowledge, *, thorough: bool = False, root: Simplifier | None = None) -> None:
+    def __init__(
+        self, knowledge: Knowledge, *, thorough: bool = False, cases: int = MAX_CASES, root: Simplifier | None = None
+    ) -> None:
         self._knowledge, self._thorough, self._root = knowledge, thorough, root
-        self._cases = 0
+        self._cases = cases  # that are left
         self._done: dict[Term, Term] = {}
         self.bounds = Bounds(knowledge, thorough=thorough)
 
@@ -88,8 +90,8 @@ class Simplifier:
     def _case(self, condition: Term) -> Simplifier | None:
         """A simplifier for where the condition holds, if it can."""
         root = self._root or self
-        root._cases += 1
-        if root._cases > _MAX_CASES:
+        root._cases -= 1
+        if root._cases < 0:
             return self
         knowledge = self._knowledge.assuming(condition)
         return None if knowledge is None else Simplifier(knowledge, thorough=self._thorough, root=root)

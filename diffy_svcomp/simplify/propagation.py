@@ -39,7 +39,7 @@ from diffy_svcomp.ir.program import (
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Const, Mod, Term, Var, const
 from diffy_svcomp.ir.traversal import subterms
 from diffy_svcomp.simplify.entries import Interfaces
-from diffy_svcomp.simplify.expressions import Simplifier
+from diffy_svcomp.simplify.expressions import MAX_CASES, Simplifier
 from diffy_svcomp.simplify.heads import HeadGuess
 from diffy_svcomp.simplify.knowledge import Knowledge, increment, join, types_of
 from diffy_svcomp.simplify.liveness import Exposure, reads
@@ -51,7 +51,8 @@ _MAX_DEFINITION = 32  # subterms
 _WIDE = 2**32
 # A loop nest or a recursion may visit its statements twice, and this many more. Then nothing more is guessed of it.
 _SPARE_VISITS = 800
-_MAX_SEARCHED = 250  # statements of a nest in which relations are looked for
+MAX_SEARCHED = 250  # statements of a nest in which relations are looked for
+_FEW_CASES = 4  # for each term of a larger nest
 
 
 def propagate(program: Program, *, thorough: bool) -> Program:
@@ -67,6 +68,7 @@ class _Propagation:
 
     def __init__(self, program: Program, thorough: bool) -> None:
         self._program, self._rotates, self._thorough = program, thorough, thorough
+        self._cases = MAX_CASES
         self._visits: float = inf  # that are left for the present nest
         self._named = _named(program)
         self._readers = Counter(name for statement in statements(program) for name in reads(statement))
@@ -109,11 +111,12 @@ class _Propagation:
         """An outermost loop or call. The budget keeps the time linear, however the guesses fail."""
         called = [self._program.procedures[name] for name in self._unsettled(statement)]
         size = sum(1 for _ in walk((statement, *(s for procedure in called for s in procedure.body))))
-        self._thorough = self._rotates and size <= _MAX_SEARCHED
+        self._thorough = self._rotates and size <= MAX_SEARCHED
+        self._cases = MAX_CASES if size <= MAX_SEARCHED else _FEW_CASES
         # Of a large nest, a later round would only guess again what the first has used.
         self._visits = 2 * size + _SPARE_VISITS if self._thorough == self._rotates else -1
         after = self._statement(statement, known, out)
-        self._visits, self._thorough = inf, self._rotates
+        self._visits, self._thorough, self._cases = inf, self._rotates, MAX_CASES
         return after
 
     def _unsettled(self, statement: Statement) -> list[str]:
@@ -123,7 +126,7 @@ class _Propagation:
         return join_thoroughly(left, right) if self._thorough else join(left, right)
 
     def _simplifier(self, known: Knowledge) -> Simplifier:
-        return Simplifier(known, thorough=self._thorough)
+        return Simplifier(known, thorough=self._thorough, cases=self._cases)
 
     def _statement(self, statement: Statement, known: Knowledge, out: list[Statement]) -> Knowledge | None:
         match statement:
@@ -187,7 +190,7 @@ class _Propagation:
 
     def _require(self, statement: Require, known: Knowledge, out: list[Statement]) -> None:
         """Proofs go on past a failed Require that is no overflow, so the code after it does not rely on it."""
-        condition = Simplifier(known).simplify(statement.condition)
+        condition = Simplifier(known, cases=self._cases).simplify(statement.condition)
         if condition is not TRUE:
             out.append(statement if condition is statement.condition else replace(statement, condition=condition))
             if self._thorough and (passed := known.assuming(condition)):

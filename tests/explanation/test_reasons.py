@@ -52,7 +52,7 @@ def program_with(*body):
 @pytest.mark.parametrize(("more_time", "start"), [(True, "timeout: could not"), (False, "could not")])
 def test_the_sizes_that_are_safe_are_named_and_timeout_only_if_time_ran_out(more_time, start):
     here = Position(3, 1, "main")
-    program = program_with(Input("n", 1, 0, 99, InputCall("input", here, "n", None, True), here), Error(here))
+    program = program_with(Input("n", 1, 0, 99, InputCall("input", here), here), Error(here))
     reason = describe(program, Undecided("", evidence=Evidence(more_time_could_help=more_time, holds_up_to=((1, 16),))))
     assert reason.text.startswith(start)
     assert (reason.position, reason.hints) == (here, ("it holds for n <= 16",))
