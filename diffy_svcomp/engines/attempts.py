@@ -13,8 +13,8 @@ from diffy_svcomp.engines.bounded.sampling import sources
 from diffy_svcomp.engines.bounded.trials import Incidents, Trial, Trials
 from diffy_svcomp.engines.outcome import Engine, Evidence, Precision, Proved, Refuted, Undecided
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.program import Input, Program, all_code
-from diffy_svcomp.kernel.certificates import Certificate, Induction, Scheme, SingleRun
+from diffy_svcomp.ir.program import Error, Input, Program, Unsupported, all_code, statements
+from diffy_svcomp.kernel.certificates import Certificate, Induction, Outline, Scheme, SingleRun
 from diffy_svcomp.kernel.replay import refutes
 from diffy_svcomp.smt.session import Session
 
@@ -71,6 +71,15 @@ class Attempts:
         if any(isinstance(source, Input) and source.call for source in sources(all_code(self.program))):
             return None
         return self.resume(deadline, steps=math.inf)
+
+    def nothing_to_prove(self, deadline: Deadline) -> Decision:
+        """Where simplifying has removed every error, the empty outline needs no solver."""
+        if any(isinstance(statement, Error | Unsupported) for statement in statements(self.program)):
+            return None
+        from diffy_svcomp.kernel.check import check
+
+        empty = Outline({})
+        return self._of_proof(Engine.INVARIANTS, check(self.program, empty, self.session, deadline) or empty)
 
     def invariants(self, deadline: Deadline, *, precision: Precision) -> Decision:
         self.session.start()

@@ -10,33 +10,41 @@ from collections.abc import Callable
 from functools import partial
 
 from diffy_svcomp.engines.attempts import Attempts
-from diffy_svcomp.engines.outcome import Engine, Outcome, Precision, Proved
+from diffy_svcomp.engines.bounded.trials import Trials
+from diffy_svcomp.engines.outcome import Engine, Outcome, Precision, Proved, Refuted
 from diffy_svcomp.engines.turns import Aim, Row, Turns
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.program import Program
+from diffy_svcomp.ir.program import Program, statements
+from diffy_svcomp.kernel.replay import refutes
 from diffy_svcomp.smt.session import Session
 
-_WORTH_A_PROCESS = 1  # a proof with this budget is the first that runs beside others
+_WORTH_A_PROCESS = 1.5  # a proof with this budget is the first that runs beside others
+_LARGE_PROGRAM = 600  # statements
+_SHALLOW_RUNS, _SHALLOW_STEPS, _SHALLOW_WORK = 300, 2000, 0.3
 
 _AUTO, _DIFFY = frozenset({Engine.AUTO}), frozenset({Engine.DIFFY})
 _UNROLLS, _SUMMARISES, _INDUCTS = _AUTO | {Engine.BOUNDED}, _AUTO | {Engine.INVARIANTS}, _AUTO | _DIFFY
 _CLOSED_FORMS = partial(Attempts.invariants, precision=Precision.EXACT)
+_CANDIDATES = partial(Attempts.invariants, precision=Precision.BOUNDED)
 
 SAFETY = (
     Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.sample, runs=22, steps=1500), 0.5),
-    Row(_SUMMARISES, Aim.PROOF, _CLOSED_FORMS, 0.8),
+    Row(_SUMMARISES, Aim.PROOF, Attempts.nothing_to_prove, 1),
+    Row(_SUMMARISES, Aim.PROOF, _CLOSED_FORMS, 1.3),
     Row(_SUMMARISES, Aim.PROOF, partial(Attempts.relations, thorough=False), 0.6),
     Row(_SUMMARISES, Aim.HUNT, Attempts.follow_models, 0.3),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.explore, runs=300, steps=5000), 0.2),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.sweep, steps=5000), 0.1),
     Row(_SUMMARISES, Aim.PROOF, Attempts.state_machine, 0.9),
+    Row(_SUMMARISES, Aim.PROOF, _CANDIDATES, 0.6),
+    Row(_AUTO, Aim.PROOF, Attempts.differences, 0.4),
     Row(_SUMMARISES, Aim.PROOF, Attempts.learn, 1.5),
     Row(_AUTO, Aim.LEAD, Attempts.follow_exact_model, 8),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=6), 0.3),
     Row(_SUMMARISES, Aim.PROOF, partial(Attempts.relations, thorough=True), 5),
     Row(_SUMMARISES, Aim.PROOF, _CLOSED_FORMS, 3),
     Row(_UNROLLS, Aim.PROOF, Attempts.exhaust, 2),
-    Row(_SUMMARISES, Aim.PROOF, partial(Attempts.invariants, precision=Precision.BOUNDED), 4),
+    Row(_SUMMARISES, Aim.PROOF, _CANDIDATES, 4),
     Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.resume, steps=500_000), 1.5),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.sweep, steps=1_000_000), 1),
     Row(_INDUCTS, Aim.PROOF, Attempts.differences, 2),
@@ -49,6 +57,14 @@ SAFETY = (
     Row(_UNROLLS, Aim.LEAD, Attempts.finish_only_run, 4),
     Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.resume, steps=math.inf), 4),
 )
+
+
+def shallow_bug(program: Program, deadline: Deadline) -> Refuted | None:
+    """A few short runs of a large program as it was lowered, which cost less than simplifying it."""
+    if sum(1 for _ in statements(program)) < _LARGE_PROGRAM:
+        return None
+    trial = Trials(program, None).explore(_SHALLOW_RUNS, _SHALLOW_STEPS, deadline.within(_SHALLOW_WORK))
+    return Refuted(Engine.BOUNDED, trial.run, trial.feeds) if trial and refutes(trial.run) else None
 
 
 def decide(

@@ -16,7 +16,7 @@ from diffy_svcomp.smt.answers import Answer, Sat, Unknown, Unsat
 from diffy_svcomp.smt.backends import DEFAULT_MEMORY_BYTES, DEFAULT_SOLVER, Logic, backend_named
 from diffy_svcomp.smt.child import SolverFault
 from diffy_svcomp.smt.dialogue import Dialogue
-from diffy_svcomp.smt.precision import Ask, Turns, bit_level
+from diffy_svcomp.smt.precision import Bits, Turns, bit_level
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -125,7 +125,7 @@ class Session:
                     return Unsat()
         return self._ask(script, want, deadline)
 
-    def _over_bits(self, formula: Term, deadline: Deadline) -> Ask | None:
+    def _over_bits(self, formula: Term, deadline: Deadline) -> Bits | None:
         translation, writer = _bit_writer(formula, deadline)
         translation.translate(formula, deadline)
 
@@ -133,11 +133,9 @@ class Session:
             answer = self._ask(writer.script(formula, want, budget), want, budget)
             if isinstance(answer, Unsat):
                 self._refuted_over_bits.add(formula)
-            elif not translation.is_exact and not translation.has_bitwise:  # the integers can do better
-                return Unknown("there are integers without bounds", failure=False)
             return answer
 
-        return ask if translation.has_bitwise or translation.has_division else None
+        return Bits(ask, translation.is_exact) if translation.has_bitwise or translation.has_division else None
 
     def _ask(self, script: Script, want: Sequence[Term], deadline: Deadline) -> Answer:
         spend(_WORK_PER_QUERY + len(script.assertion) * _WORK_PER_CHARACTER)

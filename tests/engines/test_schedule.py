@@ -121,7 +121,7 @@ def test_side_by_side_a_proof_arrives_whole(program, monkeypatch):
 
 def test_side_by_side_a_bug_does_not_wait_for_an_endless_proof(program, monkeypatch):
     subject = program(FILL + "if (n == 3) a[0] = 8;" + CHECK)
-    rows = Row(AUTO, Aim.PROOF, lambda *_: time.sleep(600), 1), schedule.SAFETY[0]
+    rows = Row(AUTO, Aim.PROOF, lambda *_: time.sleep(600), 9), schedule.SAFETY[0]
     monkeypatch.setattr(schedule, "SAFETY", rows)
     outcome = decide(subject, jobs=2)
     assert isinstance(outcome, Refuted)
@@ -134,7 +134,7 @@ def test_the_turns_of_a_lane_that_dies_are_taken_by_the_parent(program, monkeypa
     def attempt(*_):
         return proof if os.getpid() == parent else os.kill(os.getpid(), signal.SIGKILL)
 
-    monkeypatch.setattr(schedule, "SAFETY", [Row(AUTO, Aim.PROOF, attempt, 1)])
+    monkeypatch.setattr(schedule, "SAFETY", [Row(AUTO, Aim.PROOF, attempt, 9)])
     assert decide(program(FILL), jobs=2) == proof
 
 

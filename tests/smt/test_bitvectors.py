@@ -39,7 +39,7 @@ def test_agrees_with_direct_evaluation(session, monkeypatch):
     """The point is hidden in a disjunction, so the widths come from looser bounds around it."""
 
     def only_bits(self, nodes, want, deadline, over_integers, over_bits):
-        return over_bits()(want, deadline)
+        return over_bits().ask(want, deadline)
 
     monkeypatch.setattr("diffy_svcomp.smt.precision.Turns.answer", only_bits)
     rng = Random(3)
@@ -114,3 +114,9 @@ def test_a_dump_is_the_query_that_was_refuted(tmp_path):
         session.dump(formula, "line 1")
     (file,) = tmp_path.iterdir()
     assert subprocess.check_output([backend_named("z3").command()[0], file], text=True) == "unsat\n"
+
+
+def test_the_integers_refute_what_has_no_bounds_also_after_bits_went_first(session):
+    assert ask(session, and_(WORDS, eq(xor(x, y), 0), ne(x, y))) == Unsat()
+    unbounded = var("n")
+    assert ask(session, and_(WORDS, eq(xor(x, y), 1), eq(unbounded * 2, var("m")), eq(mod(var("m"), 2), 1))) == Unsat()

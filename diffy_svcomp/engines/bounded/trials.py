@@ -35,7 +35,8 @@ class Trial(NamedTuple):
 class Trials:
     """Each method gives a run that reaches the error or is the program's only one, or else None."""
 
-    def __init__(self, program: Program, wrapping: Callable[[], Program]) -> None:
+    def __init__(self, program: Program, wrapping: Callable[[], Program] | None) -> None:
+        """`wrapping` gives the program in which signed overflow wraps. Without it, no run is followed past one."""
         self.undefined_error: Undecided | None = None  # an error that was reached only through an overflow
         self.undefined: Require | None = None  # the first undefined behaviour that a suspected run met
         self.unsupported: Unsupported | None = None  # the first construct that stopped a run
@@ -141,10 +142,10 @@ class Trials:
                 if len(self.incidents) < _MAX_INCIDENTS:
                     self.incidents.setdefault((kind, position), feeds)
                 is_first = kind is Undefined.OVERFLOW and self.undefined_error is None
-                if is_first and refutes(self._wrapping_runner.run(feeds, steps, deadline)):
+                if is_first and self._wrapping_runner and refutes(self._wrapping_runner.run(feeds, steps, deadline)):
                     reason = f"the error is reached through undefined behaviour: {kind.value}"
                     self.undefined_error = Undecided(reason, position)
 
     @cached_property
-    def _wrapping_runner(self) -> Runner:
-        return Runner(self._wrapping())
+    def _wrapping_runner(self) -> Runner | None:
+        return Runner(self._wrapping()) if self._wrapping else None
