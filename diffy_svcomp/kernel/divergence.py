@@ -97,10 +97,10 @@ class Lap(Execution):
         for label in sorted(escapes(code)):
             code = (Block(label, code, position),)
         super().__init__(program._replace(body=(*code, Error(position))), proof.outline, deadline, typed=True)
-        self._cycle, self._states = proof.cycle, states
+        self.cycle, self._states = proof.cycle, states
 
     def start(self) -> State:
-        cycle = self._cycle
+        cycle = self.cycle
         state = State(self.entry_of(self.program.procedures[cycle]) if isinstance(cycle, str) else self.on_entry())
         guard = state.evaluate(self._states)
         for part in conjuncts(self._states):

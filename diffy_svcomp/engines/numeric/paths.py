@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from diffy_svcomp.ir.build import not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Call, Loop, Procedure, Program, modified
-from diffy_svcomp.ir.terms import ZERO, Apply, Eq, Ge, Term, Var, apply, var
-from diffy_svcomp.ir.traversal import cell_index, subterms
+from diffy_svcomp.ir.terms import ZERO, And, Apply, Eq, Ge, Mod, Not, Term, Var, apply, var
+from diffy_svcomp.ir.traversal import cell_index, rewrite, subterms
+from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Outline, Summary
 from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.states import State
 
 
 class Paths(NamedTuple):
-    tests: tuple[Ge | Eq, ...]  # the comparisons, a loop's own first
+    tests: tuple[Ge | Eq, ...]  # the comparisons, a loop's own first; an inequality in the sense that goes on
     quantities: tuple[Var | Apply, ...]  # the scalars and cells that can influence those
+    moduli: tuple[Term, ...]  # at which their values wrap around
     changing: frozenset[str]  # the variables that may differ the next time round
 
 
@@ -50,15 +53,46 @@ def paths_of(program: Program, cycle: Loop | Procedure, deadline: Deadline) -> P
         arrivals = walk.arrivals
         changing = frozenset(modified(cycle.body)).difference(cycle.locals).union(cycle.parameters)
         roots = [*(literal for state in arrivals for literal in state.guard), *map(var, cycle.parameters)]
-    met: set[str] = set()
+    own = set(modified(cycle.body))
+
+    def untraced(node: Term) -> Term:
+        """What an inner loop or a call leaves in a variable is taken for the variable: these are only guesses."""
+        trace = symbols.traced(node.name) if isinstance(node, Apply) else None
+        if trace is None or trace[0] not in own:
+            return node
+        rank = program.variables[trace[0]].rank
+        return apply(trace[0], node.args[-rank:]) if rank else var(trace[0])
+
+    roots, met = [rewrite(root, untraced) for root in roots], set[str]()
     for root in roots:  # it grows meanwhile
         for name in sorted(root.symbols & changing - met):
             met.add(name)
             if not program.variables[name].rank:
-                roots += [state.values[name] for state in arrivals]
+                roots += [rewrite(state.values[name], untraced) for state in arrivals]
     nodes = [node for node in subterms(*roots) if node.symbols <= program.variables.keys()]
-    tests = tuple(node for node in nodes if isinstance(node, Ge | Eq))
-    return Paths(tests, tuple(node for node in nodes if isinstance(node, Var | Apply)), changing)
+    senses = {test for root in roots for test in _inequalities(root)}
+    signed = (
+        node if node in senses or not_(node) not in senses else not_(node)
+        for node in nodes
+        if isinstance(node, Ge | Eq)
+    )
+    tests = tuple(dict.fromkeys(test for test in signed if isinstance(test, Ge | Eq)))
+    moduli = tuple({node.divisor: None for node in nodes if isinstance(node, Mod)})
+    return Paths(tests, tuple(node for node in nodes if isinstance(node, Var | Apply)), moduli, changing)
+
+
+def _inequalities(formula: Term) -> set[Term]:
+    """Those that can only help to make the formula true."""
+    found, seen, pending = set(), set(), [(formula, True)]
+    while pending:
+        if (item := pending.pop()) not in seen:
+            seen.add(item)
+            node, sense = item
+            if isinstance(node, Ge):
+                found.add(node if sense else not_(node))
+            elif isinstance(node, And | Not):
+                pending += [(arg, sense == isinstance(node, And)) for arg in node.args]
+    return found
 
 
 def scalars_of(terms: Iterable[Term]) -> list[Var]:

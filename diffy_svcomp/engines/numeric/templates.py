@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from itertools import combinations, combinations_with_replacement, product
+from math import prod
 
 from diffy_svcomp.engines.numeric.paths import Paths, is_scalar, scalars_of
 from diffy_svcomp.engines.numeric.regions import Template
-from diffy_svcomp.ir.build import eq, ge, mod, not_
+from diffy_svcomp.ir.build import div, eq, ge, mod, not_
 from diffy_svcomp.ir.calls import Effects
 from diffy_svcomp.ir.program import If, Procedure, Program, Require, statements, terms_of, walk
-from diffy_svcomp.ir.terms import TRUE, Const, Eq, Ge, Sum, Term, Var, var
+from diffy_svcomp.ir.terms import ONE, TRUE, Const, Div, Eq, Ge, Mod, Sum, Term, Var, var
 from diffy_svcomp.ir.traversal import substitute, subterms
 from diffy_svcomp.kernel.properties import at_entry
 
@@ -19,24 +20,26 @@ _MAX_SCALARS, _MAX_OUTPUTS, _MAX_TESTS = 6, 3, 8
 _MAX_CONSTANTS = 6
 _SMALL = range(13)  # arguments that may each be a case of their own
 _TABLE = range(33)
-_MAX_TABULATED = 2  # parameters
+_MAX_TABULATED, _MAX_CUBED = 2, 2  # parameters
+_MAX_DIVISOR = 10
 
 
 class Detail(IntEnum):
-    """Each level adds cases to a procedure's postcondition."""
+    """The cases of a procedure's postcondition, in the order in which they are tried."""
 
     BRANCHES = 0  # one for each of its own tests
-    PRODUCTS = 1  # with equations of the second degree
-    THRESHOLDS = 2  # and one for each small argument, and for all larger ones
-    TABLE = 3  # one for each argument up to the width of an int, with equations only
+    PRODUCTS = 1  # with polynomial equations
+    QUOTIENTS = 2  # with equations over quotients by the program's own divisors
+    THRESHOLDS = 3  # and one for each small argument, and for all larger ones
+    TABLE = 4  # one for each argument up to the width of an int, with equations only
 
 
 def at_head(paths: Paths, relevant: Sequence[Var]) -> Template:
     """How the `relevant` scalars move, and how they compare with each other and in the loop's tests."""
-    own = [each for each in dict.fromkeys((*scalars_of(paths.quantities), *relevant)) if each in relevant]
-    moving = [each for each in own if each.name in paths.changing][:_MAX_SCALARS]
-    if not moving:
+    if paths.changing.isdisjoint(each.name for each in relevant):
         return Template()
+    own = dict.fromkeys((*scalars_of(paths.quantities), *relevant))
+    moving = [each for each in own if each.name in paths.changing][:_MAX_SCALARS]
     steady = [each for each in own if each.name not in paths.changing][:_MAX_SCALARS]
     moved = [each - _old(each) for each in moving]
     names = {each.name for each in moving}
@@ -65,10 +68,15 @@ def at_return(program: Program, procedure: Procedure, effects: Effects, detail: 
     if not outputs:
         return
     gaps = [output - each for output in outputs for each in old]
-    squares = [x * y for x, y in combinations_with_replacement(old, 2)] if detail is Detail.PRODUCTS else []
-    parities = tuple(eq(mod(gap, 2), residue) for gap in gaps for residue in (0, 1))
-    whole = Template(_both_signs((*outputs, *gaps)), (*old, *squares, *outputs), outputs=frozenset(names))
-    yield whole._replace(claims=parities)
+    divisors, derived = _divisors(program), list[Term]()
+    if detail is Detail.PRODUCTS:
+        degrees = (2, 3) if len(old) <= _MAX_CUBED else (2,)
+        derived += [prod(factors, start=ONE) for n in degrees for factors in combinations_with_replacement(old, n)]
+    elif detail is Detail.QUOTIENTS:
+        derived += [div(each, divisor) for each in old for divisor in divisors]
+    residues = tuple(eq(mod(gap, n), residue) for gap in gaps for n in divisors for residue in range(n))
+    whole = Template(_both_signs((*outputs, *gaps)), (*old, *derived, *outputs), outputs=frozenset(names))
+    yield whole._replace(claims=residues)
     renaming = {each.name: _old(each) for each in inputs}
     tests = [substitute(test, renaming) for test in _tests(procedure) if test.symbols <= renaming.keys()][:_MAX_TESTS]
     for guard in dict.fromkeys(case for test in tests for case in (test, not_(test)) if case is not TRUE):
@@ -95,8 +103,16 @@ def _tests(procedure: Procedure) -> list[Term]:
     return [node for node in subterms(*conditions) if isinstance(node, Ge | Eq)]
 
 
+def _nodes(program: Program) -> Iterator[Term]:
+    return subterms(*(term for s in statements(program) if not isinstance(s, Require) for term in terms_of(s)))
+
+
+def _divisors(program: Program) -> list[int]:
+    found = (node.divisor for node in _nodes(program) if isinstance(node, Div | Mod))
+    return sorted({2, *(each.value for each in found if isinstance(each, Const) and each.value <= _MAX_DIVISOR)})
+
+
 def _constants(program: Program) -> list[int]:
-    terms = (term for s in statements(program) if not isinstance(s, Require) for term in terms_of(s))
-    nodes = (node for node in subterms(*terms) if isinstance(node, Const | Sum))
+    nodes = (node for node in _nodes(program) if isinstance(node, Const | Sum))
     numbers = (abs(node.value if isinstance(node, Const) else node.constant) for node in nodes)
     return list(dict.fromkeys((0, *numbers)))[:_MAX_CONSTANTS]

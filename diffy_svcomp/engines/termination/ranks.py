@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from diffy_svcomp.engines.numeric.paths import Paths, scalars_of
 from diffy_svcomp.engines.numeric.queries import countermodel
-from diffy_svcomp.ir.build import and_, gt, ite, le, maximum, or_, within
+from diffy_svcomp.ir.build import and_, ge, gt, indicator, ite, le, maximum, mod, or_, within
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.ir.terms import ONE, Const, Eq, Term, numerator, var, weighted_sum
@@ -40,7 +40,8 @@ def guesses(program: Program, paths: Paths) -> Guesses:
         return not paths.changing.isdisjoint(term.symbols)
 
     margins: list[Term] = []
-    for test in [test for test in paths.tests if moves(test)][:_MAX_TESTS]:
+    tests = [test for test in paths.tests if moves(test)][:_MAX_TESTS]
+    for test in tests:
         # The path may need the test to hold or to fail.
         margins += (test.operand, -test.operand if isinstance(test, Eq) else -1 - test.operand)
     moving = [each for each in paths.quantities if moves(each)][:_MAX_QUANTITIES]
@@ -51,6 +52,8 @@ def guesses(program: Program, paths: Paths) -> Guesses:
     pairs = [(x, y) for x, y in combinations(first, 2) if not isinstance(x + y, Const)]
     leading = [(x, y) for x, y in pairs if x in first[::2] and y in first[::2]]
     steady = [each for each in paths.quantities if not moves(each)][:_MAX_COMBINED]
+    equations = [test.operand for test in tests if isinstance(test, Eq)][:_MAX_COMBINED]
+    distances = [*equations, *(-each for each in equations)]
     components = (
         *margins,
         *moving,
@@ -59,6 +62,9 @@ def guesses(program: Program, paths: Paths) -> Guesses:
         *headroom,
         *(-maximum(-x, -y) for x, y in leading),
         *(maximum(x, y) for x, y in leading),
+        *(mod(margin, modulus) for margin in distances for modulus in paths.moduli[:_MAX_COMBINED]),
+        *(maximum(each, -each) for each in moving[:_MAX_COMBINED]),
+        *(indicator(ge(margin, 0)) for margin in first),
         *(ite(gt(sign * each, 0), margin, 0) for each in steady for margin in first[::2] for sign in (1, -1)),
     )
     offsets = [margin for margin in first[::2] if margin not in moving]
@@ -145,7 +151,7 @@ class RankSearch:
         return True
 
     def _shortened(self, ranks: Ranks) -> Ranks:
-        for position in reversed(range(len(next(iter(ranks.values()))) - 1)):
+        for position in reversed(range(len(next(iter(ranks.values()))))):
             shorter = {cycle: rank[:position] + rank[position + 1 :] for cycle, rank in ranks.items()}
             ranks = shorter if self._is_complete(shorter) else ranks
         return ranks

@@ -13,9 +13,9 @@ from diffy_svcomp.ir.build import and_, eq, ge, le, mod, not_
 from diffy_svcomp.ir.calls import reachable
 from diffy_svcomp.ir.deadline import Deadline, spend
 from diffy_svcomp.ir.interpreter import Interpreter, View
-from diffy_svcomp.ir.program import Input, Loop, Program, statements, walk
+from diffy_svcomp.ir.program import Call, Input, Loop, Position, Program, has_loop, statements, walk
 from diffy_svcomp.ir.runs import Entered, Feed, Feeds, Point, Returned, Run
-from diffy_svcomp.ir.terms import FALSE, Term
+from diffy_svcomp.ir.terms import FALSE, Apply, Term, apply, const
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Fact, Invariant, LoopProof, Outline, Unrolled
 from diffy_svcomp.kernel.divergence import Lap, Recurrence, check_divergence
@@ -26,7 +26,7 @@ from diffy_svcomp.smt.session import Session
 
 _WINDOW = 400  # steps at the end of the run, whose states are recorded
 _INNER_PROOFS: tuple[LoopProof, ...] = (Unrolled(24), Invariant())
-_MAX_DEPTH = 48
+_MAX_DEPTH, _MAX_CELLS = 48, 128
 _WORK_PER_STEP, _WORK_PER_VALUE = 1.5e-6, 1e-6
 
 Observed = Sequence[Mapping[Term, int]]
@@ -63,35 +63,37 @@ class RecurrenceSearch:
         self, guess: Recurrence, states: Observed, facts: list[Term], deadline: Deadline
     ) -> Iterator[Recurrence]:
         """First the one state that comes round again, if there is one, and then all that are like those seen."""
-        cycle, quantities = guess.cycle, self._paths[guess.cycle].quantities
-        rows = [[state[each] for each in quantities] for state in reversed(states)]
+        cycle, paths = guess.cycle, self._paths[guess.cycle]
+        rows = [[state[each] for each in paths.quantities] for state in reversed(states)]
         period = next((n for n in range(1, len(rows)) if rows[n] == rows[0]), None)
-        exact = and_(*map(eq, quantities, rows[0]))
+        cells = _steady_cells(paths, states[-(period or len(states)) :])
+        exact = and_(*map(eq, paths.quantities, rows[0]), *cells)
         if isinstance(cycle, str):
+            outlines = [[Outline({}, Unrolled(depth)) for depth in (_MAX_DEPTH, len(self._program.procedures))]]
+        else:
+            is_nest = self._program.procedures or has_loop(self._loop(cycle).body)
+            counter, inner = symbols.counter(cycle, ()).name, _INNER_PROOFS if is_nest else _INNER_PROOFS[:1]
+            outlines = [[Outline({counter: Unrolled(n)}, each) for n in (period or 1, 1)] for each in inner]
+        for whole_period, one_round in outlines:
             if period:
-                yield guess._replace(states=exact, outline=Outline({}, Unrolled(_MAX_DEPTH)))
-            return
-        counter = symbols.counter(cycle, ()).name
-        is_nest = self._program.procedures or any(isinstance(s, Loop) for s in walk(self._loop(cycle).body))
-        for inner in _INNER_PROOFS if is_nest else _INNER_PROOFS[:1]:
-            if period:
-                yield guess._replace(states=exact, outline=Outline({counter: Unrolled(period)}, inner))
-            yield self._closed(guess._replace(outline=Outline({counter: Unrolled(1)}, inner)), facts, deadline)
+                yield guess._replace(states=exact, outline=whole_period)
+            yield self._closed(guess._replace(outline=one_round), [*facts, *cells], deadline)
 
     def _closed(self, guess: Recurrence, facts: list[Term], deadline: Deadline) -> Recurrence:
-        """With as many of the facts as one iteration keeps."""
+        """With as many of the facts as one round keeps."""
         while True:
             guess = guess._replace(states=and_(*facts))
-            lap = _FirstIteration(self._program, guess, deadline)
+            lap = _FirstRound(self._program, guess, deadline)
             lap.run()
-            if lap.end is None:
+            for end, position in lap.ends:
+                after = [end.evaluate(fact) for fact in facts]
+                place = Obligation(Duty.UNWINDING, position, end.known, end.guard, Fact((), FALSE), lap.ranges)
+                answer = countermodel(place, and_(*after), after, self._session, deadline)
+                if isinstance(answer, Sat) and not all(answer.values.values()):
+                    facts = [fact for fact, value in zip(facts, after, strict=True) if answer.values[value]]
+                    break
+            else:
                 return guess
-            after = [lap.end.evaluate(fact) for fact in facts]
-            place = Obligation(Duty.UNWINDING, lap.position, lap.end.known, lap.end.guard, Fact((), FALSE), lap.ranges)
-            answer = countermodel(place, and_(*after), after, self._session, deadline)
-            if not isinstance(answer, Sat) or all(answer.values.values()):
-                return guess
-            facts = [fact for fact, value in zip(facts, after, strict=True) if answer.values[value]]
 
     def _last_states(self, feeds: Feeds, steps: int, deadline: Deadline) -> dict[Cycle, Observed]:
         """At the heads of the loops that still go round, and at the entries of the calls that have not returned."""
@@ -109,7 +111,10 @@ class RecurrenceSearch:
             record: tuple[Cycle, Mapping[Term, int]] | None = None
             if visits > steps - _WINDOW and cycle in self._paths:
                 state, paths = Valuation(view.scalars(), view.cell), self._paths[cycle]
-                record = cycle, {term: state[term] for term in (*paths.quantities, *paths.tests)}
+                record = (
+                    cycle,
+                    {term: state[term] for each in (*paths.quantities, *paths.tests) for term in (each, *each.args)},
+                )
                 spend(_WORK_PER_VALUE * len(state))
             if isinstance(point, Entered):
                 stack.append(record)
@@ -134,14 +139,33 @@ class RecurrenceSearch:
         return [statement for statement in walk(code) if isinstance(statement, Input) and statement.call]
 
 
-class _FirstIteration(Lap):
-    end: State | None = None
+class _FirstRound(Lap):
+    """It keeps the states after one iteration of the loop, or at the next entries to the procedure."""
+
+    def __init__(self, program: Program, guess: Recurrence, deadline: Deadline) -> None:
+        super().__init__(program, guess, deadline)
+        self.ends: list[tuple[State, Position]] = []
 
     def iterate(self, loop: Loop, count: Term, state: State | None) -> State | None:
         end = super().iterate(loop, count, state)
-        if not self.iteration:
-            self.end, self.position = end, loop.position
+        if end and loop.site == self.cycle and not self.iteration:
+            self.ends.append((end, loop.position))
         return end
+
+    def unfold(self, call: Call, depth: int, state: State) -> State | None:
+        if call.procedure != self.cycle:
+            return super().unfold(call, depth, state)
+        self.ends.append((state._replace(values=self.entered(call, state)), call.position))
+        return None
+
+
+def _steady_cells(paths: Paths, states: Observed) -> list[Term]:
+    """What was read from the arrays that the cycle does not write."""
+    reads = [each for each in paths.quantities if isinstance(each, Apply) and each.name not in paths.changing]
+    cells = {
+        apply(read.name, [const(state[arg]) for arg in read.args]): state[read] for state in states for read in reads
+    }
+    return [eq(cell, value) for cell, value in cells.items()] if len(cells) <= _MAX_CELLS else []
 
 
 def _common_facts(paths: Paths, states: Observed) -> tuple[list[Term], list[Term]]:
