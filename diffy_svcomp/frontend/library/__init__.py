@@ -38,7 +38,7 @@ def input_functions(used: Iterable[str]) -> str:
     """
     names = {name.removeprefix(sources.SPECIALISED).partition("__")[0] or name for name in used}
     names |= {f"__isoc99_{name}" for name in names}  # which glibc's header calls in their place
-    parts = [part for name in sorted(names) if (part := sources.part(name)) and part.file == "input"]
+    parts = [part for part in sources.parts_of("input").values() if part.name in names and part.is_external]
     if not parts:
         return ""
     return sources.program(parts) + "\nvoid __diffy_unsupported(const char *construct) { __builtin_abort(); }\n"

@@ -65,6 +65,24 @@ const unsigned short **__ctype_b_loc(void) {
   return &table;
 }
 
+/* `syntax/glibc.py` makes this call of a look into that table. */
+int __diffy_class(int c, int mask) {
+  if (__diffy_checks_memory() && !IN(c, -128, 255)) return character_classes[128LL + c];
+  if (mask == 0x100) return isupper(c);
+  if (mask == 0x200) return islower(c);
+  if (mask == 0x400) return isalpha(c);
+  if (mask == 0x800) return __diffy_digit_bit(c);
+  if (mask == 0x1000) return isxdigit(c);
+  if (mask == 0x2000) return isspace(c);
+  if (mask == 0x4000) return isprint(c);
+  if (mask == 0x8000) return isgraph(c);
+  if (mask == 0x1) return isblank(c);
+  if (mask == 0x2) return iscntrl(c);
+  if (mask == 0x4) return ispunct(c);
+  if (mask == 0x8) return isalnum(c);
+  return character_classes[128LL + c] & mask;
+}
+
 const int **__ctype_tolower_loc(void) {
   static int cells[384];
   static const int *table = cells + 128;

@@ -47,16 +47,21 @@ class _Conversion(NamedTuple):
 
 
 _C_TYPES = {
-    Kind.INT: "int", Kind.UNSIGNED: "unsigned", Kind.WIDE: "long long", Kind.UNSIGNED_WIDE: "unsigned long long",
-    Kind.DOUBLE: "double", Kind.POINTER: "void *", Kind.LITERAL: "void *",
+    Kind.INT: "int",
+    Kind.UNSIGNED: "unsigned",
+    Kind.WIDE: "long long",
+    Kind.UNSIGNED_WIDE: "unsigned long long",
+    Kind.DOUBLE: "double",
+    Kind.POINTER: "void *",
+    Kind.LITERAL: "void *",
 }
 _NARROW, _WIDE = (Kind.INT, Kind.UNSIGNED), (Kind.WIDE, Kind.UNSIGNED_WIDE)
 _POINTERS = (Kind.POINTER, Kind.LITERAL)
 _INTEGER_LETTERS, _REAL_LETTERS = frozenset("diuoxX"), frozenset("aAeEfFgG")
 _SIZED = {1: "char", 2: "short", 4: "int", 8: "long long"}
 _FLAGS = {"-": "LEFT", "+": "PLUS", " ": "SPACE", "#": "ALTERNATE", "0": "ZEROS"}
-_PRINTED = r"(?s)((?:[^%]|%%)*+)(?:%([-+ #0]*)(\*|\d{0,7})(?:\.(\*|\d{0,7}))?(hh?|ll?|[jzt]|)(.?)|\Z)"
-_SCANNED = r"(?s)((?:[^%]|%%)*+)(?:%(\*?)(\d{0,7})(?:(\Z.))?(hh?|ll?|[jzt]|)(.?)|\Z)"
+_PRINTED = r"(?s)((?:[^%]|%%)*+)(?:%([-+ #0]*)(\*|\d{0,7})(?:\.(\*|\d{0,7}))?(hh?|ll?|[jzZt]|)(.?)|\Z)"
+_SCANNED = r"(?s)((?:[^%]|%%)*+)(?:%(\*?)(\d{0,7})(?:(\Z.))?(hh?|ll?|[jzZt]|)(.?)|\Z)"
 _MAX_FORMAT = 400
 
 
@@ -87,13 +92,13 @@ def variant(function: str, arguments: Sequence[Argument], *, is_discarded: bool,
         literals = frozenset(number for number, kind in enumerate(kinds) if kind is Kind.LITERAL)
         words = [kind + use.strip("-") for kind, use in zip(kinds, uses, strict=True) if kind is not Kind.LITERAL]
         return Variant("__".join((f"{sources.SPECIALISED}print", *words)), literals)
-    if is_discarded and sources.part(f"__diffy_discarded_{function}"):
-        return Variant(f"__diffy_discarded_{function}")
+    has_general = is_discarded and sources.part(f"__diffy_discarded_{function}")
+    general = Variant(f"__diffy_discarded_{function}") if has_general else None
     place = len(_FAMILIES[function].parameters) if function in _FAMILIES else len(kinds)
     if kinds[place : place + 1] != [Kind.LITERAL] or Kind.OTHER in kinds or len(arguments[place].text) > _MAX_FORMAT:
-        return None
+        return general
     name = f"{sources.SPECIALISED}{function}__{''.join(kinds[place + 1 :])}__{arguments[place].text.hex()}"
-    return Variant(name, frozenset((place,))) if definition(name, lp64=lp64) else None
+    return Variant(name, frozenset((place,))) if definition(name, lp64=lp64) else general
 
 
 def definition(name: str, *, lp64: bool) -> str | None:
@@ -199,10 +204,13 @@ def _printing(text: str, kinds: Sequence[Kind], lp64: bool) -> Iterator[str]:
         flags = " | ".join(_FLAGS[flag] for flag in written_flags) or "0"
         width = take(_NARROW) if width == "*" else _number(width)
         precision = "-1" if precision is None else take(_NARROW) if precision == "*" else _number(precision)
-        value, integer = take(_fitting(conversion, lp64)), _SIZED[_size(length, lp64)]
+        value = take((Kind.POINTER,) if letter == "n" else _fitting(conversion, lp64))
+        integer = _SIZED[_size(length, lp64)]
         field = f"{flags}, {width}, {precision}"
-        if not (width and precision and value) or letter not in "csdiuoxX":
+        if not (width and precision and value) or letter not in "cnsdiuoxX":
             yield ""
+        elif letter == "n":
+            yield f"*({integer} *){value} = at;"
         elif letter == "c":
             yield f"at = put_padded_char(to, room, at, {value}, {flags}, {width});"
         elif letter == "s":

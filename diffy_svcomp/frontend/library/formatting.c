@@ -111,7 +111,7 @@ static int number_in_format(const char *format, size_t *i) {
 /* The size of the integer that the length modifier at a position names, or 0 if there is none. It moves past it. */
 static int size_in_format(const char *format, size_t *i) {
   char letter = format[*i];
-  if (letter != 'h' && letter != 'l' && letter != 'j' && letter != 'z' && letter != 't') return 0;
+  if (letter != 'h' && letter != 'l' && letter != 'j' && FOLDED(letter) != 'z' && letter != 't') return 0;
   int is_doubled = (letter == 'h' || letter == 'l') && format[*i + 1] == letter;
   *i += 1 + is_doubled;
   return letter == 'h' ? 2 - is_doubled : letter == 'j' || is_doubled ? 8 : sizeof(long);
@@ -150,12 +150,17 @@ static size_t formatted(char *to, size_t room, const char *format, va_list list,
       const char *s = __builtin_va_arg(list, const char *);
       if (wanted) at = put_string(to, room, at, s, flags, width, precision);
       else touch_string(s, precision);
+    } else if (letter == 'n' && wanted) {
+      if (size == 1) *__builtin_va_arg(list, char *) = at;
+      else if (size == 2) *__builtin_va_arg(list, short *) = at;
+      else if (size == 8) *__builtin_va_arg(list, long long *) = at;
+      else *__builtin_va_arg(list, int *) = at;
     } else if (letter == 'p' && !wanted) {
       __builtin_va_arg(list, void *);
     } else if ((FOLDED(letter) == 'a' || IN(FOLDED(letter), 'e', 'g')) && !wanted) {
       __builtin_va_arg(list, double);
     } else {
-      __diffy_unsupported("%n, or the text of a format's conversion other than %d %i %u %o %x %X %c %s");
+      __diffy_unsupported("a conversion in a format other than %d %i %u %o %x %X %c %s");
     }
   }
   return at;

@@ -29,7 +29,7 @@ int __fpclassify(double x) {
 /* Which of two equal numbers is the result matters for the sign of zero. */
 static double double_extreme(double x, double y, int first_wins) {
   if (x != x || y != y) {
-    if (double_is_signalling(x) || double_is_signalling(y)) __diffy_unsupported("fmin or fmax of a signalling NaN");
+    if ((double_is_signalling(x) || double_is_signalling(y)) && __diffy_unspecified(0, 1)) return x + y;
     if (x == x || y == y) return x == x ? x : y;
   } else if (x != 0 || y != 0) {
     return first_wins ? x : y;
@@ -70,7 +70,7 @@ int __fpclassifyf(float x) {
 /* Which of two equal numbers is the result matters for the sign of zero. */
 static float float_extreme(float x, float y, int first_wins) {
   if (x != x || y != y) {
-    if (float_is_signalling(x) || float_is_signalling(y)) __diffy_unsupported("fmin or fmax of a signalling NaN");
+    if ((float_is_signalling(x) || float_is_signalling(y)) && __diffy_unspecified(0, 1)) return x + y;
     if (x == x || y == y) return x == x ? x : y;
   } else if (x != 0 || y != 0) {
     return first_wins ? x : y;

@@ -73,7 +73,7 @@ int setvbuf(FILE *stream, char *buffer, int mode, size_t size) {
 void setbuf(FILE *stream, char *buffer) { setvbuf(stream, buffer, 0, 0); }
 
 static int printed(FILE *stream, size_t count) {
-  return output_fails(stream) || count > INT_MAX ? __diffy_unspecified(-INT_MAX - 1, -1) : count;
+  return output_fails(stream) || count > INT_MAX ? -1 - __diffy_unspecified(0, INT_MAX) : count;
 }
 
 int vfprintf(FILE *stream, const char *format, va_list list) {
@@ -84,7 +84,7 @@ int vprintf(const char *format, va_list list) { return vfprintf(stdout, format, 
 
 int __diffy_discarded_vfprintf(FILE *stream, const char *format, va_list list) {
   touch_stream(stream);
-  formatted(NULL, 0, format, list, 0);
+  if (__diffy_checks_memory() || !__diffy_only_prints(format)) formatted(NULL, 0, format, list, 0);
   return 0;
 }
 

@@ -35,6 +35,9 @@ extern int __diffy_valid(const void *start, size_t size, int for_writing);
 /* Whether an invalid access violates the property. It is a constant. */
 extern int __diffy_checks_memory(void);
 
+/* Whether this is known to point into a string literal that has no %n. */
+extern int __diffy_only_prints(const char *format);
+
 int __diffy_errno;
 
 int *__errno_location(void) { return &__diffy_errno; }

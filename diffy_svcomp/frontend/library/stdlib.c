@@ -27,8 +27,10 @@ void *aligned_alloc(size_t alignment, size_t size) {
   return block;
 }
 
-/* 36 for what is no digit in any base. */
-#define DIGIT_VALUE(c) (IS_DIGIT(c) ? (c) - '0' : IN(c, 'a', 'z') ? (c) - 87 : IN(c, 'A', 'Z') ? (c) - 55 : 36)
+/* At least the base if it is no digit. */
+static int digit_value(char c, int base) {
+  return IS_DIGIT(c) ? c - '0' : base > 10 && IS_LETTER(c) ? FOLDED(c) - 'a' + 10 : 36;
+}
 
 /* The result as bits of a type with this greatest value. */
 static unsigned long long parsed(const char *s, char **end, int base, unsigned long long greatest, int is_signed) {
@@ -37,12 +39,13 @@ static unsigned long long parsed(const char *s, char **end, int base, unsigned l
     return 0;
   }
   size_t i = 0;
-  while (IS_SPACE(s[i])) i++;
-  int is_negative = s[i] == '-';
-  if (is_negative || s[i] == '+') i++;
+  char c = s[0];
+  while (IS_SPACE(c)) c = s[++i];
+  int is_negative = c == '-';
+  if (is_negative || c == '+') i++;
   if ((base == 0 || base == 2) && s[i] == '0' && FOLDED(s[i + 1]) == 'b' && IN(s[i + 2], '0', '1'))
     __diffy_unsupported("the prefix 0b, which only some versions of strtol read");
-  if ((base == 0 || base == 16) && s[i] == '0' && FOLDED(s[i + 1]) == 'x' && DIGIT_VALUE(s[i + 2]) < 16) {
+  if ((base == 0 || base == 16) && s[i] == '0' && FOLDED(s[i + 1]) == 'x' && digit_value(s[i + 2], 16) < 16) {
     i += 2;
     base = 16;
   }
@@ -50,8 +53,7 @@ static unsigned long long parsed(const char *s, char **end, int base, unsigned l
   unsigned long long limit = greatest + (is_signed && is_negative), value = 0;
   size_t first = i;
   int overflows = 0;
-  for (; DIGIT_VALUE(s[i]) < base; i++) {
-    unsigned digit = DIGIT_VALUE(s[i]);
+  for (int digit = digit_value(s[i], base); digit < base; digit = digit_value(s[++i], base)) {
     if (value > (limit - digit) / base) overflows = 1;
     else value = value * base + digit;
   }
@@ -91,27 +93,29 @@ void qsort(void *base, size_t count, size_t size, int (*compare)(const void *, c
   void *spare = __builtin_alloca(size);
   for (size_t i = 1; i < count; i++)
     for (size_t j = i; j > 0; j--) {
-      int order = compare(cells + (j - 1) * size, cells + j * size);
-      if (order < 0 || (order == 0 && !__diffy_unspecified(0, 1))) break;
+      int passes_equals = __diffy_unspecified(0, 1);
+      if (compare(cells + (j - 1) * size, cells + j * size) <= -passes_equals) break;
       __builtin_memcpy(spare, cells + j * size, size);
       __builtin_memcpy(cells + j * size, cells + (j - 1) * size, size);
       __builtin_memcpy(cells + (j - 1) * size, spare, size);
     }
+  /* Two elements became neighbours when one stopped at the other or passed it. So whatever the comparison,
+     no run ends here, and a proof need not find out that the loops above sort. */
+  for (size_t i = 1; i < count; i++) {
+    int forwards = compare(cells + (i - 1) * size, cells + i * size);
+    int backwards = compare(cells + i * size, cells + (i - 1) * size);
+    if (forwards > 0 && backwards < 0) __builtin_trap();
+  }
 }
 
-/* A library may probe anywhere in the range that is left, and so return any of several equal elements. */
+/* Wherever a search probes, it ends at an equal element, or between a lesser and a greater one. This can end at
+   each such place, which also covers an array that is not sorted. */
 void *bsearch(const void *key, const void *base, size_t count, size_t size,
               int (*compare)(const void *, const void *)) {
   const char *cells = base;
-  size_t low = 0, high = count;
-  while (low < high) {
-    size_t probe = __diffy_unspecified(0, SIZE_MAX / 2);
-    if (probe <= low || probe > high) probe = low + (high - low) / 2;
-    else probe--;
-    int order = compare(key, cells + probe * size);
-    if (order == 0) return (void *)(cells + probe * size);
-    if (order < 0) high = probe;
-    else low = probe + 1;
-  }
-  return NULL;
+  size_t i = __diffy_unspecified(0, SIZE_MAX / 2);
+  if (i < count && compare(key, cells + i * size) == 0) return (void *)(cells + i * size);
+  if (i > count || (i > 0 && compare(key, cells + (i - 1) * size) <= 0)) i = 0;
+  while (i < count && compare(key, cells + i * size) > 0) i++;
+  return i < count && compare(key, cells + i * size) == 0 ? (void *)(cells + i * size) : NULL;
 }

@@ -65,7 +65,7 @@ void bzero(void *to, size_t size) { __builtin_memset(to, 0, size); }
 /* Only the sign of a comparison's result is specified. */
 static int order_of(unsigned char left, unsigned char right) {
   if (left == right) return 0;
-  return left < right ? __diffy_unspecified(-INT_MAX - 1, -1) : __diffy_unspecified(1, INT_MAX);
+  return left < right ? -1 - __diffy_unspecified(0, INT_MAX) : 1 + __diffy_unspecified(0, INT_MAX - 1);
 }
 
 int strcmp(const char *left, const char *right) {

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -306,20 +305,4 @@ class _Parser(DeclarationParser):
         place = self._tok_coord(tokens[0])
         if len(set(prefixes) - {""}) > 1:
             self._parse_error("adjacent string literals have different prefixes", place)
-        return c_ast.Constant("string", _escaped(max(prefixes) + '"' + ' "'.join(bodies)), place)
-
-    def _parse_constant(self) -> c_ast.Constant:
-        constant = super()._parse_constant()
-        constant.value = _escaped(constant.value)
-        return constant
-
-
-def _escaped(text: str) -> str:
-    """A narrow literal holds bytes, so those outside ASCII are spelt out."""
-    if text.isascii() or not text.startswith(('"', "'", 'u8"')):
-        return text
-    data = text.encode(errors="surrogateescape")
-    spelt = re.sub(
-        rb"\\[\0-\x7f]|\\?([\x80-\xff])", lambda found: b"\\%o" % found[1][0] if found[1] else found[0], data
-    )
-    return spelt.decode()
+        return c_ast.Constant("string", max(prefixes) + '"' + ' "'.join(bodies), place)

@@ -10,6 +10,7 @@ from pathlib import Path
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.syntax.annotations import Annotation, Comment, Standing
+from diffy_svcomp.frontend.syntax.glibc import with_class_tests
 from diffy_svcomp.frontend.syntax.gnu import standardise
 from diffy_svcomp.frontend.syntax.grammar import Span, TooDeep, parse_tokens
 from diffy_svcomp.frontend.syntax.nodes import Place
@@ -48,13 +49,6 @@ class Unit:
         self.unmodelled = tuple((construct, self._position(token, "")) for construct, token in gaps)
         notes = [(index, marker) for index, marker in markers if isinstance(marker, Note)]
         self.annotations = tuple(self._placed(notes, preprocessed.comments)) if notes else ()
-
-    @property
-    def unsupported(self) -> tuple[tuple[str, Position], ...]:
-        """With all that `frontend.legacy` does not know."""
-        from diffy_svcomp.frontend.syntax.novelties import novelties
-
-        return (*self.unmodelled, *((construct, self.position(node)) for construct, node in novelties(self.ast)))
 
     def position(self, node: c_ast.Node, function: str = "") -> Position:
         """Of a declaration's name, a statement's keyword, or an expression's leftmost operand."""
@@ -99,9 +93,6 @@ class Unit:
                 case c_ast.For():
                     pending += [node.init, node.next]
         return discarded
-
-    def precedes(self, first: c_ast.Node, second: c_ast.Node) -> bool:
-        return _place(first)[0] < _place(second)[0]
 
     def _innermost(self, index: int) -> Span | None:
         number = bisect_right(self._spans, index, key=lambda span: span.start) - 1
@@ -176,7 +167,7 @@ def _parse(
         if check_brackets(found.tokens) > _DEEP:
             widen_stack()
         names = set(roots).union(*[comment.names() for comment in found.comments])
-        found = found._replace(tokens=without_unused(standardise(found.tokens), names))
+        found = found._replace(tokens=without_unused(with_class_tests(standardise(found.tokens)), names))
         try:
             return Unit(file, source, found)
         except TooDeep:  # without brackets, as in a long chain of `else if`

@@ -32,21 +32,23 @@ static void fill(char *s, const char *alphabet, int longest) {
 }
 
 long long __diffy_unspecified(long long low, long long high) {
-  return below(2) && high > low + 20 ? low + below(20) : low + next() % ((unsigned long long)high - low + 1);
+  return below(2) && high > low + 20 ? low + below(5) : low + next() % ((unsigned long long)high - low + 1);
 }
 long long __diffy_input(long long low, long long high) { abort(); }
 void __diffy_unsupported(const char *construct) { is_unsupported = 1; }
 void __diffy_disjoint(const char *p, size_t m, const char *q, size_t n) { CHECK(!m || !n || p + m <= q || q + n <= p); }
 int __diffy_checks_memory(void) { return 1; }
+int __diffy_only_prints(const char *format) { return 0; }
 int __diffy_valid(const void *start, size_t size, int for_writing) { return 1; }
 
 static void characters(void) {
-  extern int our___diffy_digit_bit(int);
+  extern int our___diffy_digit_bit(int), our___diffy_class(int, int);
   for (int c = -128; c < 256; c++) {
     SAME(isalnum, c), SAME(isalpha, c), SAME(isblank, c), SAME(iscntrl, c), SAME(isgraph, c), SAME(islower, c);
     SAME(isprint, c), SAME(ispunct, c), SAME(isspace, c), SAME(isupper, c), SAME(isxdigit, c), SAME(isascii, c);
     SAME(tolower, c), SAME(toupper, c), SAME(toascii, c), SAME_SIGN(isdigit, c);
     CHECK(our___diffy_digit_bit(c) == isdigit(c));
+    for (int mask = 1; mask < 0x10000; mask *= 2) CHECK(our___diffy_class(c, mask) == ((*__ctype_b_loc())[c] & mask));
     CHECK((*OURS(__ctype_b_loc)())[c] == (*__ctype_b_loc())[c]);
     CHECK((*OURS(__ctype_tolower_loc)())[c] == (*__ctype_tolower_loc())[c]);
     CHECK((*OURS(__ctype_toupper_loc)())[c] == (*__ctype_toupper_loc())[c]);
@@ -176,8 +178,14 @@ static void reals(void) {
   CHECK(!OURS(__signbit)(x) == !signbit(x) && !OURS(__signbitf)(x) == !signbit(x));
 }
 
+static void counts(void) {
+  char text[9], small = 0;
+  long long wide = -1;
+  CHECK(OURS(snprintf)(text, 3, "a%hhn%4d%lln", &small, 1, &wide) == 5 && small == 1 && wide == 5);
+}
+
 int main(void) {
-  characters(), every_order_of_equals();
+  characters(), counts(), every_order_of_equals();
   for (int round = 0; round < 20000; round++) strings(), numbers(), sorting(), formats(), reals();
   return 0;
 }

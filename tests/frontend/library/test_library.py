@@ -20,6 +20,7 @@ MODELS = pytest.mark.parametrize("lp64", [False, True])
 PRIMITIVES = """
 void __diffy_disjoint() {}
 int __diffy_checks_memory() { return 1; }
+int __diffy_only_prints() { return 0; }
 int __diffy_valid() { return 1; }
 long long __diffy_unspecified(long long low, long long high) { return low; }
 """
@@ -144,7 +145,7 @@ def test_a_harness_defines_the_input_functions_that_are_used(tmp_path):
           printf("%s", fgets(line, 9, stdin));
           putchar(rand()), putchar(getc(stdin)), putchar(time(0));
         }"""
-    harness = input_functions(["fgets", "rand", "srand", "getc", "time", "printf"])
+    harness = input_functions(["fgets", "rand", "srand", "getc", "expect_stdin", "time", "printf"])
     assert run(tmp_path, harness, driver, lp64=True) == "ab\nABC"
 
 
@@ -155,8 +156,8 @@ def test_a_harness_defines_the_input_functions_that_are_used(tmp_path):
         ('(void)fprintf(stderr, "%.3s %.*s", s, n, s);', "__diffy_call_print__pf__ps3__i__psa"),
         ('n ? puts("a") : 0;', "__diffy_call_print"),
         ('n = ({ puts("a"); ; });', "puts"),
-        ('printf("%n", &n);', "__diffy_discarded_printf"),
-        ('printf("%Zn", &n);', "__diffy_discarded_printf"),
+        ('printf("%Zn", &n);', "__diffy_call_printf__p__255a6e"),
+        ('printf("%f%n", 1.0, &n);', "__diffy_discarded_printf"),
         ('printf("%s", n);', "__diffy_discarded_printf"),
         ('printf("%d %d", n);', "__diffy_discarded_printf"),
         ('printf("%");', "__diffy_discarded_printf"),

@@ -189,6 +189,6 @@ def test_literals_have_gccs_values(tmp_path):
 
 
 def test_a_narrow_literal_holds_the_files_bytes(tmp_path: Path) -> None:
-    for encoding, escapes in (("utf-8", r"\303\251"), ("latin-1", r"\351")):
+    for encoding, units in (("utf-8", (0xC3, 0xA9)), ("latin-1", (0xE9,))):
         unit = parse(write(tmp_path / "p.c", 'char *s = "é";'.encode(encoding)), lp64=False)
-        assert named(unit, "s").init.value == f'"{escapes}"'
+        assert code_units(named(unit, "s").init.value) == ("", units)
