@@ -11,12 +11,23 @@ from __future__ import annotations
 from itertools import islice
 
 from diffy_svcomp.ir.build import conjuncts
-from diffy_svcomp.ir.program import Error, Loop, Program, Require, Statement, Violation, statements, terms_of, walk
-from diffy_svcomp.ir.terms import TRUE, Const, Div, Ite, Mod, Not, Term
+from diffy_svcomp.ir.program import (
+    Assign,
+    Error,
+    Loop,
+    Program,
+    Require,
+    Statement,
+    Violation,
+    statements,
+    terms_of,
+    walk,
+)
+from diffy_svcomp.ir.terms import TRUE, Div, Ite, Mod, Not, Term
 from diffy_svcomp.ir.traversal import subterms
 from diffy_svcomp.simplify.conditions import flags_to_exits, signed_countdowns
 from diffy_svcomp.simplify.endings import end_early
-from diffy_svcomp.simplify.expressions import LEAST_WRAP
+from diffy_svcomp.simplify.expressions import is_wrap
 from diffy_svcomp.simplify.liveness import prune
 from diffy_svcomp.simplify.propagation import MAX_SEARCHED, propagate
 from diffy_svcomp.simplify.relations import reads_memory
@@ -65,10 +76,12 @@ def _needs_relations(program: Program) -> bool:
 
 
 def _may_become_plainer(statement: Statement) -> bool:
-    """A check of memory or arithmetic, or a loop that has no test or tests for inequality."""
+    """A check of memory or arithmetic, a total that wraps, or a loop that has no test or tests for inequality."""
     if isinstance(statement, Loop):
         unequal = (part for part in conjuncts(statement.condition) if isinstance(part, Not))
         return statement.condition is TRUE or not all(map(reads_memory, unequal))
+    if isinstance(statement, Assign):
+        return is_wrap(statement.value) and statement.target in statement.value.symbols
     return isinstance(statement, Error) and statement.violation is not Violation.CALL
 
 
@@ -76,7 +89,7 @@ def _may_be_needless(term: Term) -> bool:
     """A wrap, a remainder by a variable, or a division whose sign is not known, all of scalars."""
     match term:
         case Mod(_, divisor):
-            return (not isinstance(divisor, Const) or divisor.value >= LEAST_WRAP) and not reads_memory(term)
+            return (is_wrap(term) or bool(divisor.symbols)) and not reads_memory(term)
         case Ite(condition, then):
             return any(isinstance(node, Div | Mod) for node in subterms(then)) and not reads_memory(condition)
     return False

@@ -22,8 +22,9 @@ from diffy_svcomp.ir.program import (
     terms_of,
     walk,
 )
-from diffy_svcomp.ir.terms import Apply, Const, Eq, Ge, Mod, Term, linear_in, numerator, var
-from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.ir.terms import Apply, Const, Eq, Ge, Mod, Term, linear_in, var
+from diffy_svcomp.ir.traversal import rewrite, substitute, subterms
+from diffy_svcomp.simplify.expressions import is_wrap, likely_quotient
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, split
 from diffy_svcomp.simplify.relations import reads_memory
 from diffy_svcomp.simplify.structure import ends_run
@@ -38,12 +39,7 @@ def step_of(statement: Statement) -> int | None:
     """c if the statement looks like `x += c`, perhaps with a wrap."""
     if not isinstance(statement, Assign):
         return None
-    for monomial in numerator(statement.value)[0]:
-        if isinstance(monomial, Mod) and isinstance(monomial.divisor, Const):
-            step, modulus = increment(statement.target, monomial.dividend), monomial.divisor.value
-            if step is not None:
-                return (step + numerator(statement.value)[1] + modulus // 2) % modulus - modulus // 2
-    return increment(statement.target, statement.value)
+    return increment(statement.target, statement.value) or increment(statement.target, _unwrapped(statement.value))
 
 
 def drift_by(rises: Iterable[bool]) -> Interval:
@@ -59,24 +55,33 @@ class Candidates:
         code = list(walk(loop.body))
         data = {name for s in code if not isinstance(s, Assign) or reads_memory(s.value) for name in targets(s)}
         self._changed = {name for statement in code for name in targets(statement)}
-        self.indices = [name for name in carried if name not in data][:_MAX_INDICES]
+        terms = list(subterms(*(term for statement in (loop, *code) for term in terms_of(statement))))
+        cells = [node for node in terms if isinstance(node, Apply)]
+        self._reads = [cell for cell in cells if len(cell.args) == 1 and not reads_memory(cell.args[0])][:_MAX_TESTS]
+        subscripts = [index for cell in cells for index in cell.args]
+        subscripts += (index for statement in code if isinstance(statement, Store) for index in statement.index)
+        self._subscripts = {name for subscript in subscripts for name in subscript.symbols}
+        urgent = self._subscripts.union(loop.condition.symbols, *(node.symbols for node in terms if is_wrap(node)))
+        numbers = {statement.target for statement in code if isinstance(statement, Assign) and statement.value.symbols}
+        moving = [name for name in carried if name in numbers and name not in data]
+        self.indices = sorted(moving, key=lambda name: name not in urgent)[:_MAX_INDICES]
         self._paths = _paths(loop.body, [{}], {}, {*self.indices})
         self._limits: dict[Form, Interval] = {}
         # The checks that end the body are those of the loop's next test, so they hold at the head.
         self._holding = set(self._tests(list(takewhile(_is_check, reversed(loop.body)))))
+        for node in subterms(loop.condition, mentioning=self._changed):
+            if is_wrap(node) and node.symbols <= {*self.indices}:  # as in `i + 1 < n`
+                self._holding.add(fits := node.args[1] - 1 - _unwrapped(node))
+                self._add_limit(fits)
         for test in islice(dict.fromkeys(self._tests([loop, *code])), _MAX_TESTS):
             self._add_limit(test)
             if len(moving := test.symbols & self._changed) == 1:
                 for other in (name for name in self.indices if name not in moving):
                     self._add_limit(substitute(test, dict.fromkeys(moving, var(other))))
         self._pairs = [form_of(var(first) - var(second)) for first, second in combinations(self.indices, 2)]
+        self._totals = [(s.target, added) for s in code if isinstance(s, Assign) and (added := self._addend(s, code))]
+        self.fixed: dict[Form, Interval] = {}  # the slack of those sums that hold a total
         self._balances = list(self._sums())
-        terms = subterms(*(term for statement in (loop, *code) for term in terms_of(statement)))
-        cells = [node for node in terms if isinstance(node, Apply)]
-        self._reads = [cell for cell in cells if len(cell.args) == 1 and not reads_memory(cell.args[0])][:_MAX_TESTS]
-        subscripts = [index for cell in cells for index in cell.args]
-        subscripts += (index for statement in code if isinstance(statement, Store) for index in statement.index)
-        self._subscripts = {name for subscript in subscripts for name in subscript.symbols}
 
     def forms(self, entry: Knowledge) -> Iterator[Form]:
         """A sum of steps that cancel is compared with the value that it starts with."""
@@ -89,8 +94,32 @@ class Candidates:
                     self._add_limit(test)
         yield from (*self._limits, *self._pairs)
         starts = dict(self._starts(entry))
+        yield from self._growth(entry, starts)
         for form in self._balances:
             yield form_of(form.term - substitute(form.term, starts)) if form.symbols <= starts.keys() else form
+
+    def _addend(self, statement: Assign, code: list[Statement]) -> Term | None:
+        """What the statement adds to a total that nothing else in the loop changes."""
+        added = _unwrapped(statement.value) - var(statement.target)
+        if not added.symbols or statement.target in added.symbols:
+            return None
+        return added if sum(statement.target in targets(other) for other in code) == 1 else None
+
+    def _growth(self, entry: Knowledge, starts: Mapping[str, Term]) -> Iterator[Form]:
+        """A total grows by at most so much for each step of a counter."""
+        steady = (name for name in starts if name in self.indices and self._changes(form_of(var(name))) in ({1}, {-1}))
+        if (counter := next(steady, None)) is None:
+            return
+        rounds = (var(counter) - starts[counter]) * (self._paths[0][counter] or 0)
+        unchanged = entry.copy()
+        unchanged.forget(self._changed)
+        for name, added in self._totals[:_MAX_TESTS]:
+            low, high = unchanged.interval(added, {})
+            if name in entry.ranges and isinstance(low, int) and isinstance(high, int):
+                for test in (high * rounds - var(name), var(name) - low * rounds):
+                    form, scale, _ = split(test)
+                    self.fixed[form] = drift_by([scale > 0])
+                    yield form
 
     def is_redundant(self, name: str, value: Term, named: Container[str]) -> bool:
         """Whether to give up a counter for an equal term: one more walking pointer, or the count of what is left."""
@@ -128,10 +157,9 @@ class Candidates:
         for statement in code:
             terms = () if isinstance(statement, Require) else terms_of(statement)
             for node in subterms(*terms, mentioning=self._changed):
-                if isinstance(node, Ge):
-                    found: tuple[Term, ...] = (node.operand, -1 - node.operand)
-                elif isinstance(node, Eq):
-                    found = (node.operand - 1, -1 - node.operand)
+                if isinstance(node, Ge | Eq):
+                    operand = _unwrapped(node.operand)
+                    found: tuple[Term, ...] = (operand - int(isinstance(node, Eq)), -1 - operand)
                 elif isinstance(node, Mod) and node.divisor.symbols and isinstance(statement, Assign):
                     found = (node.divisor - 1 - var(statement.target),)
                 else:
@@ -174,6 +202,17 @@ class Candidates:
                 if (line := linear_in(form.term - int(low), var(name))) and abs(line[0]) == 1:
                     yield name, -line[0] * line[1]
         yield from ((name, entry.constants[name]) for name in self.indices if name in entry.constants)
+
+
+def _unwrapped(term: Term) -> Term:
+    """What the term is if nothing in it wraps."""
+
+    def plain(node: Term) -> Term:
+        if isinstance(node, Mod) and isinstance(node.divisor, Const) and is_wrap(node):
+            return node.dividend - likely_quotient(node.dividend, node.divisor.value) * node.divisor.value
+        return node
+
+    return rewrite(term, plain) if any(map(is_wrap, subterms(term))) else term
 
 
 def _is_check(statement: Statement) -> bool:

@@ -28,7 +28,7 @@ from diffy_svcomp.simplify.knowledge import Knowledge
 
 # Each case is worked out afresh, which would take exponential time on a term that shares much.
 MAX_CASES = 64
-LEAST_WRAP = 256  # the modulus of the narrowest type
+_LEAST_WRAP = 256  # the modulus of the narrowest type
 
 
 class Simplifier:
@@ -153,10 +153,9 @@ class Simplifier:
             low, high = limits.floor_divided(modulus)
             if low == high:
                 return const(int(low))
-            if not self._thorough or modulus < LEAST_WRAP:
+            if not self._thorough or modulus < _LEAST_WRAP:
                 return None
-            # A wrap's normal form has added the modulus to a negative constant, and half of it for a signed type.
-            guess = (numerator(dividend)[1] + modulus // 4) // modulus
+            guess = likely_quotient(dividend, modulus)
             rest = dividend - guess * modulus
             return const(guess) if is_natural(rest) and is_natural(modulus - 1 - rest) else None
         if not is_natural(dividend):
@@ -166,6 +165,15 @@ class Simplifier:
         if self._thorough and is_natural(2 * divisor - 1 - dividend):
             return indicator(ge(dividend, divisor))
         return None
+
+
+def is_wrap(node: Term) -> bool:
+    return isinstance(node, Mod) and isinstance(node.divisor, Const) and node.divisor.value >= _LEAST_WRAP
+
+
+def likely_quotient(dividend: Term, modulus: int) -> int:
+    """A wrap's normal form has added the modulus to a negative constant, and half of it for a signed type."""
+    return (numerator(dividend)[1] + modulus // 4) // modulus
 
 
 def _monomials(formula: Term) -> tuple[Term, ...]:

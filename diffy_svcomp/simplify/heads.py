@@ -51,7 +51,8 @@ class HeadGuess:
             bounds, found = Bounds(entry, thorough=True), {}
             for form in self._candidates.forms(entry):
                 if (slack := self._slack_of(form, entry)) != ANYTHING:
-                    found[form] = telling(bounds.of(form.term, slack))
+                    limits = bounds.of(form.term, slack)
+                    found[form] = limits if form in self._candidates.fixed else telling(limits)
             for form, limits in found.items():
                 entry.impose(form, limits)
 
@@ -122,6 +123,8 @@ class HeadGuess:
         return self._slack[key]
 
     def _first_slack(self, key: str | Form, entry: Knowledge) -> Interval:
+        if self._candidates and not isinstance(key, str) and key in self._candidates.fixed:
+            return self._candidates.fixed[key]
         if isinstance(key, str):
             if self._candidates and key in self._candidates.indices:
                 return self._candidates.slack(form_of(var(key)))

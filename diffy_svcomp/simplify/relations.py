@@ -21,8 +21,13 @@ def reads_memory(term: Term) -> bool:
 
 def relations_after(name: str, value: Term, known: Knowledge, bounds: Bounds) -> dict[Form, Interval]:
     """What holds of the variable once it has the value: its old relations, and its distance from the operands."""
-    if increment(name, value) is not None or reads_memory(value):
+    if increment(name, value) is not None:
         return {}
+    if reads_memory(value):
+        # Each sum that grows evenly with the variable moves by a multiple of its change.
+        change = bounds.interval(value - var(name)) if name in value.symbols else None
+        slopes = ((form, form.slope(name)) for form in known.relations if name in form.symbols)
+        return {form: known.relations[form].plus(change.scaled(slope)) for form, slope in slopes if slope and change}
 
     def after(form: Form) -> Term:
         return substitute(form.term, {name: value})
@@ -33,7 +38,8 @@ def relations_after(name: str, value: Term, known: Knowledge, bounds: Bounds) ->
         found = {form: telling(bounds.of(after(form))) for form in distances}
     for form, old in known.relations.items():
         if name in form.symbols and form.is_linear and form not in found:
-            found[form] = _as_good(bounds.of(after(form), old), old)
+            new = bounds.of(after(form), old)
+            found[form] = new if name in value.symbols else _as_good(new, old)
     return found | {form_of(var(name)): bounds.of(value)}
 
 

@@ -25,6 +25,7 @@ from diffy_svcomp.ir.program import (
     Statement,
     Unsupported,
     Variable,
+    escapes,
     has_loop,
     modified,
     walk,
@@ -53,6 +54,8 @@ def branch(condition: Term, then: Body, otherwise: Body, position: Position) -> 
         condition, then, otherwise = not_(condition), otherwise, then
     if len(then) == 1 and stops(then[0]):
         return (Assume(not_(condition), then[0].position), *otherwise)
+    if len(otherwise) == 1 and isinstance(otherwise[0], Exit) and falls_through(then):
+        return (If(not_(condition), otherwise, (), position), *then)
     if _is_ending(then):
         return (If(condition, then, (), position), *otherwise)
     if not otherwise and len(checks := [s for s in then if isinstance(s, Require)]) == len(then):
@@ -149,6 +152,8 @@ def _without_exits(body: Body, label: int) -> Body:
                 otherwise += rest
             elif _leaves(otherwise, label):
                 then += rest
+            elif len(rest) == 1 and not falls_through(rest) and label in escapes((statement,)) and can_copy(rest):
+                then, otherwise = (side + rest if falls_through(side) else side for side in (then, otherwise))
             elif rest:
                 continue
             branches = _without_exits(then, label), _without_exits(otherwise, label)

@@ -52,6 +52,8 @@ class _Idioms(_Generator):
                 return (ir.If(self.formula(0), (self.input("probe", always_call=True),), (), here),)
             case 3 if rng.random() < 0.5:
                 return (ir.Store("a", (self.term(0),), const(rng.randrange(2)), here),)
+            case 4 if rng.random() < 0.5:
+                return self.write(name, var(name) + rng.choice((apply("a", (self.scalar(),)), self.scalar())))
             case 8:
                 return self.endless(name, depth, labels)
             case 9:

@@ -49,6 +49,8 @@ def test_every_spelling_of_a_copy_is_the_plain_loop(loop):
         """unsigned lo = 0, hi = n;
         while (lo < hi) { unsigned m = (lo + hi) / 2; if (a[m] < x) lo = m + 1; else hi = m; } check(a[lo] != x);""",
         "for (unsigned i = 0; i < n; i++) for (unsigned j = 0; j < n - i - 1; j++) check(a[j] <= a[j + 1]);",
+        "for (unsigned i = 0; i + 1 < n - 1; i++) check(a[i] <= a[i + 1]);",
+        "unsigned char c[n]; unsigned total = 0; for (unsigned i = n; i--;) total += c[i]; check(total != 7);",
         "unsigned length = 0; while (a[length]) length++; check(b[length]);",
         "unsigned head = 0; while (__VERIFIER_nondet_int()) { check(a[head]); head = (head + 1) % n; }",
     ],
@@ -114,6 +116,8 @@ def test_no_variable_is_visible_at_a_head_that_has_moved():
         # A zero that is overwritten, or that the scan starts beyond, does not stop it.
         "char s[6] = {1, 1, 1, 1, 1, 0}; s[3] = 0; s[x & 3] = 7; int i = 0; while (s[i]) i++; check(i <= 3);",
         "char s[6] = {1, 1, 1, 1, 1, 0}; s[2] = 0; int i = x & 3; while (s[i]) i++; check(i <= 2);",
+        # A total that does wrap.
+        "unsigned char t = 0, c[2] = {x, 100}; for (int i = 0; i < 4; i++) t += c[i % 2]; check(t >= 200);",
         # Two counters that part.
         "int c[9] = {1}, i = 0, j = 0; while (i < 6) { check(c[i] == c[j]); if (i != x) j++; i++; }",
         # A place in a ring that goes round more than once.
