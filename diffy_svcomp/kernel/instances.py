@@ -195,6 +195,8 @@ def _match(pattern: Term, application: Term, variables: tuple[Var, ...]) -> dict
         unknown = [variable for variable in variables if variable.name in wanted.symbols and variable not in found]
         if len(unknown) == 1 and _ANY.name not in wanted.symbols:
             known = substitute(wanted, {variable.name: value for variable, value in found.items()})
+            while isinstance(known, Div) and isinstance(actual, Div) and known.divisor is actual.divisor:
+                known, actual = known.dividend, actual.dividend  # the cell that packs an element, as in a bit set
             if line := linear_in(known, unknown[0]):
                 found[unknown[0]] = div(actual - line[1], line[0])
     return found

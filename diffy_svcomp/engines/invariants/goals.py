@@ -8,11 +8,11 @@ from dataclasses import replace
 from diffy_svcomp.engines.invariants.pruning import Candidate
 from diffy_svcomp.engines.summaries.equations import Equations
 from diffy_svcomp.engines.summaries.summariser import Head, Summariser, Transition
-from diffy_svcomp.ir.build import and_, conjuncts, ge, gt, implies, lt, not_
+from diffy_svcomp.ir.build import and_, conjuncts, eq, ge, gt, implies, le, lt, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Assume, Block, Body, If, Loop, Program
-from diffy_svcomp.ir.terms import ZERO, Apply, Term, Var, linear_in, var
-from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.ir.terms import ZERO, Apply, Eq, Ge, Not, Term, Var, linear_in, numerator, var
+from diffy_svcomp.ir.traversal import cell, rewrite, substitute, subterms
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Fact
 from diffy_svcomp.kernel.states import Duty, State
@@ -36,7 +36,8 @@ def goal_candidates(program: Program, head: Head, deadline: Deadline) -> Iterato
     # The exit condition is a premise only where it speaks of more than the loop's counters.
     premises = [part for part in conjuncts(loop.condition) if not own.isdisjoint(start.evaluate(part).symbols)]
     rest = _continuation(program.body, loop)
-    assert rest is not None
+    if rest is None:  # the loop is in a procedure
+        return
     futures = [rest, loop.body]
     if premises:
         futures.append((Assume(not_(and_(*premises)), loop.position), *rest))
@@ -50,6 +51,7 @@ def goal_candidates(program: Program, head: Head, deadline: Deadline) -> Iterato
             usable = [literal for literal in literals if literal.symbols <= present.union(lookahead.counters)]
             if usable and usable[-1] is literals[-1] and any(not own.isdisjoint(each.symbols) for each in usable):
                 yield _generalised(and_(*usable), lookahead.counters, head)
+                yield from _untouched(usable, lookahead.counters, head)
 
 
 def _generalised(failure: Term, counters: list[str], head: Head) -> Candidate:
@@ -61,6 +63,29 @@ def _generalised(failure: Term, counters: list[str], head: Head) -> Candidate:
     bound = tuple(variables.values())
     passed = ((lt if rises else gt)(variable, position) for position, rises in head.positions() for variable in bound)
     return Candidate(Fact(bound, claim), tuple(Fact(bound, implies(cells, claim)) for cells in passed))
+
+
+def _untouched(literals: list[Term], counters: list[str], head: Head) -> Iterator[Candidate]:
+    """Where a cell packs several elements, as in a bit set: those not yet passed are as the loop found them."""
+    at_entry = {symbols.trace_name(name, head.loop.site): head.entry.values[name] for name in head.steps}
+    *path, failure = literals
+    later, index = [counter for counter in counters if counter in failure.symbols], var("?0")
+    comparison = failure.operand if isinstance(failure, Not) else failure
+    if len(later) != 1 or not isinstance(comparison, Eq | Ge):
+        return
+
+    def initial(node: Term) -> Term:
+        if isinstance(node, Apply) and node.name in at_entry:
+            return cell(at_entry[node.name], node.args[len(head.iteration) :])
+        return node
+
+    for element in numerator(substitute(comparison.operand, {later[0]: index}))[0]:
+        if not isinstance(element, Apply) and not at_entry.keys().isdisjoint(element.symbols):
+            ranges = [each for each in path if at_entry.keys().isdisjoint(each.symbols)]
+            in_range = substitute(and_(*ranges), {later[0]: index})
+            same = implies(in_range, eq(element, rewrite(element, initial, at_entry.keys())))
+            for position, rises in head.positions():
+                yield Candidate(Fact((index,), implies((ge if rises else le)(index, position), same)))
 
 
 def _indexed_by(claim: Term, variable: Var) -> Term:
