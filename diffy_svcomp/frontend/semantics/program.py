@@ -21,7 +21,7 @@ from diffy_svcomp.frontend.semantics.linkage import Entity, File, Linker
 from diffy_svcomp.frontend.semantics.model import data_model
 from diffy_svcomp.frontend.semantics.records import SharedRecords
 from diffy_svcomp.frontend.semantics.scopes import Scope
-from diffy_svcomp.frontend.semantics.site import Site
+from diffy_svcomp.frontend.semantics.site import Annotator, Site
 from diffy_svcomp.frontend.semantics.statements import read_block, read_definition
 from diffy_svcomp.frontend.semantics.tree import Definition, Initialiser, Program, Storage, Symbol
 from diffy_svcomp.frontend.semantics.varargs import escaping_lists
@@ -36,26 +36,26 @@ def elaborate(units: Sequence[Unit], *, lp64: bool, roots: Iterable[str]) -> Pro
     has no file if it is in the first unit. Invalid C is an InputError.
     """
     with deep_recursion():
-        elaborator = _Elaborator(units, lp64=lp64)
+        elaborator = Elaborator(units, lp64=lp64)
         return elaborator.reached_from([elaborator.root(name) for name in roots])
 
 
-class _Elaborator:
+class Elaborator:
     def __init__(self, units: Sequence[Unit], *, lp64: bool) -> None:
         self._model = data_model(lp64=lp64)
-        self._linker = Linker(self._model, self._library_file)
+        self.linker = Linker(self._model, self._library_file)
         self._records = SharedRecords()
         self._library: dict[str, File | None] = {}
-        self._files: list[File] = []
+        self.files: list[File] = []
         for unit in units:
-            self._linker.add(self._read(unit, in_library=False))
+            self.linker.add(self._read(unit, in_library=False))
 
     def root(self, name: str) -> str:
-        if self._linker.root(name) is None:
-            raise InputError(f"the entry function {name} is not defined", self._files[0].unit.file)
+        if self.linker.root(name) is None:
+            raise InputError(f"the entry function {name} is not defined", self.files[0].unit.file)
         return name
 
-    def reached_from(self, roots: list[str]) -> Program:
+    def reached_from(self, roots: Iterable[str | Symbol], annotator: Annotator | None = None) -> Program:
         functions: dict[str, Definition] = {}
         externals: dict[str, Function] = {}
         statics: dict[Symbol, Initialiser | None] = {}
@@ -66,31 +66,32 @@ class _Elaborator:
             if isinstance(item, Symbol):
                 initialiser = statics[item] = self._initialiser(item)
                 inside = [part.value for part in initialiser.parts] if initialiser else []
-            elif (entity := self._linker.functions[item]).source is None:
-                externals[item] = self._linker.function(entity)[1]
+            elif (entity := self.linker.functions[item]).source is None:
+                externals[item] = self.linker.function(entity)[1]
             else:
                 node, scope = entity.source
                 with _nesting_limit(entity.file, node.decl):
-                    functions[item] = read_definition(entity, node, self._site(entity.file, scope))
+                    site = self.site(entity.file, scope)._replace(annotator=annotator)
+                    functions[item] = read_definition(entity, node, site)
                 inside = [functions[item].body]
-            for mentioned in _mentioned(inside):
+            for mentioned in mentioned_in(inside):
                 if mentioned not in seen:
                     seen.add(mentioned)
                     found.append(mentioned)
         unsupported = tuple(
-            (construct, file.position(position)) for file in self._files for construct, position in file.unit.unmodelled
+            (construct, file.position(position)) for file in self.files for construct, position in file.unit.unmodelled
         )
         program = Program(functions, externals, statics, self._model.word)
         found_later = (*escaping_lists(program, self._model.va_record), *comparisons_with_effects(program))
         return program._replace(unsupported=(*unsupported, *found_later))
 
-    def _site(self, file: File, scope: Scope) -> Site:
-        return Site(read_expression, read_block, self._model, self._linker, self._records, file, scope)
+    def site(self, file: File, scope: Scope) -> Site:
+        return Site(read_expression, read_block, self._model, self.linker, self._records, file, scope)
 
     def _read(self, unit: Unit, *, in_library: bool) -> File:
         while True:
-            file = File(unit, len(self._files), in_library=in_library)
-            site = self._site(file, file.scope)
+            file = File(unit, len(self.files), in_library=in_library)
+            site = self.site(file, file.scope)
             self._records.start_file()
             try:
                 for node in unit.ast.ext:
@@ -101,7 +102,7 @@ class _Elaborator:
                     raise
             if not self._records.clashed:
                 file.is_read = True
-                self._files.append(file)
+                self.files.append(file)
                 return file
 
     def _library_file(self, name: str) -> File | None:
@@ -111,7 +112,7 @@ class _Elaborator:
         return self._library[name]
 
     def _initialiser(self, symbol: Symbol) -> Initialiser | None:
-        entity = self._linker.objects[symbol]
+        entity = self.linker.objects[symbol]
         if not isinstance(entity, Entity):
             return entity
         if entity.source is None:
@@ -121,7 +122,7 @@ class _Elaborator:
         scope.specified = entity.file.scope.specified
         try:
             with _nesting_limit(entity.file, node):
-                return read_initialiser(node, symbol.type, self._site(entity.file, scope)._replace(is_static=True))[1]
+                return read_initialiser(node, symbol.type, self.site(entity.file, scope)._replace(is_static=True))[1]
         except Invalid as failure:
             raise entity.file.error(str(failure), entity.position) from None
 
@@ -135,7 +136,7 @@ def _nesting_limit(file: File, node: c_ast.Node) -> Iterator[None]:
         raise file.error(cause, file.unit.position(node)) from None
 
 
-def _mentioned(roots: list[tree.Node]) -> Iterator[str | Symbol]:
+def mentioned_in(roots: list[tree.Node]) -> Iterator[str | Symbol]:
     """The functions and static objects."""
     for root in roots:
         for node in () if isinstance(root, tree.Constant) else tree.nodes(root):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from pycparser import c_ast
 
@@ -16,7 +16,7 @@ from diffy_svcomp.frontend.semantics.linkage import File, Linker
 from diffy_svcomp.frontend.semantics.model import Model
 from diffy_svcomp.frontend.semantics.records import SharedRecords
 from diffy_svcomp.frontend.semantics.scopes import Scope
-from diffy_svcomp.frontend.semantics.tree import Case, Expression, Label, Statement, Storage, Symbol
+from diffy_svcomp.frontend.semantics.tree import Case, Expression, Label, Loop, Statement, Storage, Symbol
 from diffy_svcomp.ir.program import Position
 
 
@@ -40,6 +40,16 @@ class Cases(NamedTuple):
     obstacles: list[str]
 
 
+class Annotator(Protocol):
+    """Gives the code for the annotations inside functions."""
+
+    def before(self, statement: c_ast.Node, site: Site) -> list[Statement]: ...
+
+    def at_end(self, block: c_ast.Compound, site: Site) -> list[Statement]: ...
+
+    def loop(self, statement: c_ast.Node, loop: Loop, site: Site) -> list[Statement]: ...
+
+
 class Site(NamedTuple):
     """Types, initialisers, expressions and statements hold each other, so each reaches the later ones from here."""
 
@@ -54,6 +64,7 @@ class Site(NamedTuple):
     cases: Cases | None = None
     in_loop: bool = False
     is_static: bool = False  # in the initialiser of a static object
+    annotator: Annotator | None = None
 
     @property
     def function(self) -> str:

@@ -86,6 +86,8 @@ def read_block(node: c_ast.Compound, site: Site) -> Expression:
 
 
 def _scope(node: c_ast.Node, site: Site, statements: list[Statement]) -> tree.Scope:
+    if site.annotator and isinstance(node, c_ast.Compound):
+        statements = [*statements, *site.annotator.at_end(node, site)]
     return tree.Scope(site.start(node), tuple(site.scope.symbols), tuple(statements), site.end(node))
 
 
@@ -96,6 +98,8 @@ def _sequence(items: Iterable[c_ast.Node], site: Site) -> list[Statement]:
     while pending:
         node = pending.pop()
         try:
+            if site.annotator:
+                statements += site.annotator.before(node, site)
             if isinstance(node, DECLARATIONS):
                 statements += declare(node, site)
             elif isinstance(node, _LABELS):
@@ -174,7 +178,8 @@ def _loop(node: c_ast.Node, position: Position, site: Site) -> Statement:
     test = None if node.cond is None else condition(_in_header(node.cond, site))
     step = None if getattr(node, "next", None) is None else _in_header(node.next, site)
     body = body or _inner(node.stmt, site._replace(in_loop=True))
-    return _block(node, site, [*before, tree.Loop(position, test, body, step, not is_do, visible)])
+    loop = tree.Loop(position, test, body, step, not is_do, visible)
+    return _block(node, site, [*before, *(site.annotator.loop(node, loop, site) if site.annotator else [loop])])
 
 
 def _in_header(node: c_ast.Node, site: Site) -> Expression:
