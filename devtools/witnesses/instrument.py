@@ -14,7 +14,7 @@ long witness_index(void); long long witness_hostile(void); long double witness_p
 void witness_advance(void), witness_input(int, const char *, long double);
 #line 1
 """
-_INPUT_CALL = re.compile(r"(__VERIFIER_nondet_\w+)\s*\(\s*\)")
+_INPUT_CALL = re.compile(r'(__VERIFIER_nondet_\w+)\s*\(\s*(?:"[^"]*")?\s*\)')
 _DECLARED = re.compile(r"(?:\b(?!return\b|else\b|do\b)\w+[\s*]+|\b(?:void|int|char)\s*\*\s*)$")
 _PLAIN_NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
 _GARBAGE_NOTE = "uninitialised"

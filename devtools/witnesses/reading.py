@@ -33,7 +33,7 @@ def follow(program: Path, folder: Path) -> None:
     flags = ["-w", "-m64"] if task["data_model"] == "LP64" else ["-w", "-m32", "-msse2", "-mfpmath=sse"]
     flags += ["-ftrivial-auto-var-init=pattern", f"-I{program.parent.resolve()}"]
     if "overflow" in task["specification"]:
-        flags += ["-fsanitize=signed-integer-overflow", "-fno-sanitize-recover"]
+        flags += ["-fsanitize=signed-integer-overflow,shift-base", "-fno-sanitize-recover"]
     command = ["gcc", *flags, "followed.c", "harness.c", str(_RUNTIME), "-lm", "-o", "followed"]
     compiled = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     if compiled.returncode:

@@ -46,7 +46,7 @@ class Landmarks(NamedTuple):
     fillings: Mapping[Position, Filling]  # by the loop
     blanks: Mapping[tuple[Position, str], Blank]  # by each place in the statement, and the name
     statement_starts: Mapping[Position, Position]  # by the position of a call in an expression statement
-    body_starts: Mapping[Position, Position]  # the first statement of each loop and function
+    body_starts: Mapping[Position | str, Position]  # the first statement of each loop, and of each function by name
 
 
 def landmarks(program: tree.Program) -> Landmarks:
@@ -65,7 +65,8 @@ def landmarks(program: tree.Program) -> Landmarks:
         for text, call, initialises in _stored_input(statement, exposed)
         if closings[call.closing_parenthesis] == 1
     }
-    bodies = {loop.position: loop.body for loop in loops} | {each.position: each.body for each in functions}
+    bodies: dict[Position | str, tree.Statement] = {loop.position: loop.body for loop in loops}
+    bodies |= {function.name: function.body for function in functions}
     return Landmarks(
         deliveries,
         {loop.position for loop in loops if _is_plain(loop)},
@@ -78,7 +79,7 @@ def landmarks(program: tree.Program) -> Landmarks:
             for call in tree.nodes(statement)
             if isinstance(call, tree.Call)
         },
-        {position: first.position for position, body in bodies.items() for first in _flattened(body)[:1]},
+        {owner: first.position for owner, body in bodies.items() for first in _flattened(body)[:1]},
     )
 
 

@@ -13,7 +13,7 @@ from diffy_svcomp.svcomp.tasks import DataModel
 from diffy_svcomp.witness.subject import Subject, as_argument
 
 _SANITIZERS: dict[Goal | None, Sequence[str]] = {
-    Goal.NO_OVERFLOW: ("-fsanitize=signed-integer-overflow", "-fno-sanitize-recover"),
+    Goal.NO_OVERFLOW: ("-fsanitize=signed-integer-overflow,shift-base", "-fno-sanitize-recover"),
     Goal.MEMORY_SAFETY: ("-g", "-fsanitize=address,bounds,null", "-fno-sanitize-recover"),
     Goal.MEMORY_CLEANUP: ("-g", "-fsanitize=address"),
     Goal.TERMINATION: ("-g", "-fsanitize=address"),  # it names an overflow of the stack

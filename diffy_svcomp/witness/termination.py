@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -111,7 +112,8 @@ def _pins(subject: Subject, sites: Sequence[int], values: Sequence[int]) -> list
 def _recurring_place(subject: Subject, position: Position, endless: Diverges) -> Waypoint:
     """The loop's test if that is never false, as it may be in an earlier entry; else the start of the body."""
     once = {loop.site for loop in steering.outermost_loops(subject.lowered.body)} & steering.nameable_loops(subject)
-    start = subject.landmarks.body_starts.get(position)
-    if endless.recurrence.cycle in once or (start is None and subject.shows(position, "for", "while")):
+    cycle = endless.recurrence.cycle  # a procedure's name starts with its function's
+    start = subject.landmarks.body_starts.get(re.split(r"[^\w$]", cycle)[0] if isinstance(cycle, str) else position)
+    if cycle in once or (start is None and subject.shows(position, "for", "while")):
         return Waypoint(Kind.BRANCHING, position, "true", in_cycle=True)
     return Waypoint(Kind.ASSUMPTION, start or position, "1", in_cycle=True)

@@ -17,6 +17,7 @@ INPUT = "__VERIFIER_nondet_int()"
 HELPERS = f"""{DECLARATIONS}{CHECKER}unsigned long long __VERIFIER_nondet_ulonglong(void);
 void *malloc(__SIZE_TYPE__);
 int get(void) {{ int x; x = {INPUT}; return x; }}
+void spin(int n) {{ if (n == 2) spin(n); }}
 int down(int n) {{ int x; x = {INPUT}; if (x != n) return 0; return n ? down(n - 1) : 1; }}
 """
 FILL = "int a[5000], b[5000]; for (int i = 0; i < 5000; i++) { a[i] = IN; b[i] = IN; }\n"
@@ -43,12 +44,14 @@ OVERFLOWS = {
     "return": "int x = IN;\nreturn x + 1;",
     "if": "int x = IN, y = IN;\nif (x + y > 3) return 1;",
     "while": "int x = IN, y = IN;\nwhile (x + y < 0) x = 0, y = 0;",
+    "shift": "int x = IN;\nif (x > 0) return x << 30;",
     "step": "int k = 0;\nfor (int x = IN; k < 3; x++) k++;",
 }
 ENDLESS = {
     "no input": "int x = IN; while (x > 0) x = x | 1;",
     "inputs in each lap": "int x = IN; while (x == 3) { if (IN != 4) break; x = IN; }",
     "a later entry": "for (int i = 0; i < 3; i++) { int k = 0; while (k < 2) { k += i < 2; } }",
+    "recursion": "spin(IN);",
     "no condition": "if (IN == 5) for (;;) { check(1); }",
 }
 
