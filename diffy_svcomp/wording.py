@@ -28,8 +28,6 @@ def place(location: Location) -> str:
 
 def memory(access: BadAccess) -> str:
     name, subscript, length, location = access
-    if not name:
-        return "the pointer is null or addresses no object"
     if subscript is None:
         return f"{name} (line {location.line})"
     if length is None:

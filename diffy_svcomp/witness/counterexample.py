@@ -137,8 +137,10 @@ def _watching_accesses(program: Program) -> Interpreter:
 
 def _access(subject: Subject, failed: Error | Require, final: FinalState) -> BadAccess | None:
     last = final.run.last
+    if failed.access is None or not failed.access.name:  # the pointer is null or was never set
+        return None
     if not isinstance(last, Error | Require) or last.position != failed.position or last.access is None:
-        return failed.access and BadAccess(failed.access.name, None, None, subject.locate(failed.access.position))
+        return BadAccess(failed.access.name, None, None, subject.locate(failed.access.position))
     name, position, subscript, length = last.access
     return BadAccess(
         name,

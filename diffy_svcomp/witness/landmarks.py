@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.semantics import tree
@@ -46,7 +47,7 @@ class Landmarks(NamedTuple):
     fillings: Mapping[Position, Filling]  # by the loop
     blanks: Mapping[tuple[Position, str], Blank]  # by each place in the statement, and the name
     statement_starts: Mapping[Position, Position]  # by the position of a call in an expression statement
-    body_starts: Mapping[Position | str, Position]  # the first statement of each loop, and of each function by name
+    body_starts: Mapping[Position | str, Position]  # the first statement of each loop, label, and function by name
 
 
 def landmarks(program: tree.Program) -> Landmarks:
@@ -66,6 +67,8 @@ def landmarks(program: tree.Program) -> Landmarks:
         if closings[call.closing_parenthesis] == 1
     }
     bodies: dict[Position | str, tree.Statement] = {loop.position: loop.body for loop in loops}
+    for block in blocks:
+        bodies |= {mark.position: after for mark, after in pairwise(block.statements) if isinstance(mark, tree.Mark)}
     bodies |= {function.name: function.body for function in functions}
     return Landmarks(
         deliveries,
@@ -79,7 +82,7 @@ def landmarks(program: tree.Program) -> Landmarks:
             for call in tree.nodes(statement)
             if isinstance(call, tree.Call)
         },
-        {owner: first.position for owner, body in bodies.items() for first in _flattened(body)[:1]},
+        {owner: [*_flattened(body), body][0].position for owner, body in bodies.items()},
     )
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -12,11 +11,11 @@ from diffy_svcomp.ir.build import implies
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.printer import as_c
-from diffy_svcomp.ir.program import Loop, Position, Variable, Violation, statements
+from diffy_svcomp.ir.program import Loop, Position, Program, Variable, Violation, statements, walk
 from diffy_svcomp.ir.runs import Run
 from diffy_svcomp.ir.terms import var
 from diffy_svcomp.ir.traversal import substitute
-from diffy_svcomp.kernel.termination import Rank, falls
+from diffy_svcomp.kernel.termination import Cycle, Rank, falls
 from diffy_svcomp.witness import steering, yaml_format
 from diffy_svcomp.witness.files import Files
 from diffy_svcomp.witness.folder import HARNESS, YAML
@@ -112,8 +111,20 @@ def _pins(subject: Subject, sites: Sequence[int], values: Sequence[int]) -> list
 def _recurring_place(subject: Subject, position: Position, endless: Diverges) -> Waypoint:
     """The loop's test if that is never false, as it may be in an earlier entry; else the start of the body."""
     once = {loop.site for loop in steering.outermost_loops(subject.lowered.body)} & steering.nameable_loops(subject)
-    cycle = endless.recurrence.cycle  # a procedure's name starts with its function's
-    start = subject.landmarks.body_starts.get(re.split(r"[^\w$]", cycle)[0] if isinstance(cycle, str) else position)
-    if cycle in once or (start is None and subject.shows(position, "for", "while")):
+    cycle = endless.recurrence.cycle
+    starts = subject.landmarks.body_starts
+    start = starts.get(position) or starts.get(_recursive_function(subject.lowered, cycle) or "")
+    if cycle in once:
         return Waypoint(Kind.BRANCHING, position, "true", in_cycle=True)
     return Waypoint(Kind.ASSUMPTION, start or position, "1", in_cycle=True)
+
+
+def _recursive_function(program: Program, cycle: Cycle) -> str | None:
+    """A procedure is named after its function. A loop of tail calls has the position of the first call."""
+    if isinstance(cycle, str):
+        return cycle.partition(".")[0]
+    for loop in statements(program):
+        if isinstance(loop, Loop) and loop.site == cycle:
+            functions = [each.position.function for each in walk(loop.body) if each.position != loop.position]
+            return functions[0] if functions and loop.position.function not in functions else None
+    return None

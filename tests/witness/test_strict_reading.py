@@ -18,6 +18,7 @@ HELPERS = f"""{DECLARATIONS}{CHECKER}unsigned long long __VERIFIER_nondet_ulongl
 void *malloc(__SIZE_TYPE__);
 int get(void) {{ int x; x = {INPUT}; return x; }}
 void spin(int n) {{ if (n == 2) spin(n); }}
+int dive(int n) {{ return n == 2 ? 1 | dive(n) : 0; }}
 int down(int n) {{ int x; x = {INPUT}; if (x != n) return 0; return n ? down(n - 1) : 1; }}
 """
 FILL = "int a[5000], b[5000]; for (int i = 0; i < 5000; i++) { a[i] = IN; b[i] = IN; }\n"
@@ -51,7 +52,11 @@ ENDLESS = {
     "no input": "int x = IN; while (x > 0) x = x | 1;",
     "inputs in each lap": "int x = IN; while (x == 3) { if (IN != 4) break; x = IN; }",
     "a later entry": "for (int i = 0; i < 3; i++) { int k = 0; while (k < 2) { k += i < 2; } }",
-    "recursion": "spin(IN);",
+    "tail calls": "spin(IN);",
+    "other calls": "dive(IN);",
+    "a goto": "int x = IN, k = 0;\nagain:\nk = !k;\nif (x == 4) goto again;",
+    "an empty inner loop": "for (int i = 0; i < 3; i++) while (i == 2);",
+    "an empty do": "int x = IN; do {} while (x == 4);",
     "no condition": "if (IN == 5) for (;;) { check(1); }",
 }
 
