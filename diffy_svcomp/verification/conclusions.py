@@ -56,7 +56,7 @@ def refuted(known: Result, subject: Subject, found: Refuted, spare_time: SpareTi
 
         return violation_files(subject, best.run, best.feeds, spare_time())
 
-    best = regularised(subject.program, found, spare_time())
+    best = regularised(subject.lowered, found, spare_time())
     counterexample = describe_error(subject, best.run, best.feeds, spare_time())
     return known._replace(verdict=Verdict.FALSE, engine=found.engine.value, counterexample=counterexample), files
 

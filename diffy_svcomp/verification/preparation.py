@@ -33,7 +33,6 @@ def beyond_us(task: Task) -> str | None:
 
 def prepare(task: Task, options: Options) -> Subject:
     from diffy_svcomp.frontend.pipeline import read
-    from diffy_svcomp.simplify import tighten
 
     source = read(
         task.programs,
@@ -42,8 +41,7 @@ def prepare(task: Task, options: Options) -> Subject:
         include_dirs=options.include_dirs,
         defines=options.defines,
     )
-    lowered = _lower(source, task, options, wrapping=False)
-    return Subject(task, source, lowered, tighten(lowered))
+    return Subject(task, source, _lower(source, task, options, wrapping=False))
 
 
 def with_wrapping_overflow(subject: Subject, options: Options) -> Program:

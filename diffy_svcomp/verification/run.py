@@ -92,13 +92,8 @@ class Verification:
         return written(result, subject, files(), self._folder, options.preprocessor_flags()) if self._folder else result
 
     def _decide_safety(self, subject: Subject, session: Session, second: Session | None) -> Conclusion:
-        from diffy_svcomp.engines.schedule import decide
-
         options = self._options
-        wrapping = partial(with_wrapping_overflow, subject, options)
-        outcome = found = decide(
-            subject.program, wrapping, Engine(options.engine), session, self._deadline, jobs=options.jobs
-        )
+        outcome = found = self._search(subject, session)
         if isinstance(outcome, Proved):
             outcome = self._review(subject, outcome, second) or outcome
         match outcome:
@@ -113,6 +108,15 @@ class Verification:
 
             result = with_undefined(result, subject, found.undefined, options, self._spare_time())
         return self._explained(result, subject, outcome), files
+
+    def _search(self, subject: Subject, session: Session) -> Outcome:
+        from diffy_svcomp.engines.schedule import decide, shallow_bug
+
+        options, engine = self._options, Engine(self._options.engine)
+        if engine in (Engine.AUTO, Engine.BOUNDED) and (bug := shallow_bug(subject.lowered, self._deadline)):
+            return bug
+        wrapping = partial(with_wrapping_overflow, subject, options)
+        return decide(subject.program, wrapping, engine, session, self._deadline, jobs=options.jobs)
 
     def _decide_termination(self, subject: Subject, session: Session, second: Session | None) -> Conclusion:
         from diffy_svcomp.engines.termination.decide import decide

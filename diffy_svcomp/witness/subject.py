@@ -20,10 +20,15 @@ _MAX_LINE_SHOWN = 160
 
 
 class Subject:
-    """`lowered` follows the source. The engines work on `program`, which is that simplified."""
+    def __init__(self, task: Task, source: Source, lowered: Program) -> None:
+        self.task, self.source, self.lowered = task, source, lowered
 
-    def __init__(self, task: Task, source: Source, lowered: Program, program: Program) -> None:
-        self.task, self.source, self.lowered, self.program = task, source, lowered, program
+    @cached_property
+    def program(self) -> Program:
+        """What the engines work on. `lowered` follows the source, and takes the same feeds."""
+        from diffy_svcomp.simplify import tighten
+
+        return tighten(self.lowered)
 
     @cached_property
     def inputs(self) -> dict[int, Input]:

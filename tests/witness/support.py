@@ -32,4 +32,5 @@ def subject_of(path: Path) -> Subject:
     """Not simplified."""
     options = Options(*[None] * len(Options._fields))._replace(include_dirs=(), defines=())
     subject = prepare(read_task(path), options)
-    return Subject(subject.task, subject.source, subject.lowered, subject.lowered)
+    subject.program = subject.lowered
+    return subject
