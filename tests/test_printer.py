@@ -45,6 +45,22 @@ def test_show(term, text):
     assert show(term) == text
 
 
+@pytest.mark.parametrize(("amount", "text"), [(i, "i"), (7 - i, "(7 - i)"), (build.mod(i, 8), "(i % 8)")])
+def test_a_reader_sees_the_operators_of_c(amount, text):
+    def by_amount(shifted, low=0, high=7):
+        middle = (low + high) // 2
+        if low == high:
+            return shifted(1 << low)
+        return build.ite(
+            build.le(amount, middle), by_amount(shifted, low, middle), by_amount(shifted, middle + 1, high)
+        )
+
+    assert show(by_amount(const), slashes=True) == f"1 << {text}"
+    assert show(by_amount(lambda power: build.div(x, power)), slashes=True) == f"x >> {text}"
+    assert "?" in show(by_amount(lambda power: x + power), slashes=True)
+    assert show(build.div(x, 2**31) + build.div(n, 2), slashes=True) == "N / 2 + (x >> 31)"
+
+
 def test_callbacks():
     term = apply("f", [apply("a", [i])])
     assert show(term, str.upper) == "F[A[I]]"

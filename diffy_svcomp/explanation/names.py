@@ -180,7 +180,7 @@ class Names:
 
     def equation(self, left: Term, right: Term) -> str:
         text = self.term(right)
-        is_loose = isinstance(right, Ite | Bitwise) or " >> " in text
+        is_loose = isinstance(right, Ite | Bitwise) or " >> " in text or " << " in text
         return f"{self.term(left)} == {f'({text})' if is_loose and ' where ' not in text else text}"
 
     def facts(self, facts: Iterable[Fact]) -> Iterator[str]:

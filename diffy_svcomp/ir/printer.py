@@ -27,6 +27,7 @@ from diffy_svcomp.ir.program import (
     Unsupported,
     Variable,
 )
+from diffy_svcomp.ir.shifts import as_shift
 from diffy_svcomp.ir.terms import (
     FALSE,
     ONE,
@@ -98,7 +99,8 @@ def show(
 ) -> str:
     """C syntax over unbounded integers; div() and mod() are Euclidean.
 
-    With `slashes` those two are written `/` and `%`, which they are in C unless the dividend is negative.
+    With `slashes` those two are written `/` and `%`, which they are in C unless the dividend is negative,
+    and a choice among shifts is written as one shift, which it is while the amount is in range.
     `application` may print an Apply itself, or return None to have it printed as an array cell.
     """
     return _Printer(name, application, slashes).print(term).text
@@ -243,6 +245,9 @@ class _Printer:
             symbol, dividend, divisor = truncation
             left, right = self.operand(dividend).at(_Level.PRODUCT), self.print(divisor).at(_Level.UNARY)
             return _Text(f"{left} {symbol} {right}", _Level.PRODUCT)
+        if self.slashes and (shift := as_shift(node)):
+            value, amount = (self.print(part).at(_Level.UNARY) for part in (shift.value, shift.amount))
+            return _Text(f"{value} {shift.symbol} {amount}", _Level.BITWISE)
         if {node.then, node.otherwise} == {ONE, ZERO}:
             return self.print(node.condition if node.then is ONE else not_(node.condition))
         condition, then, otherwise = (self.print(arg) for arg in node.args)

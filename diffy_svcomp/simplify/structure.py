@@ -138,6 +138,8 @@ class _Restructurer:
             plain = _without_exits(body, label)
             if not any(isinstance(s, Exit) and s.label == label for s in walk(plain)):
                 return plain
+        if body and isinstance(last := body[-1], Exit) and last.label == label:
+            body = body[:-1]
         return (Block(label, body, block.position),) if exits else body
 
 
