@@ -90,7 +90,7 @@ _BACKENDS = (
         "run `pip install cvc5`",
         greeting="",
         before_query=f"{_CVC5_RESET}(set-logic {{logic}})",
-        resources_per_unit=dict.fromkeys(Logic, 400_000),
+        resources_per_unit=dict.fromkeys(Logic, 330_000) | dict.fromkeys(_BIT_LOGICS, 1_000_000),
     ),
     Backend(
         "mathsat",

@@ -30,7 +30,7 @@ _MIN_RESOURCES, _MAX_RESOURCES = 2000, 2**32
 _NEARLY_ALL = 0.99
 # Some of a solver's procedures hardly count their resources. It is stopped after this many seconds
 # of processor time for each unit of work.
-_PATIENCE, _START_UP_SECONDS = 4, 0.3
+_PATIENCE, _START_UP_SECONDS = 3, 0.3
 
 
 class Session:

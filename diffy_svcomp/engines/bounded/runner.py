@@ -8,7 +8,7 @@ from diffy_svcomp.ir.program import Loop, Program, statements, walk
 from diffy_svcomp.ir.runs import Feeds, Run
 
 _WORK_PER_RUN, _WORK_PER_VARIABLE, _WORK_PER_FEED = 3e-5, 5e-7, 3e-6
-_WORK_PER_STATEMENT, _WORK_PER_INPUT, _WORK_PER_CALL = 6e-8, 5e-7, 5e-7
+_WORK_PER_STATEMENT, _WORK_PER_INPUT, _WORK_PER_CALL = 2.5e-8, 3e-7, 3e-7
 
 
 class Runner:
