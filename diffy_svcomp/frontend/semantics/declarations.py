@@ -34,7 +34,7 @@ from diffy_svcomp.frontend.semantics.model import require_complete
 from diffy_svcomp.frontend.semantics.scopes import Alias, Linked, Unusable
 from diffy_svcomp.frontend.semantics.site import Site
 from diffy_svcomp.frontend.semantics.tags import TAGGED, check_assertion, declare_tag, has_body
-from diffy_svcomp.frontend.semantics.tree import Initialiser, Statement, Storage, Stored, Symbol
+from diffy_svcomp.frontend.semantics.tree import Initialiser, Statement, Storage, Symbol
 
 DECLARATIONS = (c_ast.Decl, c_ast.Typedef, c_ast.StaticAssert, c_ast.FuncDef)
 
@@ -140,7 +140,7 @@ def _local(
     symbol = provisional = bound(kind)
     initialiser = None
     if inferred is not None and not is_static:
-        initialiser = Initialiser((Stored((), inferred),), zeroed=False)
+        initialiser = tree.just(inferred)
     elif node.init is not None:
         kind, initialiser = read_initialiser(node.init, kind, inner)
         if is_open:

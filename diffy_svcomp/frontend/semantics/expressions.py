@@ -165,11 +165,7 @@ def _conditional(node: c_ast.TernaryOp, position: Position, site: Site) -> Expre
     held = Symbol("", test.type, Storage.AUTOMATIC, position)
     first, second = (tree.Load(position, held.type, tree.Name(position, held.type, held)) for _ in range(2))
     choice = operators.conditional(position, first, second, otherwise)
-    return tree.After(position, choice.type, (held,), (tree.Declare(position, held, _just(test)),), choice)
-
-
-def _just(value: Expression) -> Initialiser:
-    return Initialiser((Stored((), value),), zeroed=False)
+    return tree.After(position, choice.type, (held,), (tree.Declare(position, held, tree.just(test)),), choice)
 
 
 def _assignment(node: c_ast.Assignment, position: Position, site: Site) -> Expression:
@@ -196,7 +192,7 @@ def _member(node: c_ast.StructRef, position: Position, site: Site) -> Expression
         return operators.member(position, operators.dereference(position, site.value(node.name)), node.field.name)
     record = site.expression(node.name)
     if isinstance(record.type, Record) and not isinstance(record, LVALUES):
-        record = tree.Literal(position, record.type, site.temporary(record.type, position), _just(record))
+        record = tree.Literal(position, record.type, site.temporary(record.type, position), tree.just(record))
     return operators.member(position, record, node.field.name)
 
 

@@ -11,13 +11,16 @@ from diffy_svcomp.frontend.semantics.compatibility import compatible
 from diffy_svcomp.frontend.semantics.constants import folded_value
 from diffy_svcomp.frontend.semantics.conversions import LVALUES, converted, mismatch, value_of
 from diffy_svcomp.frontend.semantics.ctype import (
+    BOOL,
     DOUBLE,
     FLOAT,
     INT,
+    UNBOUNDED,
     VOID,
     Array,
     CType,
     Function,
+    Integer,
     Opaque,
     Pointer,
     Record,
@@ -29,11 +32,12 @@ from diffy_svcomp.frontend.semantics.model import layout_of, require_complete
 from diffy_svcomp.frontend.semantics.numbers import wrapped
 from diffy_svcomp.frontend.semantics.site import Site
 from diffy_svcomp.frontend.semantics.strings import is_string
-from diffy_svcomp.frontend.semantics.tree import Expression
+from diffy_svcomp.frontend.semantics.tree import Expression, Operator
 from diffy_svcomp.ir.ieee import FRACTION_BITS, infinity
 from diffy_svcomp.ir.program import Position
 
 _Arguments = Sequence[c_ast.Node]
+_EXACT = {"add_overflow": Operator.ADD, "sub_overflow": Operator.SUBTRACT, "mul_overflow": Operator.MULTIPLY}
 
 
 def intrinsic(name: str, arguments: _Arguments, position: Position, site: Site) -> Expression | None:
@@ -115,6 +119,27 @@ def _floating(name: str, arguments: _Arguments, position: Position, site: Site) 
     return tree.Constant(position, kind, pattern)
 
 
+def _with_overflow(name: str, arguments: _Arguments, position: Position, site: Site) -> Expression:
+    """Stores the exact result, wrapped around, and says whether that changed it."""
+    left, right, pointer = values = [site.value(node) for node in arguments]
+    target = operators.dereference(position, pointer)
+    if not all(isinstance(operand.type, Integer) for operand in (left, right, target)):
+        raise mismatch(f"__builtin_{name} needs two integers and a pointer to one", left, right, target)
+    if any(isinstance(node, tree.Call | tree.Assign) for value in values for node in tree.nodes(value)):
+        raise NotModelled(f"argument of __builtin_{name} with a side effect")
+    held = tuple(tree.Symbol("", value.type, tree.Storage.AUTOMATIC, position) for value in (left, right))
+
+    def exact() -> Expression:
+        loads = (value_of(tree.Name(position, symbol.type, symbol), site.model) for symbol in held)
+        first, second = (tree.Convert(position, UNBOUNDED, load) for load in loads)
+        return tree.Arithmetic(position, UNBOUNDED, _EXACT[name], first, second)
+
+    stored = operators.assignment(position, target, tree.Convert(position, target.type, exact()))
+    differs = tree.Compare(position, INT, tree.Relation.NE, tree.Convert(position, UNBOUNDED, stored), exact())
+    saves = tuple(tree.Declare(position, symbol, tree.just(value)) for symbol, value in zip(held, values, strict=False))
+    return tree.After(position, BOOL, held, saves, converted(differs, BOOL))
+
+
 def _cursor(node: c_ast.Node, site: Site) -> Expression:
     """The `int` in a `va_list`."""
     place, record = site.expression(node), site.model.va_record
@@ -159,6 +184,7 @@ _INTRINSICS: dict[str, tuple[int, Callable[[str, _Arguments, Position, Site], Ex
     "constant_p": (1, _is_constant),
     **dict.fromkeys(("inf", "inff", "huge_val", "huge_valf"), (0, _floating)),
     **dict.fromkeys(("nan", "nanf"), (1, _floating)),
+    **dict.fromkeys(_EXACT, (3, _with_overflow)),
     "va_start": (2, _va_start),
     "va_arg": (2, _va_arg),
     "va_copy": (2, _va_copy),

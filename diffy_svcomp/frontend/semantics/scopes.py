@@ -44,12 +44,13 @@ class Scope:
     So `nested()` is a lasting value: a function's body can be read long after the rest of its file.
     """
 
-    __slots__ = ("_count", "_horizon", "_names", "_objects", "_outer", "_tags", "specified", "symbols")
+    __slots__ = ("_count", "_horizon", "_inherited", "_names", "_objects", "_outer", "_tags", "specified", "symbols")
 
     def __init__(self, outer: Scope | None = None, horizon: int = 0) -> None:
         self._outer, self._horizon = outer, horizon  # it sees so many declarations of the outer scope
         self._count = 0
         self._names: dict[str, list[tuple[int, Meaning]]] = {}
+        self._inherited: dict[str, Meaning] = {}  # found further out, so that deep nesting costs no more
         self._tags: dict[str, list[tuple[int, CType]]] = {}
         self._objects: list[tuple[int, str]] = []
         self.symbols: list[Symbol] = []  # the automatic objects that live as long as the block
@@ -75,9 +76,16 @@ class Scope:
         return self._tags[tag][-1][1] if tag in self._tags else None
 
     def meaning(self, name: str) -> Meaning | None:
+        passed: list[Scope] = []
         for scope, horizon in self._outwards():
-            if (history := scope._names.get(name)) and (seen := bisect_left(history, (horizon,))):
-                return history[seen - 1][1]
+            history = scope._names.get(name, ())
+            seen = bisect_left(history, (horizon,))
+            found = history[seen - 1][1] if seen else scope._inherited.get(name)
+            if found is not None:
+                for inner in passed[:2]:  # the second is the block that the next statement is in too
+                    inner._inherited[name] = found
+                return found
+            passed.append(scope)
         return None
 
     def tagged(self, tag: str) -> CType | None:

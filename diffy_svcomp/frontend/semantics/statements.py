@@ -18,7 +18,7 @@ from diffy_svcomp.frontend.semantics.model import require_complete
 from diffy_svcomp.frontend.semantics.numbers import wrapped
 from diffy_svcomp.frontend.semantics.scopes import Linked
 from diffy_svcomp.frontend.semantics.site import Cases, Frame, Site
-from diffy_svcomp.frontend.semantics.tree import Expression, Initialiser, Label, Statement, Storage, Stored, Symbol
+from diffy_svcomp.frontend.semantics.tree import Expression, Label, Statement, Storage, Symbol
 from diffy_svcomp.frontend.syntax.nodes import Range
 from diffy_svcomp.ir.program import Position
 
@@ -63,7 +63,7 @@ def _parameters(node: c_ast.FuncDef, kind: Function, site: Site, statements: lis
             continue
         symbols.append(Symbol(inner.name, taken, Storage.AUTOMATIC, inner.position))
         value = converted(tree.Load(inner.position, taken, tree.Name(inner.position, taken, symbols[-1])), inner.type)
-        narrowings.append(tree.Declare(inner.position, inner, Initialiser((Stored((), value),), zeroed=False)))
+        narrowings.append(tree.Declare(inner.position, inner, tree.just(value)))
         site.scope.symbols.append(inner)
     statements[:0] = narrowings
     return symbols

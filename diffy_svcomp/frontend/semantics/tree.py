@@ -299,6 +299,11 @@ class Initialiser(NamedTuple):
     zeroed: bool
 
 
+def just(value: Expression) -> Initialiser:
+    """One value for the whole object."""
+    return Initialiser((Stored((), value),), zeroed=False)
+
+
 class Statement(Node):
     """Its position is that of its first token."""
 
