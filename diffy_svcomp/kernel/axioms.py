@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, reduce
+from itertools import permutations
 
 from diffy_svcomp.ir.build import (
     BITWISE_UNIT,
@@ -34,6 +35,7 @@ from diffy_svcomp.ir.terms import (
     Fold,
     Ite,
     Op,
+    Product,
     Term,
     Var,
     apply,
@@ -47,6 +49,7 @@ from diffy_svcomp.ir.traversal import fold, fold_element, fresh_variable, rebuil
 from diffy_svcomp.kernel.certificates import Fact
 
 _SIGN_BITS = (31, 63)
+_MAX_ROWS = 8
 _MAX_SUMS = 32  # that one sum is explained by
 
 
@@ -92,6 +95,8 @@ def _sum_axioms(root: Fold) -> Iterator[Fact]:
         low, high, *parameters = node.args
         yield Fact((), implies(eq(high, low), eq(node, 0)))
         yield Fact((), eq(node, rebuild(node, (low, high - 1, *parameters)) + fold_element(node, high - 1)))
+        if "$" not in node.body.symbols:
+            yield Fact((), eq(node, (high - low) * fold_element(node, low)))
         if (simpler := _before_a_store(node)) is not None:
             yield Fact((), eq(node, simpler))
             sums = (each for each in subterms(simpler) if isinstance(each, Fold) and each.op is Op.SUM)
@@ -125,6 +130,22 @@ def _before_a_store(node: Fold) -> Term | None:
 
 def _reads_at(term: Term, index: Var) -> bool:
     return any(isinstance(node, Apply) for node in subterms(term, mentioning={index.name}))
+
+
+def row_starts(terms: Iterable[Term]) -> Iterator[Term]:
+    """The products of two factors in a subscript."""
+    subscripts = (arg for node in terms if isinstance(node, Apply) for arg in node.args)
+    return (part for each in subscripts for part in numerator(each)[0] if isinstance(part, Product) and len(part.args) == 2)
+
+
+def row_axioms(terms: Sequence[Term]) -> Iterator[Term]:
+    """A later row of a flat matrix starts at least its width after an earlier one. Solvers seldom find that."""
+    products = [node for node in terms if isinstance(node, Product) and len(node.args) == 2]
+    for width in dict.fromkeys(factor for start in row_starts(terms) for factor in start.args):
+        rows = [node.args[node.args[0] is width] for node in products if width in node.args]
+        for first, second in permutations([ZERO, *rows[:_MAX_ROWS]], 2) if len(rows) > 1 else ():
+            yield implies(and_(ge(width, 0), lt(first, second)), le(first * width + width, second * width))
+            yield implies(eq(first, second), eq(first * width, second * width))
 
 
 def division_axioms(terms: Iterable[Term]) -> Iterator[Term]:

@@ -117,8 +117,11 @@ class Ranges:
         """
         return _widest(self._avoiding(self._table.everywhere ^ holds, self._groups), depth)
 
-    def conditioned(self, holds: int, conditions: Iterable[Guard]) -> list[Guard]:
-        """The widest that stay within `holds` only under one of the conditions, with that condition."""
+    def conditioned(self, holds: int, conditions: Iterable[Guard], shifts: Sequence[int] = ()) -> list[Guard]:
+        """The widest that stay within `holds` only under one of the conditions, with that condition.
+
+        Each holds two rows that are apart by each of the `shifts`.
+        """
         fails = self._table.everywhere ^ holds
         new = holds ^ reduce(operator.or_, (guard.rows for guard in self._avoiding(fails, self._groups)), 0)
         if not fails or not new:
@@ -135,7 +138,7 @@ class Ranges:
                     each for each in self._avoiding(rows & fails, groups) if (each.rows & gained).bit_count() >= least
                 )
                 found += [Guard((*literals, *each.literals), each.rows & rows) for each in valid]
-        return _widest(found, 1)
+        return _widest([each for each in found if all(each.rows & each.rows >> shift for shift in shifts)], 1)
 
     def _avoiding(self, rows: int, groups: list[tuple[int, list[Guard]]]) -> list[Guard]:
         hopeful = [guard for core, group in groups if not core & rows for guard in group]

@@ -48,7 +48,10 @@ class Cells:
 
         def ordered(atom: Term) -> list[Guard]:
             holds = shapes.pairs.rows(atom)
-            return [*shapes.triangles.conditioned(holds, self._cuts), *shapes.triangles.widest(holds)]
+            return [
+                *shapes.triangles.conditioned(holds, self._cuts, shapes.neighbours),
+                *shapes.triangles.widest(holds),
+            ]
 
         grids = self._families(self._grids, 2, lambda atom: shapes.rectangles.widest(shapes.pairs.rows(atom)))
         return [*self._families(self._orders, 2, ordered), *grids]
@@ -207,6 +210,7 @@ class Cells:
         pairs += [(read, substitute(read, {K.name: K - 1})) for read in self._direct]
         pairs += [(x, y) for x, y in combinations(self._patterns, 2) if kind(x) == kind(y) and x in self._direct]
         pairs += [(read, K) for read in self._direct if kind(read) == INDEX]
+        pairs += [(read, count) for read in self._direct if read.name in words.language.steps for count in words.counts]
         wanted = [(x, y) for x, y in pairs if words.concerns(x) or words.concerns(y)]
         return [atom for atom in dict.fromkeys(comparisons(wanted)) if atom not in self._spelt]
 

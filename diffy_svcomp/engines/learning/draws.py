@@ -14,11 +14,12 @@ from diffy_svcomp.ir.terms import var
 
 Key = tuple[int, Any]  # a site, and the number of its execution or the index of a cell
 
-_SIZES = (0, 0, 1, 1, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 5, 6)
+_SIZES = (0, 0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 6, 7, 8)
+_TREE_SIZES = (*_SIZES, 9, 10, 11, 12, 13, 14, 15, 15)  # a tree needs four levels to show its rules
 _DOMAINS = (range(2), range(3), range(-1, 3), range(-3, 5), range(1, 7), range(-9, 20), range(-9, 20))
 _LARGEST = 2**24  # of a variable without a type
 _ALL_SITES = 0
-_ARRANGED = 12  # values of one site
+_ARRANGED = 16  # values of one site
 
 
 class Order(Enum):
@@ -40,7 +41,7 @@ class Drawn(int):
 class Source(NamedTuple):
     low: int
     high: int
-    is_index: bool
+    sizes: Sequence[int]  # the values of an index; none for data
     numbers: tuple[int, ...]  # those that the program compares such values with, and their neighbours
 
 
@@ -52,7 +53,7 @@ class Style(NamedTuple):
 
 
 def sources(program: Program, kinds: Kinds) -> dict[int, Source]:
-    found = {}
+    found, sizes = {}, _TREE_SIZES if kinds.has_tree else _SIZES
     for statement in statements(program):
         if isinstance(statement, Input | Allocate):
             variable = statement if isinstance(statement, Input) else program.variables[statement.target]
@@ -62,7 +63,9 @@ def sources(program: Program, kinds: Kinds) -> dict[int, Source]:
             )
             kind = kinds.of(var(statement.target))
             near = (number + step for number in kinds.numbers(kind) for step in (0, 0, -1, 1))
-            found[statement.site] = Source(low, high, kind == INDEX, tuple(n for n in near if low <= n <= high))
+            found[statement.site] = Source(
+                low, high, sizes if kind == INDEX else (), tuple(n for n in near if low <= n <= high)
+            )
     return found
 
 
@@ -85,19 +88,12 @@ class Draws(dict[Key, Drawn]):
         order = self.style.orders[site]
         if order is Order.ANY or not self.running or not isinstance(position, int) or not 0 <= position < _ARRANGED:
             return self.put(key, self.any_value(site))
-        if order is Order.SHARED:
-            low, high, is_index, _ = self.sources[site]
-            value = self._arranged.setdefault(
-                _ALL_SITES, [self.any_value(site) for _ in range(_ARRANGED)] if _ALL_SITES not in self._arranged else []
-            )[position]
-            return self.put(key, value if low <= value <= high and not is_index else self.any_value(site))
-        if site not in self._arranged:
-            values = [self.any_value(site) for _ in range(1 if order is Order.EQUAL else _ARRANGED)]
-            if order is Order.EQUAL or self.sources[site].is_index:
-                self._arranged[site] = values * _ARRANGED
-            else:
-                self._arranged[site] = self._spread(values, falling=order is Order.FALLING)
-        return self.put(key, self._arranged[site][position])
+        low, high, sizes, _ = self.sources[site]
+        group = _ALL_SITES if order is Order.SHARED and not sizes else site
+        if group not in self._arranged:
+            self._arranged[group] = self._in_order(site, Order.EQUAL if sizes and order is not Order.SHARED else order)
+        value = self._arranged[group][position]
+        return self.put(key, value if low <= value <= high else self.any_value(site))
 
     def put(self, key: Key, value: int) -> Drawn:
         self[key] = drawn = Drawn(value)
@@ -112,10 +108,10 @@ class Draws(dict[Key, Drawn]):
         return other
 
     def any_value(self, site: int) -> int:
-        low, high, is_index, numbers = self.sources[site]
+        low, high, sizes, numbers = self.sources[site]
         choice = self._random.choice
-        if is_index:
-            value = choice(_SIZES) if self._random.random() < 0.95 else -choice(_SIZES)
+        if sizes:
+            value = choice(sizes) if self._random.random() < 0.95 else -choice(_SIZES)
         elif self._random.random() < self.style.extreme:
             value = choice((low, high))
         else:
@@ -128,9 +124,11 @@ class Draws(dict[Key, Drawn]):
             fixed.setdefault(site, {})[position if isinstance(position, tuple) else (position,)] = int(value)
         return {site: Feed(fixed=values) for site, values in fixed.items()}
 
-    def _spread(self, values: list[int], *, falling: bool) -> list[int]:
-        """In order, such that a short array does not see only the least values, nor a single input the least one."""
-        front = sorted(values[: _ARRANGED // 2], reverse=falling)
-        return front + sorted(
-            ((min if falling else max)(value, front[-1]) for value in values[len(front) :]), reverse=falling
-        )
+    def _in_order(self, site: int, order: Order) -> list[int]:
+        """A short array is to see more than the least values, so the first few are sorted by themselves."""
+        values = [self.any_value(site) for _ in range(_ARRANGED)]
+        if order in (Order.EQUAL, Order.SHARED):
+            return values if order is Order.SHARED else values[:1] * _ARRANGED
+        sign, split = (1 if order is Order.RISING else -1), self._random.choice((4, 6, 8, _ARRANGED))
+        front = sorted(sign * value for value in values[:split])
+        return [sign * value for value in (*front, *sorted(max(sign * value, front[-1]) for value in values[split:]))]

@@ -13,12 +13,14 @@ from diffy_svcomp.ir.program import (
     If,
     Loop,
     Program,
+    Statement,
     Store,
     modified,
     statements,
+    terms_of,
     walk,
 )
-from diffy_svcomp.ir.terms import Apply, Const, Eq, Formula, Ge, Ite, Term, Var, numerator, var
+from diffy_svcomp.ir.terms import Apply, Const, Div, Eq, Formula, Ge, Ite, Term, Var, numerator, var
 from diffy_svcomp.ir.traversal import subterms
 from diffy_svcomp.kernel.properties import entered
 
@@ -47,6 +49,7 @@ class Kinds:
         self._kinds, self._copies = _Partition(), _Partition()
         self._carriers: dict[Term, tuple[str, ...]] = {}
         self._numbers: dict[tuple[str, int], None] = {}
+        self.has_tree = any(map(_halves_or_doubles, statements(program)))
         for statement in statements(program):
             match statement:
                 case Assign(target, value):
@@ -122,6 +125,17 @@ def leaves(term: Term) -> Iterator[Term]:
                 pending += (node.otherwise, node.then)
             else:
                 yield node
+
+
+def _halves_or_doubles(statement: Statement) -> bool:
+    """It compares a cell with one at a multiple or a fraction of an index."""
+    tests = (node for node in subterms(*terms_of(statement)) if isinstance(node, Ge))
+    for test in tests:
+        subscripts = [arg for read in numerator(test.operand)[0] if isinstance(read, Apply) for arg in read.args]
+        weights = (each for subscript in subscripts for each in numerator(subscript)[0].items())
+        if len(subscripts) > 1 and any(isinstance(part, Div) or weight > 1 for part, weight in weights):
+            return True
+    return False
 
 
 def _counters(loop: Loop) -> list[str]:

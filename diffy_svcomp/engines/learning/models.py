@@ -9,10 +9,24 @@ from diffy_svcomp.engines.learning.candidates import Candidate, Family
 from diffy_svcomp.engines.learning.pool import Pool
 from diffy_svcomp.engines.learning.tables import UNKNOWN, Expansion, Table, Unknowns
 from diffy_svcomp.ir.build import div, not_
-from diffy_svcomp.ir.terms import ZERO, Apply, Term, Var, const, linear_in
+from diffy_svcomp.ir.terms import (
+    ZERO,
+    Apply,
+    Fold,
+    Term,
+    Var,
+    const,
+    factors,
+    linear_in,
+    numerator,
+    polynomial,
+    product,
+    weighted_sum,
+)
 from diffy_svcomp.ir.traversal import cell_index, substitute
 from diffy_svcomp.kernel.annotations import Values
 from diffy_svcomp.kernel.properties import ARBITRARY, BOUND, Instance
+from diffy_svcomp.kernel.symbols import is_counter
 
 _MAX_INDICES = 20
 Found = Iterator[tuple[Candidate, list[Instance]]]
@@ -23,6 +37,10 @@ class Model:
 
     def __init__(self, values: Mapping[Term, int], subscripts: Sequence[Term]) -> None:
         self.subscripts = subscripts
+        sums = (node for node in values if isinstance(node, Fold))
+        self.counted = [
+            arg for node in sums for arg in node.args[2:] if not any(map(is_counter, arg.symbols)) or arg.args
+        ]
         self._functions: dict[str, Unknowns] = {}
         self._table = Table([self._functions], values)
         for node, value in values.items():
@@ -105,6 +123,9 @@ class View:
         """The members that are not known to be true, at instances that read some cell of the model."""
         if family.known_members == []:
             return iter(())
+        if family.has_sum and family.arity and not family.reads:
+            grid = _Grid(self._state, {self._model.value(term): term for term in reversed(self._model.counted)})
+            return self._guarded(family, grid, grid.table(1).everywhere)
         grid = self._grid(_patterns(family))
         inner, table = grid.table(family.arity + family.exists), grid.table(family.arity)
         holds = inner.rows(family.conclusion)
@@ -157,10 +178,40 @@ class View:
                 weight, rest = line[0], substitute(line[1], self._values)
                 hits = (each for each in model.subscripts if (model.value(each) - model.value(rest)) % weight == 0)
                 yield from (div(each - rest, weight) for each in hits)
+            else:
+                yield from (
+                    part
+                    for each in model.subscripts
+                    for part in _row_and_column(substitute(pattern, self._values), each)
+                )
         if not solvable and self._pool.words is not None:
             yield from (index + offset for index in ARBITRARY for offset in (1, -1))
             yield from (ZERO, *(substitute(index, self._values) for index in self._pool.words.indices))
         yield from model.subscripts
+
+
+def _row_and_column(pattern: Term, subscript: Term) -> Iterator[Term]:
+    """r and c, if the pattern has a bound variable times a width, and the subscript is the like with r and c."""
+    names = {variable.name for variable in BOUND}
+    start = substitute(pattern, dict.fromkeys(names, ZERO))
+    weights, column, _ = numerator(subscript - start)
+    for monomial, scale in numerator(pattern - start)[0].items():
+        width = [factor for factor in factors(monomial) if factor not in BOUND]
+        if len(width) <= 1 and (width or scale > 1) and not any(names & factor.symbols for factor in width):
+            rows = {
+                each: weight for each, weight in weights.items() if weight % scale == 0 and {*width} <= {*factors(each)}
+            }
+            yield weighted_sum(
+                (product(_without(factors(each), width)), weight // scale) for each, weight in rows.items()
+            )
+            yield polynomial({each: weight for each, weight in weights.items() if each not in rows}, column)
+
+
+def _without(parts: Sequence[Term], removed: Sequence[Term]) -> list[Term]:
+    rest = list(parts)
+    for part in removed:
+        rest.remove(part)
+    return rest
 
 
 def _patterns(family: Family) -> tuple[Term, ...]:

@@ -51,7 +51,7 @@ def observe(
         # A style that has reached the rarest point is likely to do so again.
         is_rare = rarest and len(rarest) < number / 2 and random.random() < 0.6
         style = random.choice(rarest) if is_rare else any_style(list(all_sources), random)
-        gaps = (random.randint(3, 6), *(random.randint(1, 3) for _ in subject.sizes))
+        gaps = (random.randint(3, 15 if kinds.has_tree else 7), *(random.randint(1, 3) for _ in subject.sizes))
         parameters = dict(zip(subject.sizes, accumulate(gaps), strict=False))
         attempts = list(_attempts(runner, Draws(all_sources, style, random), parameters, random))
         steps += sum(trace.steps + 1 for _, trace in attempts)
@@ -95,8 +95,10 @@ def _repair(runner: Runner, trace: Trace, draws: Draws, random: Random) -> bool:
     for guess in range(_GUESSES if places else 0):
         holder, place = random.choice(places)
         old = holder[place]
-        low, high, is_index, numbers = draws.sources[old.key[0]]
-        wider = range(13) if is_index else (*numbers, *(each[at] + random.randint(-2, 2) for each, at in places))
+        low, high, sizes, numbers = draws.sources[old.key[0]]
+        wider = (
+            range(2 * max(sizes)) if sizes else (*numbers, *(each[at] + random.randint(-2, 2) for each, at in places))
+        )
         holder[place] = new = random.choice(wider) if guess % 2 else draws.any_value(old.key[0])
         if low <= new <= high and holds(memory):
             draws.put(old.key, new)

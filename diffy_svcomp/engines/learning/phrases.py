@@ -64,7 +64,7 @@ class Phrases(NamedTuple):
     reads: tuple[Apply, ...]  # the cells that are read or written
     lengths: tuple[Term, ...]
     increments: tuple[tuple[str, Term], ...]  # what is added to a variable, under the conditions on cells
-    steps: tuple[tuple[str, int], ...]  # the numbers that one iteration or one call adds to a variable
+    steps: tuple[tuple[str, int], ...]  # the numbers that one iteration or one call adds to a variable or a cell
 
 
 def unwrapped(term: Term) -> Term:
@@ -208,6 +208,8 @@ class _Reader(Execution):
         self.terms.append(stored)
         self._stores.append(stored)
         self._equate(stored, value)
+        if isinstance(step := value - stored, Const):
+            self.steps.append((stored.name, step.value))
         if isinstance(value, Var):
             self._inputs[value.name] = stored
 

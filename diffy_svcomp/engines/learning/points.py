@@ -27,7 +27,7 @@ from diffy_svcomp.ir.program import (
     terms_of,
     walk,
 )
-from diffy_svcomp.ir.terms import var
+from diffy_svcomp.ir.terms import Term, var
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.properties import at_entry
 
@@ -43,7 +43,7 @@ class Point(NamedTuple):
     before: tuple[str, ...]  # those whose values at entry are
     changing: Names  # what is known on the way to the point says nothing of these
     subjects: Names  # the arrays that the code writes, or reads other than in an assertion
-    is_loop: bool
+    condition: Term | None = None  # a loop's
 
     def scope(self) -> tuple[str, ...]:
         return (*self.now, *map(at_entry, self.before))
@@ -64,7 +64,7 @@ def points(program: Program, kinds: Kinds) -> Mapping[int | str, Point]:
             (symbols.entry_point(name), parameters + shared, ()),
             (symbols.return_point(name), results + shared, parameters + writes),
         ):
-            found[point] = Point(point, now, before, frozenset((*now, *map(at_entry, before))), arrays, False)
+            found[point] = Point(point, now, before, frozenset((*now, *map(at_entry, before))), arrays)
         found.update(_loop_points(program, kinds, body, frozenset(results + shared), [*parameters, *shared]))
     return found
 
@@ -95,7 +95,10 @@ def _loop_points(
             before = tuple(name for name in changed if name in alive)
             fixed = [name for name in program.variables if name in alive and name not in changed]
             name = symbols.counter(statement.site, (var(INDEX),) * depth).name
-            yield statement.site, Point(name, (*fixed, *before, *dead), before, frozenset(before), subjects, True)
+            yield (
+                statement.site,
+                Point(name, (*fixed, *before, *dead), before, frozenset(before), subjects, statement.condition),
+            )
         earlier.update(dict.fromkeys(targets(statement)))
 
 

@@ -75,7 +75,7 @@ class Pool:
             case _ if not any(words.concerns(var(name)) for name in words.arrays):
                 return []
             case Tier.SUMS:
-                return [Family(each, speculative=True) for each in sums.equations(words)]
+                return sums.equations(words)
             case Tier.SPELT | Tier.COMPARED:
                 return self._cells.each(spelt=tier is Tier.SPELT)
             case Tier.PAIRS:

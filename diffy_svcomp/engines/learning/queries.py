@@ -10,6 +10,7 @@ from diffy_svcomp.ir.build import and_, within
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.ir.terms import FALSE, Apply, Bitwise, Fold, Ieee, Term, Var, has_variable_divisor
 from diffy_svcomp.ir.traversal import subterms
+from diffy_svcomp.kernel.axioms import row_starts
 from diffy_svcomp.kernel.certificates import Fact
 from diffy_svcomp.kernel.check import holds
 from diffy_svcomp.kernel.instances import refutations
@@ -23,7 +24,7 @@ _WORK_PER_QUERY, _WORK_PER_LAST_RESORT = 0.6, 0.5
 class _Part(NamedTuple):
     unknowns: list[Term]
     subscripts: list[Term]
-    has_sums: bool
+    has_axioms: bool
     is_exact: bool  # the solver is told all that its operators mean
 
 
@@ -38,7 +39,7 @@ class Queries:
     def ask(self, parts: Sequence[Term], deadline: Deadline, want: Sequence[Term] | None = None) -> Answer:
         """As the kernel would first ask it. By default a model has every unknown."""
         examined = [self._examined(part) for part in parts]
-        if all(part.is_exact and not part.has_sums for part in examined):
+        if all(part.is_exact and not part.has_axioms for part in examined):
             unknowns = list({node: None for part in examined for node in part.unknowns})
             formula = and_(*parts, *filter(None, map(self._range, unknowns)))
         else:
@@ -82,7 +83,7 @@ class Queries:
             self._parts[part] = _Part(
                 _unknowns(nodes),
                 [arg for read in reads for arg in read.args[-self._arrays[read.name] :]],
-                any(isinstance(node, Fold) for node in nodes),
+                any(isinstance(node, Fold) for node in nodes) or any(row_starts(nodes)),
                 not any(isinstance(node, Bitwise) or has_variable_divisor(node) for node in nodes),
             )
         return self._parts[part]

@@ -15,7 +15,7 @@ from diffy_svcomp.kernel.properties import BOUND
 
 K, L = BOUND[:2]
 _NARROWEST, _WIDEST = 6, 16  # the last index that is looked at
-_ROWS, _PAIR_ROWS = 2400, 9000
+_ROWS, _PAIR_ROWS = 2800, 11_000
 _OVERLAP = 2  # by which two limits that approach each other may cross
 _MAX_SIDES = 12
 _OFFSETS = (0, 1, -1, 2)
@@ -38,6 +38,11 @@ class Shapes:
     def pairs(self) -> Expansion:
         states = self._words.states[: _PAIR_ROWS // len(self._window) ** 2]
         return Table(states).over(K, self._window).over(L, self._window)
+
+    @property
+    def neighbours(self) -> tuple[int, int]:
+        """How far apart the rows of `pairs` are in which one of the indices differs by 1."""
+        return self.pairs.parent.size // len(self._window), self.pairs.parent.size
 
     @cached_property
     def intervals(self) -> Ranges:

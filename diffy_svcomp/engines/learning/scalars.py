@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
-from itertools import chain, combinations, permutations
+from itertools import chain, combinations, islice, permutations
 from math import gcd
 
 from diffy_svcomp.engines.learning import totals
@@ -12,8 +12,8 @@ from diffy_svcomp.engines.learning.candidates import Family, Guard, Ranges, comp
 from diffy_svcomp.engines.learning.equations import Relations, relations
 from diffy_svcomp.engines.learning.kinds import INDEX, reads_cells
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
-from diffy_svcomp.ir.build import eq, ge, gt, le, lt, mod, not_
-from diffy_svcomp.ir.terms import ZERO, Apply, Term
+from diffy_svcomp.ir.build import and_, conjuncts, eq, ge, gt, le, lt, mod, not_
+from diffy_svcomp.ir.terms import TRUE, ZERO, Apply, Ge, Term
 
 _SLACK = 2  # the greatest constant in a comparison of two variables
 _FLAG_VALUES = 3
@@ -84,11 +84,19 @@ class Scalars:
         tests += sorted((each for each in spelt if not reads_cells(each)), key=lambda each: not words.changes(each))
         tests += [le(gap, 0) for gap in self._gaps]
         tests += [eq(move, 0) for move in words.moves.values()]
+        races = (x + sign * y for x, y in combinations(words.moves.values(), 2) for sign in _SIGNS)
+        tests += [eq(race, 0) for race in races if 0 in (min(self._table.column(race)), max(self._table.column(race)))]
         pairs = [(x, y) for x, y in combinations(words.indices, 2) if words.changes(x) or words.changes(y)]
         tests += [relation(x, y) for x, y in pairs for relation in (lt, gt, eq)]
         tests += (each for each in spelt if reads_cells(each) and words.concerns(each))
         both = guards(self._table, ((each,) for test in tests for each in (test, not_(test))))
-        return [guard for guard in both if guard.rows != self._table.everywhere][:_MAX_CONDITIONS]
+        # What is said only of the last visit puts off the goal by one iteration, and no further.
+        counting = [
+            each for each in conjuncts(words.point.condition or TRUE) if isinstance(each, Ge) and not reads_cells(each)
+        ]
+        going_on = self._table.rows(and_(*counting))
+        wanted = (guard for guard in both if guard.rows != self._table.everywhere and guard.rows & going_on)
+        return list(islice(wanted, _MAX_CONDITIONS))
 
     @cached_property
     def _relations(self) -> Relations:

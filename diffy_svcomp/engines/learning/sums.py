@@ -2,74 +2,83 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from diffy_svcomp.engines.learning.candidates import bound_reads
+from diffy_svcomp.engines.learning.candidates import Family, bound_reads
 from diffy_svcomp.engines.learning.equations import relations
 from diffy_svcomp.engines.learning.kinds import INDEX, reads_cells
+from diffy_svcomp.engines.learning.tables import Table
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import eq
-from diffy_svcomp.ir.terms import ZERO, Fold, Op, Term, Var, apply, numerator, var
+from diffy_svcomp.ir.terms import ZERO, Apply, Fold, Op, Term, apply, numerator, var
 from diffy_svcomp.ir.traversal import cell_index, fold, replace, substitute, subterms
 from diffy_svcomp.kernel.properties import BOUND, at_entry
 
 _MAX_SUMMANDS, _MAX_WEIGHT = 6, 6
-_K, _J = BOUND[0], var("?j")
+_STATES, _VALUES = 100, range(-1, 4)
+_K, _L, _J = BOUND[0], BOUND[1], var("?j")
 
 
-def summands(words: Vocabulary) -> list[Term]:
-    """What is added to a total for the cell at the bound index, also of the arrays at entry."""
-    added = [term for name, term in words.phrases.increments if name in words.language.totals and reads_cells(term)]
-    found = words.general(added, 1)
-    old = {
-        name: apply(at_entry(name), cell_index(words.language.rank(name)))
-        for name in words.point.before
-        if at_entry(name) in words.arrays
-    }
-    steady = [
-        term
-        for term in found
-        if not any(
-            isinstance(node, Var) and node.name in words.language.moving and node.name in words.point.before
-            for node in subterms(term)
-        )
-    ]
+def _added(words: Vocabulary) -> list[Term]:
+    return [term for name, term in words.phrases.increments if name in words.language.totals and reads_cells(term)]
+
+
+def _summands(words: Vocabulary, added: Iterable[Term]) -> list[Term]:
+    """What is added for the cell at the bound index, also of the arrays at entry."""
+    changed = [name for name in words.point.before if name in words.point.now]
+    old = {name: apply(at_entry(name), cell_index(rank)) for name in changed if (rank := words.language.rank(name))}
+    steady = [term for term in words.general(added, 1) if term.symbols.intersection(changed) <= old.keys()]
     return list(dict.fromkeys((*steady, *(substitute(term, old) for term in steady))))[:_MAX_SUMMANDS]
 
 
+def _for_any_value(words: Vocabulary) -> Iterator[Term]:
+    """The summands that compare a cell with a variable, with the second bound variable in its place."""
+    for phrase in _added(words):
+        inside = frozenset().union(*(node.symbols for node in subterms(phrase) if isinstance(node, Apply)))
+        for name in sorted(phrase.symbols - inside):
+            yield from _summands(words, [substitute(phrase, {name: _L})])
+
+
 def _sum(summand: Term, end: Term) -> Term:
-    return fold(Op.SUM, _J, ZERO, end, substitute(summand, {_K.name: _J}))
+    """The second bound variable becomes the first."""
+    return fold(Op.SUM, _J, ZERO, end, substitute(summand, {_K.name: _J, _L.name: _K}))
 
 
-def equations(words: Vocabulary) -> list[Term]:
-    table, terms = words.table, summands(words)
-    if not terms:
+def equations(words: Vocabulary) -> list[Family]:
+    """Where a value is counted that the program has yet to choose, they are for all values."""
+    if terms := _summands(words, _added(words)):
+        return [Family(each, speculative=True) for each in _equations(words, words.table, terms)]
+    table = Table(words.states[:_STATES]).over(_K, _VALUES)
+    general = _equations(words, table, list(dict.fromkeys(_for_any_value(words)))[:_MAX_SUMMANDS])
+    return [Family(each, 1, speculative=True) for each in general]
+
+
+def _equations(words: Vocabulary, table: Table, summands: Sequence[Term]) -> list[Term]:
+    if not summands:
         return []
-    sums = [_sum(term, end + offset) for offset in (0, 1, -1) for end in words.limits[1:] for term in terms]
-    sums = [each for each in sums if table.known(each) == table.everywhere]
+    ends = [end + offset for offset in (0, 1, -1) for end in words.limits[1:]]
+    ends += [end + 2 for end in words.limits if words.changes(end) and min(words.table.column(end)) < 0]
+    sums = [each for end in ends for term in summands if table.known(each := _sum(term, end)) == table.everywhere]
     # A value that is held outside the array for a while still counts.
     held = [
-        replace(term, {read: scalar})
-        for term in terms
-        for read in bound_reads(term)
+        substitute(replace(term, {read: scalar}), {_L.name: _K})
+        for term in summands
+        for read in bound_reads(term)[:1]
         for scalar in words.scalars
-        if words.kinds.of(scalar) == words.kinds.of(read) != INDEX and scalar.symbols.isdisjoint(term.symbols)
+        if words.kinds.of(scalar) == words.kinds.of(read) != INDEX
+        and scalar.symbols.isdisjoint(term.symbols)
+        and _K.name not in replace(term, {read: scalar}).symbols
     ]
-    scalars = relations(table, words.all_scalars).independent
+    scalars = relations(words.table, words.all_scalars).independent
     totals = [each for each in scalars if each.symbols & words.language.totals]
-    others = [each for each in (*scalars, *words.cells, *held) if each not in totals and _K.name not in each.symbols]
+    others = [each for each in (*scalars, *words.cells, *held) if each not in totals]
     found = []
     for zero in relations(table, list(dict.fromkeys((*others, *sums, *totals)))).zeros:
         weights = numerator(zero)[0]
-        if (
-            words.changes(zero)
-            and any(isinstance(each, Fold) for each in weights)
-            and max(map(abs, weights.values())) <= _MAX_WEIGHT
-        ):
-            forms = reversed(list(words.vanishing(zero)))
-            found += [each for each in forms if table.rows(each) == table.everywhere]
-    found.sort(key=lambda each: each.symbols.isdisjoint(words.language.totals))
-    return found
+        is_simple = max(map(abs, weights.values())) <= _MAX_WEIGHT
+        if is_simple and words.changes(zero) and any(isinstance(each, Fold) for each in weights):
+            found += [each for each in reversed(list(words.vanishing(zero))) if table.rows(each) == table.everywhere]
+    return sorted(found, key=lambda each: each.symbols.isdisjoint(words.language.totals))
 
 
 def cells_of_sums(words: Vocabulary) -> Iterator[Term]:
@@ -77,14 +86,7 @@ def cells_of_sums(words: Vocabulary) -> Iterator[Term]:
     written = [
         apply(name, [_K]) for name in words.arrays if words.language.rank(name) == 1 and name in words.point.changing
     ]
-    for term in summands(words):
+    for term in _summands(words, _added(words)) if written else ():
         yield from (eq(cell, _sum(term, _K + offset)) for cell in written for offset in (1, 0))
-    added = [term for name, term in words.phrases.increments if name in words.language.totals]
-    for phrase in added if written else ():
-        outside = phrase.symbols.difference(
-            *(read.symbols for read in subterms(phrase) if read.args and hasattr(read, "name"))
-        )
-        for name in sorted(outside):
-            for term in words.general([substitute(phrase, {name: BOUND[1]})], 1):
-                for end in filter(words.changes, words.limits):
-                    yield from (eq(cell, substitute(_sum(term, end), {BOUND[1].name: _K})) for cell in written)
+    for term in _for_any_value(words) if written else ():
+        yield from (eq(cell, _sum(term, end)) for end in words.counts + words.limits[1:] for cell in written)

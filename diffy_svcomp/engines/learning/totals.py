@@ -20,17 +20,15 @@ _SIGNS = (1, -1)
 def rates(words: Vocabulary) -> Iterator[Term]:
     """It has grown by no more than some number for each step."""
     column = words.table.column
-    moves = (sign * move for move in words.moves.values() if words.kinds.of(move) == INDEX for sign in _SIGNS)
-    counts = [
-        count for count in words.distinct((*filter(words.changes, words.limits), *moves)) if min(column(count)) >= 0
-    ]
     for total in _totals(words, words.scalars):
         numbers = [number + step for number in words.numbers(total) for step in (0, -1)]
         added = (term for name, term in words.phrases.increments if name in total.symbols)
         if any(isinstance(node, Product) for node in subterms(*added)):
             numbers += [first * second for first, second in combinations_with_replacement(numbers, 2)]
         possible = sorted({abs(number) for number in (*numbers, 1, 2)})
-        for growth, count, sign in product(words.distinct((total, words.moves.get(total, total))), counts, _SIGNS):
+        for growth, count, sign in product(
+            words.distinct((total, words.moves.get(total, total))), words.counts, _SIGNS
+        ):
             rows = zip(column(sign * growth), column(count), strict=True)
             needed = max(value / steps if steps else 0 if value <= 0 else math.inf for value, steps in rows)
             if count.symbols.isdisjoint(total.symbols):

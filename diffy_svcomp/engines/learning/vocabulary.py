@@ -79,7 +79,7 @@ class Vocabulary:
         self.kinds, self.phrases = language.kinds, language.phrases
         self.table = Table(states)
         # A procedure's parameters say it better than the variables that they copy.
-        names = point.scope() if point.is_loop else (*map(at_entry, point.before), *point.now)
+        names = point.scope() if point.condition else (*map(at_entry, point.before), *point.now)
         self._scope = dict.fromkeys(names)
         self.arrays = [name for name in names if language.rank(name)]
         self.all_scalars: list[Term] = [var(name) for name in names if not language.rank(name)]
@@ -115,6 +115,13 @@ class Vocabulary:
         both = (name for name in self.point.before if name in self.point.now and var(name) in self.scalars)
         return {var(name): var(name) - var(at_entry(name)) for name in both}
 
+    @cached_property
+    def counts(self) -> list[Term]:
+        """What may be the number of steps so far."""
+        moves = (sign * move for move in self.moves.values() if self.kinds.of(move) == INDEX for sign in (1, -1))
+        counts = self.distinct((*filter(self.changes, self.limits), *moves))
+        return [count for count in counts if min(self.table.column(count)) >= 0]
+
     def distinct(self, terms: Iterable[Term]) -> list[Term]:
         """The first of each kind among those that were equal in every state."""
         found: dict[object, Term] = {}
@@ -136,20 +143,11 @@ class Vocabulary:
         """Where a range of indices may begin or end, give or take a little."""
         subscripts = [arg for read in self.phrases.reads for arg in read.args if not reads_cells(arg)]
         spelt = [term for phrase in (*self.phrases.lengths, *subscripts) for term in self.ground(phrase, copies=False)]
-        for test in (
-            test
-            for phrase in self.phrases.tests
-            if not reads_cells(phrase)
-            for test in self.ground(phrase, copies=False)
-        ):
-            lines = (
-                linear_in(test.args[0], node)
-                for node in subterms(test)
-                if isinstance(node, Var) and node.name in self.language.moving
-            )
-            spelt += [
-                -line[0] * line[1] for line in lines if line and abs(line[0]) == 1 and self.kinds.of(line[1]) == INDEX
-            ]
+        for test in (each for each in self.phrases.tests if not reads_cells(each)):
+            moving = (node for node in subterms(test) if isinstance(node, Var) and node.name in self.language.moving)
+            lines = [line for node in moving if (line := linear_in(test.args[0], node)) and abs(line[0]) == 1]
+            ends = (-weight * rest for weight, rest in lines if self.kinds.of(test.args[0]) == INDEX)
+            spelt += [term for end in ends if end.symbols for term in self.ground(end, copies=False)]
         # The start of a row, and the end of a span whose middle is read.
         spelt += [substitute(term, dict.fromkeys(term.symbols - self._scope.keys(), ZERO)) for term in subscripts]
         together = (pair for pair in combinations(self.indices, 2) if all(map(self.changes, pair)))
