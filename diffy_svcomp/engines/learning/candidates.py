@@ -17,7 +17,8 @@ from diffy_svcomp.kernel.properties import BOUND
 
 _LEAST_ROWS, _PLENTY_OF_ROWS = 4, 24
 _SURPRISE = 6  # a guarded formula is kept if chance would explain it once in e to this power
-_MAX_GUARDED = 6  # for one formula
+_MAX_GUARDED = 10  # for one formula
+_PATIENCE = 8  # a condition so far down the list needs twice the rows of the first to be preferred
 _WORK_PER_TEST = 2e-7
 
 
@@ -120,7 +121,7 @@ class Ranges:
     def conditioned(self, holds: int, conditions: Iterable[Guard], shifts: Sequence[int] = ()) -> list[Guard]:
         """The widest that stay within `holds` only under one of the conditions, with that condition.
 
-        Each holds two rows that are apart by each of the `shifts`.
+        The likelier conditions come first. Each result holds two rows that are apart by each of the `shifts`.
         """
         fails = self._table.everywhere ^ holds
         new = holds ^ reduce(operator.or_, (guard.rows for guard in self._avoiding(fails, self._groups)), 0)
@@ -132,13 +133,20 @@ class Ranges:
         ]
         groups = [(core, group) for core, group in groups if group]
         found = []
-        for literals, rows in conditions:
+        for rank, (literals, rows) in enumerate(conditions):
             if (gained := rows & new).bit_count() >= least:
-                valid = (
-                    each for each in self._avoiding(rows & fails, groups) if (each.rows & gained).bit_count() >= least
-                )
-                found += [Guard((*literals, *each.literals), each.rows & rows) for each in valid]
-        return _widest([each for each in found if all(each.rows & each.rows >> shift for shift in shifts)], 1)
+                for each in _widest(
+                    [
+                        Guard(literals + each.literals, each.rows & rows)
+                        for each in self._avoiding(rows & fails, groups)
+                    ],
+                    1,
+                ):
+                    if (count := (each.rows & gained).bit_count()) >= least and all(
+                        each.rows & each.rows >> by for by in shifts
+                    ):
+                        found.append((count / (_PATIENCE + rank), each))
+        return _unsubsumed((each for _, each in sorted(found, key=lambda scored: -scored[0])), 1)
 
     def _avoiding(self, rows: int, groups: list[tuple[int, list[Guard]]]) -> list[Guard]:
         hopeful = [guard for core, group in groups if not core & rows for guard in group]
@@ -147,9 +155,14 @@ class Ranges:
 
 
 def _widest(valid: list[Guard], depth: int) -> list[Guard]:
-    spend(_WORK_PER_TEST * _MAX_GUARDED * len(valid))
+    return _unsubsumed(sorted(valid, key=lambda guard: -guard.rows.bit_count()), depth)
+
+
+def _unsubsumed(valid: Iterable[Guard], depth: int) -> list[Guard]:
+    """The first few that lie within fewer than `depth` earlier ones."""
     kept: list[Guard] = []
-    for guard in sorted(valid, key=lambda guard: -guard.rows.bit_count()):
+    for guard in valid:
+        spend(_WORK_PER_TEST * (3 + len(kept)))
         if [guard.rows | other.rows == other.rows for other in kept].count(True) < depth:
             kept.append(guard)
             if len(kept) == _MAX_GUARDED:

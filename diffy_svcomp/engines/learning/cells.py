@@ -19,6 +19,7 @@ from diffy_svcomp.ir.traversal import substitute, subterms
 from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
 
 _MAX_PATTERNS, _MAX_CONDITIONS, _MAX_EXISTING = 10, 24, 12
+_LIKELY = 8  # of the conditions
 
 
 class Cells:
@@ -101,11 +102,17 @@ class Cells:
         ):
             somewhere = table.somewhere(rows & holds)
             for literals, guarded in (ranges.widest(somewhere, depth=1) or ranges.conditioned(somewhere, cases))[:1]:
-                if table.copied(guarded) & rows & ~holds and any(map(changes, (atom, *span, *literals))):
+                if table.copied(guarded) & rows & ~holds and any(map(self._is_news, (atom, *literals))):
                     family = Family(and_(*span, atom), arity, [literals].copy, exists=True, speculative=True)
                     found.setdefault((guarded, any(map(changes, span))), family)
         best = sorted(found, key=lambda key: (-key[0].bit_count(), key[1]))
         return [found[key] for key in best[:3]]
+
+    def _is_news(self, term: Term) -> bool:
+        """More changes in it than a counter that the loop tests."""
+        point = self._words.point
+        counters = point.condition.symbols & self._words.language.steps.keys() if point.condition else frozenset()
+        return not point.changing.isdisjoint(term.symbols - counters)
 
     def _families(self, atoms: Iterable[Term], arity: int, valid: Callable[[Term], list[Guard]]) -> list[Family]:
         """What does not change here is known, if at all, from the way here."""
@@ -134,13 +141,16 @@ class Cells:
     def _cases(self) -> list[Guard]:
         """A condition on the scalars, a gap in the range, or a place of a relative, such as a node's parent."""
         limits = self._words.limits[1:]
-        cases = [*self._conditions, *((ne(K, limit + offset),) for offset in (0, 1) for limit in self._moving)]
+        cases = [
+            *self._conditions[:_LIKELY],
+            *((ne(K, limit + offset),) for offset in (0, 1) for limit in self._moving),
+        ]
         subscripts = dict.fromkeys(index for read in self._patterns for index in read.args)
         for index in (each for each in subscripts if each.symbols == K.symbols and not isinstance(each - K, Const)):
             cases += [(relation(index, limit),) for limit in limits for relation in (ne, eq, ge, lt)]
             cases += [(eq(index, x), *each) for x in self._moving for each in self._conditions[: _MAX_CONDITIONS // 2]]
             cases += [(ne(index, x), ge(index, y)) for x in self._moving for y in limits if y is not x]
-        return guards(self._shapes.singles, cases)
+        return guards(self._shapes.singles, (*cases, *self._conditions[_LIKELY:]))
 
     @cached_property
     def _cases_and_tests(self) -> list[Guard]:
@@ -151,7 +161,7 @@ class Cells:
     @cached_property
     def _cuts(self) -> list[Guard]:
         """The first index is before a limit, the second after it, or both."""
-        marks = [limit + offset for offset in (0, 1) for limit in self._words.limits[1:]]
+        marks = [limit + offset for offset in (0, 1, -1) for limit in self._words.limits[1:]]
         sides = [(lt(K, mark), ge(L, mark)) for mark in marks]
         return guards(self._shapes.pairs, (cut for both in sides for cut in (both[:1], both[1:], both)))
 

@@ -52,7 +52,7 @@ from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.properties import at_entry
 from diffy_svcomp.kernel.states import State
 
-_WRAP = 2**32  # a remainder by this or more is taken for a conversion that changes nothing
+_WRAP = 2**32  # a computed value's remainder by this or more is taken to change nothing
 _MAX_NODES = 60  # of one phrase
 
 
@@ -70,7 +70,7 @@ class Phrases(NamedTuple):
 def unwrapped(term: Term) -> Term:
     def rule(node: Term) -> Term:
         is_wrap = isinstance(node, Mod) and isinstance(node.divisor, Const) and node.divisor.value >= _WRAP
-        return node.args[0] if is_wrap else node
+        return node.args[0] if is_wrap and not isinstance(node.args[0], Var | Apply) else node
 
     return rewrite(term, rule)
 

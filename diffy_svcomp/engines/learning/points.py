@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from itertools import chain
+from itertools import chain, takewhile
 from typing import NamedTuple
 
 from diffy_svcomp.engines.learning.kinds import INDEX, Kinds
@@ -42,6 +42,7 @@ class Point(NamedTuple):
     now: tuple[str, ...]  # the variables whose present values are in scope
     before: tuple[str, ...]  # those whose values at entry are
     changing: Names  # what is known on the way to the point says nothing of these
+    outputs: Names  # those of them whose values were set on the way, unlike the arguments at a return
     subjects: Names  # the arrays that the code writes, or reads other than in an assertion
     condition: Term | None = None  # a loop's
 
@@ -55,16 +56,19 @@ def points(program: Program, kinds: Kinds) -> Mapping[int | str, Point]:
     never_set = program.variables.keys() - locals_ - {name for s in walk(program.body) for name in targets(s)}
     outer = [name for name in program.variables if name in never_set and name[0] == "^"]
     found: dict[int | str, Point] = dict(_loop_points(program, kinds, program.body, frozenset(), outer))
-    outer += [name for name in modified(program.body) if _is_index(program, kinds, name)][:_MAX_DEAD]
+    before_calls = list(takewhile(lambda statement: not isinstance(statement, Call), walk(program.body)))
+    counters = modified(statement for statement in before_calls if isinstance(statement, Loop))
+    sizes = (name for statement in before_calls for name in targets(statement) if _is_index(program, kinds, name))
+    outer += [name for name in dict.fromkeys(sizes) if name not in counters][:_MAX_DEAD]
     for name, (reads, writes) in effects(program).items():
         parameters, results, _, body, _ = program.procedures[name]
         shared = tuple(dict.fromkeys((*reads, *writes, *outer)))
         arrays = frozenset(each for each in (*reads, *writes) if program.variables[each].rank)
-        for point, now, before in (
-            (symbols.entry_point(name), parameters + shared, ()),
-            (symbols.return_point(name), results + shared, parameters + writes),
-        ):
-            found[point] = Point(point, now, before, frozenset((*now, *map(at_entry, before))), arrays)
+        entry, exit_ = symbols.entry_point(name), symbols.return_point(name)
+        given, old = frozenset(parameters + shared), frozenset(map(at_entry, parameters + writes))
+        found[entry] = Point(entry, parameters + shared, (), given, given, arrays)
+        after = results + shared
+        found[exit_] = Point(exit_, after, parameters + writes, old.union(after), frozenset(results + writes), arrays)
         found.update(_loop_points(program, kinds, body, frozenset(results + shared), [*parameters, *shared]))
     return found
 
@@ -97,7 +101,15 @@ def _loop_points(
             name = symbols.counter(statement.site, (var(INDEX),) * depth).name
             yield (
                 statement.site,
-                Point(name, (*fixed, *before, *dead), before, frozenset(before), subjects, statement.condition),
+                Point(
+                    name,
+                    (*fixed, *before, *dead),
+                    before,
+                    frozenset(before),
+                    frozenset(before),
+                    subjects,
+                    statement.condition,
+                ),
             )
         earlier.update(dict.fromkeys(targets(statement)))
 

@@ -29,7 +29,8 @@ class Scalars:
     def basic(self) -> list[Term]:
         """Equations and the tightest bounds on indices and flags. Nearly every proof needs some of them."""
         equations = (each for zero in self._relations.zeros for each in self._words.vanishing(zero))
-        return self._valid(chain(equations, self._congruences(), (ge(gap, 0) for gap in self._gaps)))
+        found = self._valid(chain(equations, self._congruences(), (ge(gap, 0) for gap in self._gaps)))
+        return [each for each in found if not self._words.point.outputs.isdisjoint(each.symbols)]
 
     def bounds(self) -> list[Term]:
         """The program's own conditions, and all other bounds."""

@@ -159,7 +159,7 @@ class Vocabulary:
         ]
         kept: dict[tuple[int, ...], list[int]] = {}
         found = []
-        for term in dict.fromkeys((ZERO, *self.indices, *spelt, *fixed)):
+        for term in dict.fromkeys((ZERO, *self.indices, *map(_rounded, spelt), *fixed)):
             column = self.table.column(term)
             starts = kept.setdefault(tuple([value - column[0] for value in column]), [])
             if all(abs(start - column[0]) > 1 for start in starts) and min(column) < 16:
@@ -232,6 +232,12 @@ class Vocabulary:
         """What is added to the variable for each 1 that is added to the leader."""
         own, other = (self.language.steps.get(entered(each) or each, []) for each in (name, leader))
         return list({step // by: None for step in own for by in other if step % by == 0})
+
+
+def _rounded(limit: Term) -> Term:
+    """Without a small constant, which the ranges try anyway."""
+    constant = numerator(limit)[1]
+    return limit - constant if abs(constant) <= 3 else limit
 
 
 def _is_itself(name: str, spelling: Term) -> bool:
