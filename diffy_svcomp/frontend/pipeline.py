@@ -56,8 +56,12 @@ def link(units: Sequence[Unit], *, lp64: bool, entry: str = "main") -> Source:
 
 
 def lower(program: tree.Program, settings: Settings) -> Program:
+    return lower_with_findings(program, settings).program
+
+
+def lower_with_findings(program: tree.Program, settings: Settings) -> lowering.Lowered:
     if program.unsupported:
-        return Program((Unsupported(*program.unsupported[0]),), {})
+        return lowering.Lowered(Program((Unsupported(*program.unsupported[0]),), {}), frozenset(), frozenset())
     named = settings.error_functions if Violation.CALL in settings.violations else ()
     errors = {*named, *(key for key, function in program.functions.items() if function.name in named)} - {
         settings.entry

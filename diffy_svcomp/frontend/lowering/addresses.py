@@ -12,6 +12,8 @@ from diffy_svcomp.ir.terms import ZERO, Term
 
 _BASE = "address"  # a ghost, which is 0 until the object has been created
 
+_WITHOUT_ADDRESS = {Kind.FUNCTION: "a function", Kind.ARGUMENT: "an argument", Kind.NOWHERE: ""}
+
 
 class Addresses:
     def __init__(self, out: Emitter, objects: Objects, pointer_size: int) -> None:
@@ -20,7 +22,7 @@ class Addresses:
         self.exposed = [
             owner
             for owner, shape in objects.layouts.shapes.items()
-            if shape.exposed and not shape.is_counted and owner.kind not in (Kind.FUNCTION, Kind.NOWHERE)
+            if shape.exposed and not shape.is_counted and owner.kind not in _WITHOUT_ADDRESS
         ]
 
     def _span(self, owner: Object) -> tuple[Term, Term, Term]:
@@ -55,7 +57,7 @@ class Addresses:
             elif owner in self.exposed:
                 choices.append((case.guard, self._span(owner)[1] + self._objects.byte_offset(case)))
             else:
-                what = "a function" if owner.kind is Kind.FUNCTION else "an object that is created more than once"
+                what = _WITHOUT_ADDRESS.get(owner.kind, "an object that is created more than once")
                 self._out.unsupported(f"the address of {what} as an integer", case.guard)
         return mod(select(choices), self.limit)
 

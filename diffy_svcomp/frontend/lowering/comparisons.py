@@ -7,9 +7,9 @@ from itertools import product
 from diffy_svcomp.frontend.lowering.arithmetic import COMPARISONS
 from diffy_svcomp.frontend.lowering.emitter import Emitter
 from diffy_svcomp.frontend.lowering.objects import Objects
-from diffy_svcomp.frontend.lowering.values import Address, Pointer, is_null, select
+from diffy_svcomp.frontend.lowering.values import NULL_POINTER, Address, Pointer, is_null, select
 from diffy_svcomp.frontend.pointsto import paths
-from diffy_svcomp.frontend.pointsto.layouts import DAMAGED, FORGED, NULL, WILD, Frame, Kind
+from diffy_svcomp.frontend.pointsto.layouts import DAMAGED, FORGED, NULL, WILD, Frame, Kind, Object
 from diffy_svcomp.frontend.semantics.ctype import CType
 from diffy_svcomp.frontend.semantics.tree import Relation
 from diffy_svcomp.ir.build import and_, div, eq, ne, not_, or_, truth
@@ -19,6 +19,13 @@ from diffy_svcomp.ir.terms import FALSE, ZERO, Term
 class Comparisons:
     def __init__(self, out: Emitter, objects: Objects) -> None:
         self._out, self._objects = out, objects
+        self.compared: set[frozenset[Object]] = set()
+
+    def note(self, left: Pointer, right: Pointer) -> None:
+        if self._out.reachable:
+            self.compared.update(
+                frozenset((a.target.object, b.target.object)) for a, b in product(left.cases, right.cases)
+            )
 
     def determinate(self, pointer: Pointer) -> list[Address]:
         """The cases in which it has a value to compute with."""
@@ -31,6 +38,7 @@ class Comparisons:
 
     def truth(self, pointer: Pointer) -> Term:
         self.determinate(pointer)
+        self.note(pointer, NULL_POINTER)
         return not_(is_null(pointer))
 
     def _position(self, case: Address) -> Term:
@@ -61,6 +69,7 @@ class Comparisons:
         return select([(case.guard, self._position(case)) for case in self.determinate(pointer)])
 
     def equal(self, left: Pointer, right: Pointer) -> Term:
+        self.note(left, right)
         matches, doubts = [], []
         for first, second in product(self.determinate(left), self.determinate(right)):
             together = self._together(first, second)
@@ -82,7 +91,7 @@ class Comparisons:
         if {one.kind, other.kind} == {Kind.STRING}:
             return truth(one is not other)
         reused = not_(and_(objects.alive(one, first.instance), objects.alive(other, second.instance)))
-        if Kind.HEAP in (one.kind, other.kind):
+        if not {one.kind, other.kind}.isdisjoint((Kind.HEAP, Kind.ARGUMENT)):
             return reused
         return or_(reused, self._touches(first, second), self._touches(second, first))
 
@@ -92,6 +101,7 @@ class Comparisons:
 
     def _related(self, left: Pointer, right: Pointer) -> list[tuple[Term, Address, Address]]:
         """The ways in which both may point into one object."""
+        self.note(left, right)
         pairs = product(self.determinate(left), self.determinate(right))
         ways = [(together, *pair) for pair in pairs if (together := self._together(*pair)) is not FALSE]
         # ISO C leaves this undefined, but a run that does it goes on with some answer.

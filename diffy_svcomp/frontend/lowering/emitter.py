@@ -32,6 +32,7 @@ from diffy_svcomp.ir.program import (
     Unsupported,
     Variable,
     Violation,
+    transform,
 )
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Const, Term, apply, const, var
 
@@ -204,6 +205,19 @@ class Emitter:
     def violate(self, violation: Violation, condition: Term, detail: str = "", access: Access | None = None) -> None:
         self.when(condition, Error(self.position, self._where.callers, "", violation, detail, access))
 
+    def excused(self, produce: Callable[[], _T], construct: str) -> _T:
+        """For code that is not the program's own doing: whatever would be its fault is not modelled instead."""
+
+        def excuse(statement: Statement) -> tuple[Statement, ...]:
+            unsupported = Unsupported(construct, statement.position)
+            if isinstance(statement, Require):
+                return (If(not_(statement.condition), (unsupported,), (), statement.position),)
+            return (unsupported if isinstance(statement, Error) else statement,)
+
+        fragment = self.under(TRUE, produce)
+        self.splice(transform(fragment.body, excuse), completes=fragment.completes)
+        return fragment.result
+
     def assume(self, condition: Term) -> None:
         if condition is not TRUE:
             self.emit(Assume(condition, self.position))
@@ -287,9 +301,9 @@ class Emitter:
     def loop(self, condition: Term, step: Callable[[], object]) -> None:
         self.emit(Loop(self.site(), condition, tuple(self.under(TRUE, step).body), self.position))
 
-    def repeat(self, count: Term, step: Callable[[Term], object], *, unrolled: int = 1) -> None:
-        """For each number in [0, count), with no loop if those are few. The steps must not change `count`."""
-        if isinstance(count, Const) and count.value <= unrolled:
+    def repeat(self, count: Term, step: Callable[[Term], object], *, unrolled: int = 1, first: Term = ZERO) -> None:
+        """For each number in [first, count), with no loop if those are few. The steps must not change `count`."""
+        if first is ZERO and isinstance(count, Const) and count.value <= unrolled:
             for number in range(count.value):
                 step(const(number))
             return
@@ -299,5 +313,5 @@ class Emitter:
             step(var(name))
             self.write(name, (), var(name) + 1)
 
-        self.write(name, (), ZERO)
+        self.write(name, (), first)
         self.loop(lt(var(name), count), iterate)

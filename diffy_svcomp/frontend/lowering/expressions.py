@@ -23,6 +23,7 @@ from diffy_svcomp.frontend.lowering.values import (
     Value,
     boolean,
     chosen,
+    identical,
     nothing,
     number,
     pinned,
@@ -34,6 +35,7 @@ from diffy_svcomp.frontend.pointsto import idioms, paths
 from diffy_svcomp.frontend.pointsto.layouts import FORGED, Frame, Kind, Lifetime, Object, variadic_arguments
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.ctype import BOOL, VOID, CType
+from diffy_svcomp.frontend.semantics.specification import Recall, Unchanged
 from diffy_svcomp.ir.build import and_, eq, indicator, le, ne, not_, or_
 from diffy_svcomp.ir.program import Undefined
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, Truth, const, var
@@ -104,6 +106,12 @@ class Expressions(NamedTuple):
             case tree.LengthOf():
                 assert isinstance(node.type, ctype.Integer)
                 return number(var(kit.objects.length_variable(node.length, self.frame)), node.type)
+            case Recall():
+                load = partial(kit.memory.load, self.specified(node.source))
+                return load() if node.moment is None else kit.moments.recall(node.moment, load)
+            case Unchanged():
+                load = partial(kit.memory.load, self.specified(node.source))
+                return boolean(identical(load(), kit.moments.recall(node.moment, load)), node.type)
             case tree.NextArgument():
                 return self._next_argument(node)
         kit.out.unsupported(node.construct if isinstance(node, tree.Unmodelled) else type(node).__name__)
@@ -256,6 +264,11 @@ class Expressions(NamedTuple):
             place, self.frame, self.kit.out.position if in_library else node.position, writing=writing
         )
 
+    def specified(self, lvalue: tree.Expression, *, writing: bool = False) -> Place:
+        """A place that an annotation names."""
+        check = partial(self._valid, self.place(lvalue), lvalue, writing=writing)
+        return self.kit.out.excused(check, "an annotation that speaks of memory that is not valid")
+
     def kept(self, value: Value) -> Value:
         """A copy that no later statement changes. For a struct, that is only its address."""
         if isinstance(value, Number):
@@ -321,8 +334,7 @@ class Expressions(NamedTuple):
         return old
 
     def store(self, place: Place, value: Value) -> None:
-        variable = self.kit.memory.plain_variable(place)
-        if variable and isinstance(value, Number) and self.kit.out.redirect_input(value.term, variable):
+        if self.kit.memory.redirect_input(place, value):
             return
         if not self.leaks.tracks:
             self.kit.memory.store(place, value)
@@ -333,8 +345,7 @@ class Expressions(NamedTuple):
     def bind(self, owner: Object, value: Value) -> None:
         """Give an object its first value."""
         place = self.kit.objects.whole(owner)
-        variable = self.kit.memory.plain_variable(place)
-        if not (variable and isinstance(value, Number) and self.kit.out.redirect_input(value.term, variable)):
+        if not self.kit.memory.redirect_input(place, value):
             self.kit.memory.store(place, value)
         self.leaks.hold(owner)
 

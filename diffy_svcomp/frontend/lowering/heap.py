@@ -5,14 +5,13 @@ from __future__ import annotations
 from functools import partial
 
 from diffy_svcomp.frontend.lowering.leaks import Leaks
-from diffy_svcomp.frontend.lowering.pointers import stepped
+from diffy_svcomp.frontend.lowering.pointers import READ_ONLY, stepped
 from diffy_svcomp.frontend.lowering.regions import Regions
 from diffy_svcomp.frontend.lowering.toolkit import Toolkit
 from diffy_svcomp.frontend.lowering.values import NULL_POINTER, Address, Pointer, chosen, is_null, pinned
-from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import NULL, Kind, Lifetime, Object, Target
 from diffy_svcomp.frontend.pointsto.paths import ELEMENT
-from diffy_svcomp.ir.build import and_, div, eq, gt, ite, le, lt, ne, not_, or_
+from diffy_svcomp.ir.build import and_, eq, gt, ite, le, lt, ne, not_, or_
 from diffy_svcomp.ir.program import Access, Undefined, Violation
 from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, Term
 
@@ -41,6 +40,11 @@ class Heap:
         fails = self._fails(owner)
         self._kit.out.only_if(not_(fails), partial(self._create, owner, size, zero=zero))
         return self._result(owner, fails)
+
+    def provide(self, owner: Object, first: Term, end: Term, read_only: Term) -> Pointer:
+        self._kit.objects.set_start(owner, first)
+        self._kit.objects.write_ghost(owner, READ_ONLY, None, read_only)
+        return self.allocate(owner, end, zero=False)
 
     def _create(self, owner: Object, size: Term, *, zero: bool) -> None:
         kit = self._kit
@@ -96,7 +100,10 @@ class Heap:
                 create()
                 to, first = kit.objects.start(owner), Address(TRUE, Target(origin, (ELEMENT,)), case.instance, (ZERO,))
                 if kit.memory.are_alike(to, first):
-                    counts = self._units(owner, to.instance), self._units(origin, case.instance)
+                    counts = (
+                        kit.objects.used_extent(Target(owner), to.instance),
+                        kit.objects.used_extent(Target(origin), case.instance),
+                    )
                     self._regions.copy_units(to, first, out.keep(ite(le(*counts), *counts), "count"))
                 self._release(case, lifetime, moved=True)
             self._leaks.cut_short(owner, shrinks)
@@ -108,19 +115,12 @@ class Heap:
         out.either(is_null(old), partial(out.only_if, not_(fails), create), replace)
         return self._result(owner, fails)
 
-    def _units(self, owner: Object, instance: Term) -> Term:
-        """How many elements hold anything. A struct may be there in part."""
-        objects, first = self._kit.objects, Target(owner, (ELEMENT,))
-        if paths.is_scalar(objects.type(first)):
-            return objects.extent(Target(owner), instance)
-        return div(objects.bytes(owner, instance) + objects.part_size(first) - 1, objects.part_size(first))
-
     def _resize(self, owner: Object, size: Term) -> None:
         """The contents stay in their variables. What is cut off must not come back when it grows again."""
         kit, out = self._kit, self._kit.out
-        before = out.keep(self._units(owner, ZERO), "length")
+        before = out.keep(kit.objects.used_extent(Target(owner), ZERO), "length")
         kit.objects.begin(owner)
         kit.objects.set_size(owner, size)
-        after, first = self._units(owner, ZERO), kit.objects.start(owner)
+        after, first = kit.objects.used_extent(Target(owner), ZERO), kit.objects.start(owner)
         spoil = partial(out.repeat, before - after, lambda k: kit.memory.spoil(stepped(first, after + k)))
         out.only_if(lt(after, before), spoil)

@@ -7,6 +7,7 @@ from functools import partial
 
 from diffy_svcomp.frontend.lowering.emitter import Emitter, read
 from diffy_svcomp.frontend.lowering.flat import PIECE, Flat
+from diffy_svcomp.frontend.lowering.moments import Moments
 from diffy_svcomp.frontend.lowering.objects import Objects
 from diffy_svcomp.frontend.lowering.pointers import PUNNING, inside, stepped
 from diffy_svcomp.frontend.lowering.slots import TAG, Slots
@@ -39,7 +40,8 @@ _UNROLLED_CELLS = 16
 
 
 class Memory:
-    def __init__(self, out: Emitter, objects: Objects, slots: Slots, flat: Flat) -> None:
+    def __init__(self, out: Emitter, objects: Objects, slots: Slots, flat: Flat, moments: Moments) -> None:
+        self._moments = moments
         self._out, self._objects, self._slots, self._flat = out, objects, slots, flat
 
     def is_flat(self, case: Address) -> bool:
@@ -73,6 +75,14 @@ class Memory:
         term = read(self._objects.variable(case.target), self._objects.subscripts(case))
         return wrapped(term, kind, *limits(stored))
 
+    def redirect_input(self, place: Place, value: Value) -> bool:
+        """Store an input that was just read by reading it into the place, if that is a variable."""
+        variable = self.plain_variable(place)
+        if not (variable and isinstance(value, Number) and self._out.redirect_input(value.term, variable)):
+            return False
+        self._moments.note_change(place.cases[0].target.object)
+        return True
+
     def plain_variable(self, place: Place) -> str | None:
         """The variable of the IR that a store to this place would simply assign."""
         case = place.cases[0] if len(place.cases) == 1 else None
@@ -98,6 +108,7 @@ class Memory:
 
     def _store(self, place: Place, value: Value, case: Address) -> None:
         out, objects = self._out, self._objects
+        self._moments.note_change(case.target.object)
         if isinstance(value, Place):
             choices = [(origin.guard, origin._replace(guard=TRUE)) for origin in value.cases]
             out.dispatch(choices, lambda origin: self._copy_record(case, origin, place.type))
@@ -139,6 +150,7 @@ class Memory:
     def copy(self, to: Address, origin: Address) -> None:
         """One unit: a cell of a flat object, or else all of the target."""
         if self.is_flat(to):
+            self._moments.note_change(to.target.object)
             self._flat.copy_cell(to, origin)
             return
 
@@ -202,6 +214,7 @@ class Memory:
 
     def reset_all(self, owner: Object, *, zero: bool) -> None:
         objects, shape = self._objects, self._objects.shape(owner)
+        self._moments.note_change(owner)
         for path, kind in paths.leaves(shape.type) if self._out.reachable else ():
             cell = Target(owner, path)
             arrays = [Target(owner, path[:length]) for length, step in enumerate(path) if step == ELEMENT]

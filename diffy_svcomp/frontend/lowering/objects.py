@@ -6,6 +6,9 @@ keeps out of sight, such as the size of an allocation, is in *ghosts*.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
 from diffy_svcomp.frontend.lowering.emitter import Emitter, read
 from diffy_svcomp.frontend.lowering.values import Address, Place, stored_limits
 from diffy_svcomp.frontend.pointsto import paths
@@ -21,6 +24,7 @@ class Objects:
     def __init__(self, out: Emitter, layouts: Layouts) -> None:
         self._out, self.layouts = out, layouts
         self.variables: dict[Object, dict[str, None]] = {}  # for the contents, as far as they have been used
+        self._rename: Callable[[Target, str], str] | None = None
 
     def shape(self, owner: Object) -> Shape:
         return self.layouts.shapes[owner]
@@ -48,7 +52,16 @@ class Objects:
             shown = ".".join(filter(None, (self.shown(cell), component)))
             name = names.add((cell, component), Variable(rank, low, high, shown), self.procedure(owner))
         self.variables.setdefault(owner, {})[name] = None
-        return name
+        return name if self._rename is None else self._rename(cell, name)
+
+    @contextmanager
+    def renamed(self, rename: Callable[[Target, str], str]) -> Iterator[None]:
+        """Meanwhile, other variables stand for the objects' own."""
+        self._rename = rename
+        try:
+            yield
+        finally:
+            self._rename = None
 
     def subscripts(self, case: Address) -> tuple[Term, ...]:
         shape = self.shape(case.target.object)
@@ -104,6 +117,8 @@ class Objects:
     def is_open(self, array: Target) -> bool:
         """Whether it is the last member of an allocation, and so as long as there is room."""
         shape = self.shape(array.object)
+        if array.object.kind is Kind.ARGUMENT and not paths.is_stub(self.type(array)):
+            return False
         return shape.single and paths.is_trailing(paths.type_at(shape.type, (ELEMENT,)), array.path[1:])
 
     def extent(self, array: Target, instance: Term) -> Term:
@@ -117,6 +132,31 @@ class Objects:
             start = self.byte_offset(Address(TRUE, first, instance, (ZERO,) * first.path.count(ELEMENT)))
             return div(self.bytes(owner, instance) - start, self.part_size(first))
         return self.length(kind, self.shape(owner).lengths)
+
+    def first_byte(self, owner: Object) -> Term:
+        """What a caller provides may start anywhere. `bytes` and `extent` are then its end."""
+        return self.read_ghost(owner, "first byte") if owner.kind is Kind.ARGUMENT else ZERO
+
+    def first_index(self, array: Target) -> Term:
+        return self.read_ghost(array.object, "first") if array.object.kind is Kind.ARGUMENT and not array.path else ZERO
+
+    def set_start(self, owner: Object, first_byte: Term) -> None:
+        """The first element is the first that is there in full, or for a struct in part."""
+        element = Target(owner, (ELEMENT,))
+        size = self.part_size(element)
+        self.write_ghost(owner, "first byte", None, first_byte)
+        self.write_ghost(owner, "first", None, div(first_byte + (size - 1) * paths.is_scalar(self.type(element)), size))
+
+    def span(self, array: Target) -> tuple[Term, Term]:
+        """The indices of all the elements that hold anything, in an object without instances."""
+        return self.first_index(array), self.used_extent(array, ZERO)
+
+    def used_extent(self, array: Target, instance: Term) -> Term:
+        """As `extent`, but with a last struct of an allocation that is there only in part."""
+        element = Target(array.object, (*array.path, ELEMENT))
+        if array.path or not array.object.is_allocated or paths.is_scalar(self.type(element)):
+            return self.extent(array, instance)
+        return div(self.bytes(array.object, instance) + self.part_size(element) - 1, self.part_size(element))
 
     def byte_offset(self, case: Address) -> Term:
         shape = self.shape(case.target.object)

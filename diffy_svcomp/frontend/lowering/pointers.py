@@ -9,15 +9,16 @@ from diffy_svcomp.frontend.lowering.emitter import Emitter
 from diffy_svcomp.frontend.lowering.objects import Objects
 from diffy_svcomp.frontend.lowering.values import Address, Place, Pointer, loosened, merged
 from diffy_svcomp.frontend.pointsto import paths
-from diffy_svcomp.frontend.pointsto.layouts import DAMAGED, FORGED, NULL, Frame, Kind, Target
+from diffy_svcomp.frontend.pointsto.layouts import DAMAGED, FORGED, NULL, WILD, Frame, Kind, Object, Target
 from diffy_svcomp.frontend.pointsto.paths import ELEMENT
 from diffy_svcomp.frontend.semantics import ctype
 from diffy_svcomp.frontend.semantics.ctype import Array, CType, Member
-from diffy_svcomp.ir.build import and_, div, ge, implies, le, mod, ne, not_, or_, within
+from diffy_svcomp.ir.build import and_, div, ge, implies, le, mod, ne, not_, or_, truth, within
 from diffy_svcomp.ir.program import Access, Position, Undefined, Violation
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, const
 
 PUNNING = "use of memory as another type"
+READ_ONLY = "read only"  # a ghost of the memory that a caller provides
 _FIRST_PAGE = 4096  # no object lies there
 
 
@@ -169,8 +170,13 @@ class Pointers:
         return place._replace(cases=tuple(cases))
 
     def check_writable(self, case: Address, position: Position) -> None:
-        if is_read_only(case):
-            self._out.require(not_(case.guard), Undefined.READ_ONLY, Access(self._objects.shown(case.target), position))
+        access = Access(self._objects.shown(case.target), position)
+        self._out.require(not_(and_(case.guard, self._is_read_only(case.target.object))), Undefined.READ_ONLY, access)
+
+    def _is_read_only(self, owner: Object) -> Term:
+        if owner.kind is Kind.ARGUMENT:
+            return ne(self._objects.read_ghost(owner, READ_ONLY), 0)
+        return truth(owner.symbol is not None and owner.symbol.read_only)
 
     def check_bounds(self, case: Address, size: Term, position: Position) -> None:
         """For an access of so many bytes."""
@@ -182,14 +188,16 @@ class Pointers:
         arrays = [Target(owner, path[:length]) for length, step in enumerate(path) if step == ELEMENT]
         checks, is_loose = [], False
         for number, (array, index) in enumerate(zip(arrays, case.indices, strict=True)):
-            extent = objects.extent(array, case.instance)
+            first, extent = objects.first_index(array), objects.extent(array, case.instance)
             if self._is_flat(case):
-                holds = and_(ge(index, 0), le(index + div(size, objects.part_size(case.target)), extent))
+                holds = and_(ge(index, first), le(index + div(size, objects.part_size(case.target)), extent))
             elif objects.is_open(array) or (owner.is_allocated and not array.path and len(path) > 1):
-                holds = and_(ge(index, 0), self._within_object(case, size))
+                holds = and_(ge(index, first), self._within_object(case, size))
             else:
-                holds = within(0, index, extent)
-            is_last = owner.is_allocated and paths.is_trailing(objects.type(Target(owner, (ELEMENT,))), array.path[1:])
+                holds = within(first, index, extent)
+            is_last = owner.kind in (Kind.HEAP, Kind.ALLOCA) and paths.is_trailing(
+                objects.type(Target(owner, (ELEMENT,))), array.path[1:]
+            )
             is_loose |= bool(array.path) and (number < case.loose or (is_last and not objects.is_open(array)))
             checks.append((holds, Access(objects.shown(array), position, index, extent)))
         if not is_loose:
@@ -205,22 +213,30 @@ class Pointers:
         out.only_if(and_(case.guard, not_(and_(*(holds for holds, _ in checks)))), beyond_its_array)
 
     def _within_object(self, case: Address, size: Term) -> Term:
-        start = self._objects.byte_offset(case)
-        return and_(ge(start, 0), le(start + size, self._objects.bytes(case.target.object, case.instance)))
+        objects, owner, start = self._objects, case.target.object, self._objects.byte_offset(case)
+        return and_(ge(start, objects.first_byte(owner)), le(start + size, objects.bytes(owner, case.instance)))
 
     def is_valid(self, pointer: Pointer, size: Term, writing: Term) -> Term:
         """Whether so many bytes from there on may be read, or written."""
         valid = []
         for case in pointer.cases:
-            if case.target in (FORGED, DAMAGED):
+            if case.target in (FORGED, DAMAGED, WILD):
                 self._out.unsupported(f"validity of {case.target.object.name}", case.guard)
             elif not case.target.is_nowhere and self._is_data(case):
-                allowed = not_(writing) if is_read_only(case) else TRUE
+                allowed = not_(and_(writing, self._is_read_only(case.target.object)))
                 alive = self._objects.alive(case.target.object, case.instance)
-                valid.append(and_(case.guard, alive, self._within_object(case, size), allowed))
+                valid.append(and_(case.guard, alive, self._has_room(case, size), allowed))
         return or_(FALSE, *valid)
 
-
-def is_read_only(case: Address) -> bool:
-    symbol = case.target.object.symbol
-    return symbol is not None and symbol.read_only
+    def _has_room(self, case: Address, size: Term) -> Term:
+        """In the terms in which accesses are checked, where that is the same."""
+        objects, array = self._objects, Target(case.target.object)
+        if case.target.path != (ELEMENT,) or not paths.is_scalar(objects.type(case.target)):
+            return self._within_object(case, size)
+        each = objects.part_size(case.target)
+        if mod(size, each) is not ZERO:
+            return self._within_object(case, size)
+        (index,) = case.indices
+        return and_(
+            ge(index, objects.first_index(array)), le(index + div(size, each), objects.extent(array, case.instance))
+        )

@@ -24,7 +24,7 @@ from diffy_svcomp.frontend.lowering.values import (
     wrapped,
 )
 from diffy_svcomp.frontend.pointsto.layouts import Kind, Role
-from diffy_svcomp.frontend.semantics import tree
+from diffy_svcomp.frontend.semantics import specification, tree
 from diffy_svcomp.frontend.semantics.ctype import BOOL, INT, UNSIGNED_CHAR, Floating, Integer
 from diffy_svcomp.ir.build import and_, eq, ge, gt, ite, le, ne, not_, or_, truth
 from diffy_svcomp.ir.program import InputCall, Undefined, Violation
@@ -61,6 +61,8 @@ class Primitives:
                 return self._heap.allocate(block, count * size, zero=True)
             case "realloc", [Pointer() as old, Number(size)] if block:
                 return self._heap.reallocate(block, old, size, caller.lifetime)
+            case specification.ARGUMENT, [Number(first), Number(end), Number(read_only)] if block:
+                return self._heap.provide(block, first, end, read_only)
             case "free", [Pointer() as pointer]:
                 self._heap.free(pointer, caller.lifetime)
             case "memset", [Pointer() as to, Number() as value, Number(size)]:
@@ -102,17 +104,18 @@ class Primitives:
                 literals = [(c.guard, c.target.object.symbol) for c in cases if c.target.object.kind is Kind.STRING]
                 plain = [guard for guard, symbol in literals if symbol and not re.search(_STORING, self._text(symbol))]
                 return boolean(or_(*plain), kind)
-            case "__diffy_same_object", [Pointer() as one, Pointer() as other], _:
+            case "__diffy_same_object" | specification.SHARES_OBJECT, [Pointer() as one, Pointer() as other], _:
+                if name != specification.SHARES_OBJECT:
+                    kit.comparisons.note(one, other)
                 return boolean(kit.comparisons.same_object(one, other), kind)
             case "__diffy_valid", [Pointer() as pointer, Number(size), Number(writing)], _:
                 return boolean(kit.pointers.is_valid(pointer, size, ne(writing, 0)), kind)
             case "__diffy_offset", [Pointer() as pointer], Integer():
                 return number(kit.comparisons.offset(pointer), kind)
             case "__diffy_size", [Pointer() as pointer], Integer():
-                cases = kit.comparisons.determinate(pointer)
                 sizes = [
                     (c.guard, ZERO if c.target.is_nowhere else kit.objects.bytes(c.target.object, c.instance))
-                    for c in cases
+                    for c in kit.comparisons.determinate(pointer)
                 ]
                 return number(select(sizes), kind)
             case _:

@@ -12,6 +12,7 @@ from diffy_svcomp.frontend.lowering.emitter import Emitter, Names, Where
 from diffy_svcomp.frontend.lowering.expressions import Expressions, static_obstacle
 from diffy_svcomp.frontend.lowering.jumps import resolve_jumps
 from diffy_svcomp.frontend.lowering.leaks import SEARCH, Leaks
+from diffy_svcomp.frontend.lowering.moments import History
 from diffy_svcomp.frontend.lowering.ordering import Footprint, Ordering, procedure_footprints
 from diffy_svcomp.frontend.lowering.primitives import Primitives
 from diffy_svcomp.frontend.lowering.shapes import without_final_stop
@@ -20,24 +21,20 @@ from diffy_svcomp.frontend.lowering.uninitialised import without_unread_garbage
 from diffy_svcomp.frontend.lowering.values import Address, Numeric, Pointer, Value, limits, nothing, number
 from diffy_svcomp.frontend.pointsto.layouts import FORGED, Kind, Layouts, Object
 from diffy_svcomp.frontend.semantics import ctype, tree
-from diffy_svcomp.ir.build import eq, ite, not_
+from diffy_svcomp.ir.build import eq, ite
 from diffy_svcomp.ir.calls import with_effects
 from diffy_svcomp.ir.program import (
     Body,
     Call,
     Error,
-    If,
     Loop,
     Procedure,
     Program,
     Require,
-    Statement,
-    Unsupported,
     Violation,
     statements,
     targets,
     terms_of,
-    transform,
 )
 from diffy_svcomp.ir.terms import ONE, TRUE, ZERO
 
@@ -51,27 +48,46 @@ class Choices(NamedTuple):
     malloc_may_fail: bool
 
 
-def lower(program: tree.Program, layouts: Layouts, choices: Choices) -> Program:
+class Lowered(NamedTuple):
+    program: Program
+    written: frozenset[Object]  # after a `Remember`
+    compared: frozenset[frozenset[Object]]  # the pairs whose addresses are; NULL's object is one too
+
+
+def lower(program: tree.Program, layouts: Layouts, choices: Choices) -> Lowered:
+    """A second pass is needed where the first finds out what it should have known from its start.
+
+    That is what calls do, for operands that may interfere, and what annotations look back to. It is also
+    how wrapping, which reaches code that was left out, keeps the numbers of the other sites.
+    """
     names = Names()
-    lowered = _Lowering(program, layouts, choices._replace(wrapping=False), names, {}).run()
-    # Whether two operands interfere depends on what their calls do, which is known only now. And
-    # wrapping reaches code that was left out, which must not change the numbers of the other sites.
-    if lowered.procedures or choices.wrapping:
-        lowered = _Lowering(program, layouts, choices, names, procedure_footprints(lowered)).run()
+    first = _Lowering(program, layouts, choices._replace(wrapping=False), names, {}, History())
+    lowered, history = first.run(), first.history()
+    if lowered.program.procedures or choices.wrapping or history.recalled:
+        lowered = _Lowering(program, layouts, choices, names, procedure_footprints(lowered.program), history).run()
     return lowered
 
 
 class _Lowering:
     def __init__(
-        self, program: tree.Program, layouts: Layouts, choices: Choices, names: Names, called: Mapping[str, Footprint]
+        self,
+        program: tree.Program,
+        layouts: Layouts,
+        choices: Choices,
+        names: Names,
+        called: Mapping[str, Footprint],
+        history: History,
     ) -> None:
         out = Emitter(names, choices.violations)
-        kit = toolkit(program, layouts, out, wraps=choices.wrapping)
+        kit = toolkit(program, layouts, out, history, wraps=choices.wrapping)
         self._kit, self._out, self._leaks, self._ordering = kit, out, Leaks(kit), Ordering(out, kit.objects, called)
         primitives = Primitives(kit, self._leaks, malloc_may_fail=choices.malloc_may_fail)
         self._calls = Calls(kit, self._ordering, self._leaks, primitives, choices.errors)
 
-    def run(self) -> Program:
+    def history(self) -> History:
+        return self._kit.moments.history()
+
+    def run(self) -> Lowered:
         kit, out = self._kit, self._out
         start = kit.program.functions[kit.layouts.entry.function].position
         with out.at(Where(start)):
@@ -79,7 +95,9 @@ class _Lowering:
             procedures = self._procedures()
             prologue, _ = self._structured(self._prologue)
         program = Program(without_final_stop(prologue + main), out.names.variables, procedures)
-        return _tidy(with_effects(program))
+        return Lowered(
+            _tidy(with_effects(program)), frozenset(self.history().changed), frozenset(kit.comparisons.compared)
+        )
 
     def _structured(self, produce: Callable[[], _T]) -> tuple[Body, _T]:
         fragment = self._out.capture(produce, reachable=True)
@@ -152,8 +170,8 @@ class _Lowering:
             return
         wrapping = kit._replace(arithmetic=Arithmetic(out, wraps=True))
         expressions = Expressions(wrapping, self._ordering, self._leaks, _OutsideFunctions(out))
-        fragment = out.under(TRUE, partial(expressions.initialise, owner, kit.program.statics[owner.symbol]))
-        out.splice(transform(fragment.body, _without_undefined_behaviour), completes=fragment.completes)
+        initialise = partial(expressions.initialise, owner, kit.program.statics[owner.symbol])
+        out.excused(initialise, "static initialiser without a defined value")
 
 
 class _OutsideFunctions:
@@ -165,13 +183,6 @@ class _OutsideFunctions:
         return nothing(node.type)
 
     after = call
-
-
-def _without_undefined_behaviour(statement: Statement) -> Body:
-    unsupported = Unsupported("static initialiser without a defined value", statement.position)
-    if isinstance(statement, Require):
-        return (If(not_(statement.condition), (unsupported,), (), statement.position),)
-    return (unsupported if isinstance(statement, Error) else statement,)
 
 
 def _tidy(program: Program) -> Program:

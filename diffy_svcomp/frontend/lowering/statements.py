@@ -12,12 +12,13 @@ from diffy_svcomp.frontend.lowering.expressions import Expressions
 from diffy_svcomp.frontend.lowering.leaks import Leaks
 from diffy_svcomp.frontend.lowering.ordering import Ordering
 from diffy_svcomp.frontend.lowering.toolkit import Toolkit
-from diffy_svcomp.frontend.lowering.values import Number, Pointer, Value, loosened, nothing
+from diffy_svcomp.frontend.lowering.values import Number, Numeric, Pointer, Value, limits, loosened, nothing, number
 from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import Frame, Object, Role
 from diffy_svcomp.frontend.pointsto.survey import Block
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import Integer
+from diffy_svcomp.frontend.semantics.specification import Provide, Remember, Spoil
 from diffy_svcomp.ir.build import eq, gt, not_, within
 from diffy_svcomp.ir.program import Undefined, Violation
 from diffy_svcomp.ir.terms import FALSE, Term
@@ -237,8 +238,25 @@ class Activation:
             case tree.Check():
                 with self._full(node) as here:
                     out.violate(node.violation, not_(here.condition(node.condition)), node.clause)
+            case Remember():
+                self._kit.moments.remember(node.moment)
+            case Provide():
+                with self._full(node) as here:
+                    value = here.value(node.value)
+                    self._kit.memory.store(here.specified(node.target), value)
+            case Spoil():
+                self._spoil(node.target)
             case _:
                 out.unsupported(type(node).__name__)
+
+    def _spoil(self, lvalue: tree.Expression) -> None:
+        kit, place = self._kit, self._here.specified(lvalue, writing=True)
+        if isinstance(lvalue, tree.Name) and not kit.objects.shape(place.cases[0].target.object).has_instances:
+            kit.memory.reset_all(place.cases[0].target.object, zero=False)
+        elif isinstance(place.type, Numeric):
+            kit.memory.store(place, number(self._out.arbitrary("memory", *limits(place.type)), place.type))
+        else:
+            self._out.unsupported("a contract that assigns a pointer, or a whole struct")
 
     def _declare(self, node: tree.Declare) -> None:
         kit, owner = self._kit, self._outermost.named(node.symbol)

@@ -10,6 +10,7 @@ from diffy_svcomp.frontend.lowering.comparisons import Comparisons
 from diffy_svcomp.frontend.lowering.emitter import Emitter
 from diffy_svcomp.frontend.lowering.flat import Flat
 from diffy_svcomp.frontend.lowering.memory import Memory
+from diffy_svcomp.frontend.lowering.moments import History, Moments
 from diffy_svcomp.frontend.lowering.objects import Objects
 from diffy_svcomp.frontend.lowering.pointers import Pointers
 from diffy_svcomp.frontend.lowering.slots import Slots
@@ -29,10 +30,12 @@ class Toolkit(NamedTuple):
     slots: Slots
     flat: Flat
     memory: Memory
+    moments: Moments
 
 
-def toolkit(program: tree.Program, layouts: Layouts, out: Emitter, *, wraps: bool) -> Toolkit:
+def toolkit(program: tree.Program, layouts: Layouts, out: Emitter, history: History, *, wraps: bool) -> Toolkit:
     objects = Objects(out, layouts)
+    moments = Moments(out, objects, history)
     slots = Slots(out, objects)
     flat = Flat(out, objects, slots, program.pointer_size)
     return Toolkit(
@@ -46,5 +49,6 @@ def toolkit(program: tree.Program, layouts: Layouts, out: Emitter, *, wraps: boo
         Addresses(out, objects, program.pointer_size),
         slots,
         flat,
-        Memory(out, objects, slots, flat),
+        Memory(out, objects, slots, flat, moments),
+        moments,
     )

@@ -151,6 +151,21 @@ def chosen(condition: Term, then: Value, otherwise: Value) -> Value:
     return None
 
 
+def identical(first: Value, second: Value) -> Term:
+    """Of two scalars."""
+    if isinstance(first, Number) and isinstance(second, Number):
+        return build.eq(first.term, second.term)
+    if first == second or not (isinstance(first, Pointer) and isinstance(second, Pointer)):
+        return TRUE
+    alike = (
+        build.and_(a.guard, b.guard, *map(build.eq, (a.instance, *a.indices), (b.instance, *b.indices)))
+        for a in first.cases
+        for b in second.cases
+        if a.target == b.target
+    )
+    return build.or_(*alike)
+
+
 def pinned(located: _Located, keep: Callable[[Term], Term]) -> _Located:
     """The same addresses, with each term replaced by what `keep` makes of it."""
     if isinstance(located, Pointer):

@@ -32,7 +32,7 @@ from diffy_svcomp.frontend.pointsto.layouts import (
 )
 from diffy_svcomp.frontend.pointsto.multiples import Multiples, variable_of
 from diffy_svcomp.frontend.pointsto.store import Pointee, Pointees, Store
-from diffy_svcomp.frontend.semantics import ctype, tree
+from diffy_svcomp.frontend.semantics import ctype, specification, tree
 from diffy_svcomp.frontend.semantics.ctype import VOID, CType
 from diffy_svcomp.ir.program import Position
 
@@ -187,6 +187,12 @@ class _Analysis:
                 self._initialise(self._named(node.symbol, at), node.initialiser, at)
             case tree.Return(value=tree.Expression() as value) if at.result and at.result.declared is not VOID:
                 self._store(at.result, self._value(value, at))
+            case specification.Provide():
+                self._memory.store(self._place(node.target, at), node.target.type, self._value(node.value, at))
+            case specification.Spoil(target=tree.Name(symbol=symbol)):
+                self._memory.reset(self._named(symbol, at), zero=False)
+            case specification.Spoil():
+                self._memory.store(self._place(node.target, at), node.target.type, ())
             case _:
                 for child in tree.children(node):
                     self._statement(child, at)
@@ -260,8 +266,11 @@ class _Analysis:
         match node:
             case tree.Constant():
                 return (Pointee(NULL),) if isinstance(node.type, ctype.Pointer) else ()
-            case tree.Load():
+            case tree.Load() | specification.Recall():
                 return self._load(self._place(node.source, at), node.type)
+            case specification.Unchanged():
+                self._load(self._place(node.source, at), node.source.type)
+                return ()
             case tree.Convert():
                 return self._converted(self._value(node.operand, at), node, at)
             case tree.Assign():
@@ -371,7 +380,7 @@ class _Analysis:
     def _primitive(self, name: str, node: tree.Call, arguments: Sequence[Pointees], at: _At) -> Pointees:
         memory = self._memory
         match name, arguments:
-            case ("malloc" | "alloca", [_]) | ("calloc", [_, _]):
+            case ("malloc" | "alloca", [_]) | ("calloc", [_, _]) | (specification.ARGUMENT, _):
                 return self._allocate(name, node, at)
             case "realloc", [old, _]:
                 new = self._allocate(name, node, at)
@@ -397,9 +406,10 @@ class _Analysis:
         assert at.frame is not None
         key = at.frame, node, Role.BLOCK, name
         if key not in self._objects:
-            kind, lifetime = (Kind.ALLOCA, self._lifetimes[at.frame, None]) if name == "alloca" else (Kind.HEAP, None)
+            kind = {"alloca": Kind.ALLOCA, specification.ARGUMENT: Kind.ARGUMENT}.get(name, Kind.HEAP)
+            lifetime = self._lifetimes[at.frame, None] if kind is Kind.ALLOCA else None
             repeats = self._repeats(node, at)
-            self._objects[key] = Object("memory", VOID, kind, node.position, at.frame, lifetime, repeats)
+            self._objects[key] = Object("memory", VOID, kind, node.position, at.frame, lifetime, repeats, call=node)
         self._memory.reset(self._objects[key], zero=name == "calloc")
         return self._memory.start_of(self._objects[key]), *self._failure
 

@@ -46,6 +46,7 @@ class Kind(Enum):
     AUTOMATIC = "automatic"
     HEAP = "malloc"
     ALLOCA = "alloca"
+    ARGUMENT = "memory that a caller provides"
     FUNCTION = "function"
     NOWHERE = "nowhere"
 
@@ -61,10 +62,11 @@ class Object(tree.Frozen):
     lifetime: Lifetime | None = None
     repeats: bool = False  # it may be created more than once
     symbol: tree.Symbol | None = None
+    call: tree.Call | None = None  # that allocates it
 
     @property
     def is_allocated(self) -> bool:
-        return self.kind is Kind.HEAP or self.kind is Kind.ALLOCA
+        return self.kind in (Kind.HEAP, Kind.ALLOCA, Kind.ARGUMENT)
 
 
 class Shape(NamedTuple):

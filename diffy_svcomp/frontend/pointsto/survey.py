@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import VOID
+from diffy_svcomp.frontend.semantics.specification import Spoil
 
 Block = tree.Scope | tree.After
 
@@ -83,7 +84,13 @@ def _skipped(
 
 
 def _changed(node: tree.Node) -> tree.Expression | None:
-    return node.target if isinstance(node, tree.Assign) else node.operand if isinstance(node, tree.AddressOf) else None
+    return (
+        node.target
+        if isinstance(node, tree.Assign | Spoil)
+        else node.operand
+        if isinstance(node, tree.AddressOf)
+        else None
+    )
 
 
 def _discarded(node: tree.Node) -> Iterator[tree.Call]:

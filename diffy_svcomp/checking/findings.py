@@ -1,0 +1,51 @@
+"""What the check of one function or lemma gives back."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from diffy_svcomp.engines.termination.outcome import Terminates
+from diffy_svcomp.frontend.acsl.inputs import Inputs
+from diffy_svcomp.frontend.acsl.roots import Case
+from diffy_svcomp.ir.program import Error, Position, Program
+from diffy_svcomp.ir.runs import Feeds, Run
+from diffy_svcomp.kernel.certificates import Certificate
+
+
+class Proof(NamedTuple):
+    """Of one program, as it was lowered and as it was simplified."""
+
+    case: Case
+    lowered: Program
+    program: Program
+    evidence: Certificate | Terminates
+
+
+class Holds(NamedTuple):
+    proofs: tuple[Proof, ...]
+    assumed: tuple[str, ...] = ()  # in words
+    is_vacuous: bool = False
+
+
+class Fails(NamedTuple):
+    """The feeds give the run on the lowered program. For termination it ends where the endless part starts."""
+
+    error: Error
+    lowered: Program
+    feeds: Feeds
+    run: Run
+    inputs: Inputs | None  # None for `main` and for a lemma
+    case: Case
+    assumed: tuple[str, ...] = ()
+
+
+class Open(NamedTuple):
+    reason: str
+    position: Position | None = None
+    hints: tuple[str, ...] = ()
+    proved: tuple[str, ...] = ()  # clauses
+    unproved: tuple[str, ...] = ()
+    explanation: str = ""
+
+
+Finding = Holds | Fails | Open

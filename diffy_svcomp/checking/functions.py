@@ -1,0 +1,202 @@
+"""The check of one function: which questions are asked, in which order, and what their answers add up to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from diffy_svcomp.checking.findings import Fails, Finding, Holds, Open, Proof
+from diffy_svcomp.checking.programs import Question
+from diffy_svcomp.checking.shrinking import smallest
+from diffy_svcomp.frontend.acsl.drivers import ENTRY, Driver, Plan, Subject
+from diffy_svcomp.frontend.acsl.inputs import LOG, Inputs, Logger
+from diffy_svcomp.frontend.acsl.nodes import Keyword
+from diffy_svcomp.frontend.acsl.project import Project
+from diffy_svcomp.frontend.acsl.roots import Case, Evidence, Root
+from diffy_svcomp.frontend.acsl.statics import Linkage
+from diffy_svcomp.frontend.pointsto.layouts import NULL, Object
+from diffy_svcomp.frontend.semantics import tree
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.interpreter import Interpreter
+from diffy_svcomp.ir.program import Violation
+from diffy_svcomp.smt.session import Session
+
+MAX_CASES = 64
+OWN_CODE = "the function's own code is safe"
+TERMINATION = "it terminates"
+_FIRST_WORK = 1.5  # for each question, before any gets more
+_VACUITY_WORK = 0.3
+_SETUP_STEPS = 10_000_000
+
+
+def check_main(program: tree.Program, entry: str, session: Session, deadline: Deadline, *, explain: bool) -> Finding:
+    """A whole program, which starts with its statics' initial values."""
+    questions = [Question(program, entry, {}), Question(program, entry, {}, of_termination=True)]
+    answers = _Answers(session, deadline)
+    failure = answers.ask(questions, _FIRST_WORK) or answers.ask(questions[::-1], deadline.remaining())
+    if failure or not (unproved := answers.unproved(questions)):
+        return failure or Holds(tuple(answers.proofs.values()))
+    done = [name for name, question in zip((OWN_CODE, TERMINATION), questions, strict=True) if question not in unproved]
+    return unproved[0].why_open(explain=explain)._replace(proved=tuple(done))
+
+
+class _Answers:
+    def __init__(self, session: Session, deadline: Deadline) -> None:
+        self._session, self._deadline = session, deadline
+        self.proofs: dict[Question, Proof] = {}
+
+    def unproved(self, questions: Sequence[Question]) -> list[Question]:
+        return [question for question in questions if question not in self.proofs]
+
+    def ask(self, questions: Sequence[Question], work: float) -> Fails | None:
+        """Each that is still open gets so much work. A failure ends it."""
+        for question in self.unproved(questions):
+            if self._deadline.remaining() and question.more_time_could_help:
+                answer = question.ask(self._session, self._deadline.within(work))
+                if isinstance(answer, Fails):
+                    return answer
+                if answer is not None:
+                    self.proofs[question] = answer
+        return None
+
+    def prove(self, questions: Sequence[Question], work: float) -> bool:
+        """For questions whose failure means nothing. It stops at the first that stays open."""
+        return all(self.ask([question], work) is None and question in self.proofs for question in questions)
+
+
+class FunctionCheck:
+    """`work` is what the time limit allows on an idle machine."""
+
+    def __init__(self, project: Project, key: str, session: Session, deadline: Deadline, work: float) -> None:
+        self.subject = Subject(project, key)
+        self._session, self._deadline, self._work = session, deadline, work
+        self._answers = _Answers(session, deadline)
+        self._assumed: dict[str, None] = {}
+
+    def _question(self, plan: Plan, *, of_termination: bool = False) -> Question:
+        return Question(self.subject.driver(plan).program, ENTRY, plan.case, of_termination=of_termination)
+
+    def _cases(self) -> list[Question] | None:
+        """One question for each way in which the pointers may lie. None if those are too many."""
+        asked: dict[tuple[object, ...], Question] = {}
+        evidence = Evidence()
+        while True:
+            cases = list(islice(self.subject.cases(evidence), MAX_CASES + 1))
+            new = [case for case in cases if tuple(case.values()) not in asked]
+            if not new or len(cases) > MAX_CASES:
+                return None if new else list(asked.values())
+            for case in new:
+                self._deadline.check()
+                driver = self.subject.driver(Plan(case))
+                self._assumed |= dict.fromkeys(f"the contract of {name}, which has no body" for name in driver.assumed)
+                question = asked[tuple(case.values())] = Question(driver.program, ENTRY, case)
+                evidence = evidence.joined(_evidence(driver, question))
+
+    def run(self, *, explain: bool) -> Finding:
+        safety = self._cases()
+        if safety is None:
+            return Open(f"its pointers may alias in more than {MAX_CASES} ways; say which are \\separated")
+        answers, cases = self._answers, [question.case for question in safety]
+        ending = [*self._ending(cases)]
+        failure = answers.ask(safety, _FIRST_WORK) or answers.ask(ending, _FIRST_WORK)
+        if failure is None:
+            safety = [self._by_contracts(question) for question in safety]
+            share = self._work / 2 / max(1, len(answers.unproved(safety + ending)))
+            failure = answers.ask(safety + ending, share)
+        if failure is not None:
+            return self._failed(failure)
+        return self._by_clause(safety, ending, explain=explain)
+
+    def _ending(self, cases: Sequence[Case]) -> Iterator[Question]:
+        subject = self.subject
+        # A logic function that did not end would hide the clause that calls it.
+        clauses = None if subject.logic_is_recursive else ()
+        for case in cases:
+            yield self._question(Plan(case, clauses, terminating=True), of_termination=True)
+            if subject.is_recursive and any(subject.reading.clauses(Keyword.DECREASES)):
+                yield self._question(Plan(case, (), decreasing=True))
+
+    def _by_contracts(self, question: Question) -> Question:
+        """The same question about the callees' contracts in place of their bodies, if that is proved."""
+        if question in self._answers.proofs or not self.subject.calls_contracts:
+            return question
+        driver = self.subject.driver(Plan(question.case, modular=True))
+        modular = Question(driver.program, ENTRY, question.case)
+        if not self._answers.prove([modular], self._work / 5):
+            return question
+        self._assumed |= dict.fromkeys(f"the contract of {name}" for name in driver.assumed)
+        return modular
+
+    def _by_clause(self, safety: list[Question], ending: list[Question], *, explain: bool) -> Finding:
+        """Apart, each clause may be provable. If not, the user learns which one is in the way."""
+        answers, clauses = self._answers, self.subject.clauses()
+        hard = [question.case for question in answers.unproved(safety)]
+        parts = {OWN_CODE: [self._question(Plan(case, ())) for case in hard], TERMINATION: ending}
+        parts |= {text: [self._question(Plan(case, (text,))) for case in hard] for text in clauses}
+        share = self._work / 2 / (len(clauses) + 1) / max(1, len(hard))
+        for work in (share, 4 * share):
+            for name, questions in parts.items():
+                if failure := answers.ask(questions, work):
+                    return self._failed(failure)
+                if name is OWN_CODE and answers.unproved(questions):
+                    break
+        unproved = {name: found[0] for name, questions in parts.items() if (found := answers.unproved(questions))}
+        if not unproved:
+            return Holds(tuple(answers.proofs.values()), self._assumptions(), self._is_vacuous(safety))
+        proved = tuple(name for name in parts if name not in unproved)
+        culprit = next((each for each in unproved.values() if each.was_asked), answers.unproved(safety + ending)[0])
+        return culprit.why_open(explain=explain)._replace(proved=proved, unproved=tuple(unproved))
+
+    def _assumptions(self) -> tuple[str, ...]:
+        subject, found = self.subject, list(self._assumed)
+        if len({root.pointee for root in subject.roots}) > 1:
+            found.append("pointers to different types do not overlap")
+        if subject.roots and subject.arbitrary_statics():
+            found.append("no pointer argument points to a global variable")
+        found += [f"axiom {axiom.clause.name}" for axiom in subject.axioms]
+        return tuple(found)
+
+    def _is_vacuous(self, questions: Sequence[Question]) -> bool:
+        code = self.subject.code
+        reached = [tree.Check(code.position, code.constant(0), Violation.REQUIRES, "")]
+        plans = (Plan(question.case, (), instead=lambda _: reached) for question in questions)
+        answers = _Answers(self._session, self._deadline)
+        return bool(self.subject.requires) and all(
+            answers.prove([self._question(plan)], _VACUITY_WORK) for plan in plans
+        )
+
+    def _failed(self, failure: Fails) -> Finding:
+        subject = self.subject
+        hidden = [each for each in subject.arbitrary_statics() if subject.project.linkage(each) is Linkage.NONE]
+        if hidden and failure.error.violation is not Violation.ASSIGNS:
+            reason = f"it fails for some value of the static variable {hidden[0].name}, which may never have that value"
+            return Open(reason, failure.error.position)
+        if failure.error.violation is not Violation.TERMINATION or failure.error.detail:
+            failure = smallest(failure, self._deadline)
+        return failure._replace(inputs=self._inputs(failure), assumed=tuple(self._assumed))
+
+    def _inputs(self, failure: Fails) -> Inputs:
+        """By a run of the same set-up, which then logs what it has set up."""
+        subject, logger = self.subject, Logger(self.subject.code)
+        objects = [*subject.parameters, *subject.arbitrary_statics()]
+        driver = subject.driver(
+            Plan(failure.case, instead=lambda built: logger.statements(objects, built, failure.case))
+        )
+        program = Question(driver.program, ENTRY, failure.case).lowering.program
+        final = Interpreter(program).final_state(failure.feeds, _SETUP_STEPS, Deadline.after(self._work))
+        return logger.read(final.arrays.get(LOG, lambda _: 0))
+
+
+def _evidence(driver: Driver, question: Question) -> Evidence:
+    """A block that several pointers share counts for each of them."""
+    hosts = {block.allocation: root for root, block in driver.caller.blocks.items()}
+
+    def meanings(owner: Object) -> list[Root | tree.Symbol | None]:
+        host = hosts.get(owner.call) if owner.call else owner.symbol
+        guests = [root for root, lie in question.case.items() if getattr(lie, "host", None) is host is not None]
+        return [None] if owner is NULL.object else [] if host is None else [host, *guests]
+
+    written = frozenset(each for owner in question.lowering.written for each in meanings(owner) if each is not None)
+    pairs = ([*pair, *pair][:2] for pair in question.lowering.compared if len(pair) == 2)
+    compared = (frozenset((a, b)) for first, second in pairs for a in meanings(first) for b in meanings(second))
+    return Evidence(written, frozenset(compared))

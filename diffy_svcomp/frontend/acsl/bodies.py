@@ -1,0 +1,127 @@
+"""The annotations inside a function, as checks. None is assumed before it is proved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from diffy_svcomp.frontend.acsl import frames
+from diffy_svcomp.frontend.acsl.code import Code, mentioned
+from diffy_svcomp.frontend.acsl.contracts import claim_of, code_at, measure_of, not_read
+from diffy_svcomp.frontend.acsl.formulas import Formula, all_of
+from diffy_svcomp.frontend.acsl.logic import FileLogic
+from diffy_svcomp.frontend.acsl.nodes import Clause, Content, Keyword, Unread
+from diffy_svcomp.frontend.acsl.terms import Reader
+from diffy_svcomp.frontend.acsl.values import Environment, malformed
+from diffy_svcomp.frontend.semantics import ctype, tree
+from diffy_svcomp.frontend.semantics.linkage import File
+from diffy_svcomp.frontend.semantics.signatures import is_loop
+from diffy_svcomp.frontend.semantics.site import Site
+from diffy_svcomp.frontend.semantics.specification import Moment, Remember
+from diffy_svcomp.frontend.semantics.tree import Relation, Statement
+from diffy_svcomp.frontend.syntax.annotations import Standing
+from diffy_svcomp.ir.program import Position, Violation
+
+
+class Note(NamedTuple):
+    """An annotation that has been parsed."""
+
+    content: Content
+    position: Position
+
+
+class Bodies:
+    """The `Annotator` for a project. `entries` has the moment of each function's entry that may be looked back to."""
+
+    def __init__(
+        self, notes: Mapping[tuple[object, Standing], Sequence[Note]], logics: Mapping[File, FileLogic]
+    ) -> None:
+        self._notes, self._logics = notes, logics
+        self.entries: dict[tuple[File, str], Moment] = {}
+        self.placed: set[tuple[object, Standing]] = set()
+
+    def _contents(self, node: object, standing: Standing) -> list[Content]:
+        if (node, standing) in self._notes:
+            self.placed.add((node, standing))
+        return [note.content for note in self._notes.get((node, standing), ())]
+
+    def _reader(self, site: Site, clause: Clause, loop_entry: Moment | None = None) -> Reader:
+        entry = self.entries.setdefault((site.file, site.function), Moment("entry"))
+        labels = {"Here": None, "Pre": entry} | ({"LoopEntry": loop_entry} if loop_entry else {})
+        environment = Environment(site, code_at(clause.token, site, site.function), {}, labels)
+        return Reader(self._logics[site.file], environment)
+
+    def before(self, statement: object, site: Site) -> list[Statement]:
+        return self._assertions(self._contents(statement, Standing.BEFORE), site, before_loop=is_loop(statement))
+
+    def at_end(self, block: object, site: Site) -> list[Statement]:
+        return self._assertions(self._contents(block, Standing.AT_END), site, before_loop=False)
+
+    def _assertions(self, contents: Sequence[Content], site: Site, *, before_loop: bool) -> list[Statement]:
+        claims = [not_read(each, site, site.function) for content in contents for each in content.unread]
+        for clause in _clauses(contents):
+            if clause.keyword is Keyword.ASSERT:
+                claims.append(claim_of(clause, self._reader(site, clause), site.function))
+            elif not clause.in_loop:
+                claims.append(not_read(Unread("a contract on a statement", clause.token), site, site.function))
+            elif not before_loop:
+                raise malformed(clause.token, "a loop annotation must stand right before a loop")
+        return [statement for claim in claims for statement in claim.demanded(Violation.CALL)]
+
+    def loop(self, statement: object, loop: tree.Loop, site: Site) -> list[Statement]:
+        clauses = [clause for clause in _clauses(self._contents(statement, Standing.BEFORE)) if clause.in_loop]
+        if not clauses:
+            return [loop]
+        code, entry = Code(loop.position, site.model), Moment("loop entry")
+        before: list[Statement] = [Remember(loop.position, entry)]
+        head: list[Statement] = []
+        symbols = []
+        for clause in clauses:
+            if clause.keyword is Keyword.INVARIANT:
+                head += claim_of(clause, self._reader(site, clause, entry), site.function).demanded(Violation.CALL)
+            elif clause.keyword is Keyword.VARIANT:
+                own, text, measure = measure_of(clause, self._reader(site, clause, entry), site.function)
+                symbols += [started := own.variable("started", ctype.INT), last := own.variable("variant")]
+                before += [own.declare(started, 0), own.declare(last, 0)]
+                head += descent(own, text, measure, last, started)
+        if assigns := [clause for clause in clauses if clause.keyword is Keyword.ASSIGNS]:
+            reader = self._reader(site, assigns[0], entry)
+            claim = claim_of(assigns[0], reader, site.function, lambda each: _loop_frame(each, assigns, loop, entry))
+            head += claim.demanded(Violation.ASSIGNS)
+        if loop.tests_first:
+            loop = tree.replaced(loop, condition=code.after((), head, loop.condition or code.constant(1)))
+        else:
+            loop = tree.replaced(loop, body=code.block([*head, loop.body]))
+        return [code.block([*before, loop], symbols)]
+
+
+def descent(
+    code: Code, text: str, measure: tree.Expression, last: tree.Symbol, started: tree.Symbol
+) -> list[Statement]:
+    """Check that the measure is below the last, which was not negative, and make it the last."""
+    now = code.variable("measure")
+    falls = code.both(
+        code.compare(code.load(last), Relation.GE, 0), code.compare(code.load(now), Relation.LT, code.load(last))
+    )
+    check = code.when(code.load(started), [tree.Check(code.position, falls, Violation.TERMINATION, text)])
+    return [
+        code.block(
+            [code.declare(now, measure), check, code.assign(last, code.load(now)), code.assign(started, 1)], [now]
+        )
+    ]
+
+
+def _clauses(contents: Iterable[Content]) -> list[Clause]:
+    return [clause for content in contents for behaviour in content.behaviours for clause in behaviour.clauses]
+
+
+def _loop_frame(reader: Reader, clauses: Sequence[Clause], loop: tree.Loop, entry: Moment) -> Formula:
+    """For the variables that can be named at the loop, and the blocks of those that are pointers and that it uses."""
+    code = reader.code
+    allowed = [each for clause in clauses for term in clause.terms for each in reader.locations(term)]
+    kept = [frames.object_kept(code, code.name(symbol), allowed, entry) for symbol in loop.visible]
+    used = mentioned(loop)
+    for symbol in loop.visible:
+        if isinstance(symbol.type, ctype.Pointer) and symbol in used:
+            kept.append(frames.block_kept(code, code.recall(code.name(symbol), entry), None, allowed, entry))
+    return all_of(*kept)

@@ -1,0 +1,174 @@
+"""Code for any caller that meets the preconditions, with its pointers lying as one case says."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from diffy_svcomp.frontend.acsl import regions
+from diffy_svcomp.frontend.acsl.claims import reads_memory
+from diffy_svcomp.frontend.acsl.code import ARBITRARY, Code, fingerprint
+from diffy_svcomp.frontend.acsl.contracts import Claim
+from diffy_svcomp.frontend.acsl.formulas import Formula, Separated, Test, Valid, is_plain, split, tests
+from diffy_svcomp.frontend.acsl.roots import Case, Inside, Lie, Root, key_of
+from diffy_svcomp.frontend.semantics import ctype, tree
+from diffy_svcomp.frontend.semantics.specification import ARGUMENT, Provide, Recall
+from diffy_svcomp.frontend.semantics.tree import Expression, Relation, Statement, Symbol
+
+
+class Block(NamedTuple):
+    """The memory of a root that lies apart. The symbols hold its bounds, in bytes from the root."""
+
+    allocation: tree.Call
+    first: Symbol
+    end: Symbol
+    read_only: Symbol
+    is_exact: bool  # it is just what the root's `validity` says
+
+
+class Caller(NamedTuple):
+    statements: list[Statement]
+    symbols: list[Symbol]
+    blocks: dict[Root, Block]
+    order: list[Root]  # in which they are set
+
+
+def caller(code: Code, parameters: Sequence[Symbol], requires: Sequence[Claim], case: Case) -> Caller:
+    """The preconditions are assumed as early as they can be, since they say which reads are valid."""
+    built = Caller([_arbitrary(code, symbol) for symbol in parameters], list(parameters), {}, _in_order(case))
+    pending = [claim._replace(formula=part) for claim in requires for part in split(claim.formula, is_and=True)]
+
+    def assume(parts: Sequence[Claim]) -> None:
+        for part in parts:
+            pending.remove(part)
+            built.statements.extend(_assumed(part))
+
+    assume([part for part in pending if is_plain(part.formula) and not _needs_pointers(part.formula)])
+    is_shared = any(root.parent is not None and _has_company(root.parent, case) for root in case)
+    for number, root in enumerate(built.order):
+        is_exact = root.validity is not None and not is_shared and not _has_company(root, case)
+        is_exact = is_exact and _is_ready(root, built.order[:number])
+        built.statements.extend(_provided(code, root, case, built, is_exact=is_exact))
+        own = [
+            part
+            for part in pending
+            if isinstance(part.formula, Test) and part.formula.meaning is root.validity is not None
+        ]
+        if root in built.blocks and is_exact:
+            pending.remove(*own)
+        elif _is_ready(root, built.order[:number]):
+            assume(own)
+    assume(sorted(pending, key=lambda part: not _is_about_validity(part.formula)))
+    return built
+
+
+def _arbitrary(code: Code, parameter: Symbol) -> Statement:
+    kind = parameter.type
+    if ctype.is_variably_modified(kind) or (
+        isinstance(kind, ctype.Pointer) and isinstance(kind.pointee, ctype.Function)
+    ):
+        return code.evaluate(code.unmodelled("a parameter that points to a function, or to rows of variable length"))
+    is_number = isinstance(kind, ctype.Integer | ctype.Floating)
+    return code.declare(parameter, code.call(ARBITRARY, kind) if is_number else None)
+
+
+def _assumed(part: Claim) -> list[Statement]:
+    test = part.formula
+    if isinstance(test, Test) and test.holds and isinstance(test.meaning, Separated):
+        part = part._replace(formula=regions.separated(part.code, *test.meaning, quietly=True))
+    return part.assumed()
+
+
+def _needs_pointers(formula: Formula) -> bool:
+    nodes = (node for test in tests(formula) for node in tree.nodes(test.condition))
+    return reads_memory(formula) or any(
+        isinstance(node, Expression) and isinstance(node.type, ctype.Pointer) for node in nodes
+    )
+
+
+def _is_about_validity(formula: Formula) -> bool:
+    return any(isinstance(test.meaning, Valid) for test in tests(formula))
+
+
+def _has_company(root: Root, case: Case) -> bool:
+    return isinstance(case[root], Inside) or any(isinstance(lie, Inside) and lie.host is root for lie in case.values())
+
+
+def _needed(root: Root) -> set[object]:
+    """The keys of the pointers that the bounds of its validity read through."""
+    bounds = () if root.validity is None else filter(None, root.validity.locations.span)
+    nodes = (node for bound in bounds for node in tree.nodes(bound))
+    return {key_of(node) for node in nodes if isinstance(node, Recall) and isinstance(node.type, ctype.Pointer)}
+
+
+def _is_ready(root: Root, provided: Sequence[Root]) -> bool:
+    return _needed(root) <= {fingerprint(each.lvalue) for each in provided if each is not root}
+
+
+def _in_order(case: Case) -> list[Root]:
+    """Each after its parent and its host, and if possible after those that its bounds read."""
+    done: list[Root] = []
+    while waiting := [root for root in case if root not in done]:
+        hosts = {root: lie.host for root, lie in case.items() if isinstance(lie, Inside) and isinstance(lie.host, Root)}
+        possible = [root for root in waiting if {root.parent, hosts.get(root)} <= {None, *done}] or waiting
+        done.append(next((root for root in possible if _is_ready(root, done)), possible[0]))
+    return done
+
+
+def _provided(code: Code, root: Root, case: Case, built: Caller, *, is_exact: bool) -> list[Statement]:
+    lie, statements = case[root], list[Statement]()
+    if lie is Lie.NULL:
+        value = code.null(root.lvalue.type)
+    elif isinstance(lie, Inside):
+        value = code.converted(_somewhere_in(code, lie, root.pointee), root.lvalue.type)
+    else:
+        first, end, read_only = symbols = [code.variable(name) for name in ("first", "end", "read only")]
+        built.symbols.extend(symbols)
+        values = _exact_block(code, root) if is_exact else _any_block(code, root, case)
+        statements += map(code.declare, symbols, values)
+        largest = code.model.ptrdiff_t.high  # no object is larger
+        statements.append(code.assume(code.compare(code.minus(code.load(end), code.load(first)), Relation.LE, largest)))
+        allocation = code.call(ARGUMENT, code.model.pointer(ctype.VOID), *map(code.load, symbols))
+        assert isinstance(allocation, tree.Call)
+        built.blocks[root] = Block(allocation, first, end, read_only, is_exact)
+        value = code.converted(allocation, root.lvalue.type)
+    provide = Provide(code.position, root.lvalue, value)
+    if root.parent is None:
+        return [*statements, provide]
+    parent = code.recall(root.parent.lvalue, None)
+    return [
+        *statements,
+        code.when(regions.valid(code, regions.single(code, parent), for_writing=False).condition, [provide]),
+    ]
+
+
+def _exact_block(code: Code, root: Root) -> list[Expression]:
+    assert root.validity is not None
+    return [*regions.byte_span(code, root.validity.locations), code.constant(not root.validity.for_writing)]
+
+
+def _any_block(code: Code, root: Root, case: Case) -> list[Expression]:
+    size = code.constant(ctype.constant_size(root.pointee) or 1)
+    first, end = (code.times(code.call(ARBITRARY, code.model.ptrdiff_t), size) for _ in range(2))
+    from_zero = root.starts_at_zero and not _has_company(root, case)
+    return [code.constant(0) if from_zero else code.minus(0, first), end, code.call(ARBITRARY, ctype.BOOL)]
+
+
+def _somewhere_in(code: Code, lie: Inside, wanted: ctype.CType) -> Expression:
+    """A pointer to a part of the wanted type, with any subscripts on the way."""
+
+    def anywhere(pointer: Expression) -> Expression:
+        return code.element(pointer, code.call(ARBITRARY, code.model.ptrdiff_t))
+
+    host = lie.host
+    if isinstance(host, Symbol):
+        lvalue = code.name(host)
+    elif ctype.VOID in (host.pointee, wanted):
+        lvalue = anywhere(code.converted(code.recall(host.lvalue, None), code.model.pointer(ctype.CHAR)))
+    else:
+        lvalue = anywhere(code.recall(host.lvalue, None))
+    for member in (*lie.members, None):
+        while isinstance(lvalue.type, ctype.Array) and (member is not None or lvalue.type != wanted):
+            lvalue = anywhere(code.decayed(lvalue))
+        lvalue = lvalue if member is None else code.field(lvalue, member)
+    return code.address(lvalue)

@@ -1,0 +1,160 @@
+"""Code that assumes, demands or evaluates a predicate. It can be run, so a counterexample is replayed like any other.
+
+A claim for all values is shown for an arbitrary one, and assumed in a loop over its range. A claim for
+some value is assumed of an arbitrary one, and shown by a loop that looks for it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from diffy_svcomp.frontend.acsl.bounds import bounds
+from diffy_svcomp.frontend.acsl.code import ARBITRARY, WIDE, Code, mentioned
+from diffy_svcomp.frontend.acsl.formulas import (
+    Formula,
+    Junction,
+    Quantified,
+    Test,
+    all_of,
+    any_of,
+    is_plain,
+    negated,
+    quantified,
+    split,
+    tests,
+)
+from diffy_svcomp.frontend.semantics import tree
+from diffy_svcomp.frontend.semantics.ctype import BOOL, INT, UNBOUNDED, Array, Integer
+from diffy_svcomp.frontend.semantics.specification import Recall
+from diffy_svcomp.frontend.semantics.tree import Expression, Relation, Statement, Symbol
+from diffy_svcomp.ir.program import Violation
+
+_Unless = Callable[[Expression], Statement]  # what gives up unless a condition holds
+_UNBOUNDED = "a quantifier whose variable has no bounds that can be seen"
+
+
+class Claims(NamedTuple):
+    code: Code
+
+    def value(self, formula: Formula) -> Expression:
+        code = self.code
+        if isinstance(formula, Test):
+            return formula.condition if formula.holds else code.negation(formula.condition)
+        if isinstance(formula, Junction):
+            return code.junction(map(self.value, _in_order(formula.parts)), is_and=formula.is_and)
+        wanted = negated(formula.body) if formula.is_universal else formula.body
+        found = code.variable("found", INT)
+        search = self._each(formula.variables, wanted, [code.when(self.value(wanted), [code.assign(found, 1)])])
+        relation = Relation.EQ if formula.is_universal else Relation.NE
+        return code.after([found], [code.declare(found, 0), search], code.compare(code.load(found), relation, 0))
+
+    def assume(self, formula: Formula) -> list[Statement]:
+        return self._pursue(formula, self.code.assume)
+
+    def _pursue(self, formula: Formula, unless: _Unless) -> list[Statement]:
+        """Some run gets through without giving up exactly if the formula holds."""
+        code = self.code
+        if is_plain(formula):
+            return [unless(self.value(part)) for part in _in_order(split(formula, is_and=True))]
+        if isinstance(formula, Quantified):
+            body = self._pursue(formula.body, unless)
+            if formula.is_universal:
+                return [self._each(formula.variables, negated(formula.body), body)]
+            return [self._some(formula.variables, formula.body, body)]
+        assert isinstance(formula, Junction)
+        if formula.is_and:
+            return [statement for part in _in_order(formula.parts) for statement in self._pursue(part, unless)]
+        easy, (first, *others) = _partition(formula.parts)
+        body = self._pursue(first, unless)
+        if others:
+            body = [code.when(code.call(ARBITRARY, BOOL), body, self._pursue(any_of(*others), unless))]
+        return [code.when(self.value(negated(any_of(*easy))), body)] if easy else body
+
+    def demand(self, formula: Formula, violation: Violation, clause: str) -> list[Statement]:
+        """Some run comes to the violation exactly if the formula does not hold."""
+        code = self.code
+        if is_plain(formula):
+            parts = _in_order(split(formula, is_and=True))
+            return [tree.Check(code.position, self.value(part), violation, clause) for part in parts]
+        if isinstance(formula, Quantified) and formula.is_universal:
+            body = self.demand(formula.body, violation, clause)
+            return [self._some(formula.variables, negated(formula.body), body)]
+        if isinstance(formula, Junction) and formula.is_and:
+            return [
+                statement for part in _in_order(formula.parts) for statement in self.demand(part, violation, clause)
+            ]
+        easy, hard = _partition(split(formula, is_and=False))
+        if easy:
+            return [code.when(self.value(negated(any_of(*easy))), self.demand(any_of(*hard), violation, clause))]
+        for number, part in enumerate(hard):
+            rest = hard[:number], hard[number + 1 :]
+            if isinstance(part, Quantified) and part.is_universal:
+                pulled = quantified(part.variables, any_of(*rest[0], part.body, *rest[1]), is_universal=True)
+                return self.demand(pulled, violation, clause)
+        holds = tree.Label("holds")
+        search = self._pursue(negated(formula), lambda test: code.when(test, [], [tree.Goto(code.position, holds)]))
+        failure = tree.Check(code.position, code.constant(0), violation, clause)
+        return [code.block([*search, failure, tree.Mark(code.position, holds)])]
+
+    def _each(self, variables: Sequence[Symbol], guard: Formula, body: list[Statement]) -> Statement:
+        """For all values that satisfy the guard, and perhaps others."""
+        if not variables:
+            return self.code.block(body)
+        variable, *others = variables
+        span = bounds(self.code, variable, others, guard)
+        if span is None:
+            return self.code.evaluate(self.code.unmodelled(_UNBOUNDED))
+        return self.code.for_each(variable, *span, [self._each(others, guard, body)])
+
+    def _some(self, variables: Sequence[Symbol], guard: Formula, body: list[Statement]) -> Statement:
+        """For arbitrary values, among which are all that satisfy the guard."""
+        code, statements, symbols = self.code, list[Statement](), list(variables)
+        for variable in variables:
+            span = bounds(code, variable, variables, _without_memory(guard))
+            if span is not None:
+                beyond = code.compare(span.first, Relation.LT, WIDE.low), code.compare(span.end, Relation.GT, WIDE.high)
+                too_wide = code.evaluate(code.unmodelled("a quantifier over more than 128 bits"))
+                statements += [
+                    code.when(code.either(*beyond), [too_wide]),
+                    code.declare(variable, code.call(ARBITRARY, WIDE)),
+                ]
+            else:  # an input has bounds, but a cell that was never set has none
+                cell = code.variable(variable.name, Array(UNBOUNDED, 1))
+                content = tree.Load(code.position, UNBOUNDED, code.element(code.decayed(code.name(cell))))
+                statements += [code.declare(cell, None), code.declare(variable, content)]
+                symbols.append(cell)
+        return code.block([*statements, *body], symbols)
+
+
+def in_type(code: Code, variable: Symbol, kind: Integer) -> Formula:
+    value = code.load(variable)
+    return all_of(Test(code.compare(kind.low, Relation.LE, value)), Test(code.compare(value, Relation.LE, kind.high)))
+
+
+def reads_memory(formula: Formula) -> bool:
+    """Whether evaluating it could go wrong unless something else has been tested first."""
+    for node in (node for test in tests(formula) for node in tree.nodes(test.condition)):
+        if isinstance(node, Recall) and not isinstance(node.source, tree.Name):
+            return True
+        if isinstance(node, tree.Unmodelled | tree.After | tree.Difference | tree.Call):
+            return True
+        if isinstance(node, tree.Arithmetic) and node.operator.value in "/ % << >>" and mentioned(node.right):
+            return True
+    return False
+
+
+def _without_memory(guard: Formula) -> Formula:
+    return all_of(*(part for part in split(guard, is_and=True) if not reads_memory(part)))
+
+
+def _in_order(parts: Sequence[Formula]) -> list[Formula]:
+    """Logic has no order of evaluation, so what may guard a read comes before it."""
+    return sorted(parts, key=lambda part: reads_memory(part) or not is_plain(part))
+
+
+def _partition(parts: Sequence[Formula]) -> tuple[list[Formula], list[Formula]]:
+    """The plain parts that can be tested first, and the others. One that reads memory keeps its place."""
+    first_hard = next((number for number, part in enumerate(parts) if not is_plain(part)), len(parts))
+    easy = [part for n, part in enumerate(parts) if is_plain(part) and (n < first_hard or not reads_memory(part))]
+    return easy, [part for part in parts if part not in easy]

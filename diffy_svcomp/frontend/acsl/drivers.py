@@ -1,0 +1,198 @@
+"""A function under contract as a program: any caller that meets `requires`, the call, and the checks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from diffy_svcomp.frontend.acsl import callees, frames, regions
+from diffy_svcomp.frontend.acsl.caller import Caller, caller
+from diffy_svcomp.frontend.acsl.code import Code
+from diffy_svcomp.frontend.acsl.contracts import Assigns, Claim, Reading
+from diffy_svcomp.frontend.acsl.formulas import Formula, Valid, all_of, implies, tests
+from diffy_svcomp.frontend.acsl.nodes import Keyword
+from diffy_svcomp.frontend.acsl.project import Project
+from diffy_svcomp.frontend.acsl.roots import Case, Evidence, at_moment, cases, find_roots
+from diffy_svcomp.frontend.acsl.statics import Linkage
+from diffy_svcomp.frontend.semantics import ctype, tree
+from diffy_svcomp.frontend.semantics.specification import Moment, Remember, Spoil
+from diffy_svcomp.frontend.semantics.tree import Definition, Statement, Symbol
+from diffy_svcomp.ir.program import Violation
+
+ENTRY = "caller:"  # keys that no function of the project has
+_SUBJECT = "subject:"
+
+
+class Plan(NamedTuple):
+    """What one program is to show. Whatever the function's own code may violate is always checked."""
+
+    case: Case
+    clauses: Collection[str] | None = None  # by their text; None is all
+    modular: bool = False  # a function with a contract is known by that alone
+    terminating: bool = False  # only the calls that are claimed to terminate
+    decreasing: bool = False  # with the check of `decreases`
+    instead: Callable[[Caller], Sequence[Statement]] | None = (
+        None  # these follow the caller's set-up, and the run ends there
+    )
+
+
+class Driver(NamedTuple):
+    program: tree.Program
+    caller: Caller
+    assumed: tuple[str, ...]  # the functions that are known by their contracts
+
+
+class Subject:
+    """A function with a contract."""
+
+    def __init__(self, project: Project, key: str) -> None:
+        logics = {contract.logic: len(contract.logic.used) for contract in project.contracts[key]}
+        self.project, self.key, self.function = project, key, project.plain[key]
+        code = self.code = Code(self.function.position, project.model)
+        self.parameters = [code.variable(symbol.name, symbol.type) for symbol in self.function.parameters]
+        kind = self.function.type.result
+        self.result = None if kind is ctype.VOID else code.variable("\\result", kind)
+        self.reading = reading = Reading(project.contracts[key], self.parameters, self.result, Moment("old"))
+        self.requires, self.ensures = reading.claims(Keyword.REQUIRES), reading.claims(Keyword.ENSURES)
+        self.coverage, self.assigns = reading.coverage(), reading.assigns()
+        self.exits, self.terminates = reading.claims(Keyword.EXITS), reading.claims(Keyword.TERMINATES)
+        self.unread = [*project.obstacles, *reading.unread()]
+        self._precondition = all_of(*(claim.formula for claim in self.requires))
+        frames_ = [frame for frame in self.assigns if isinstance(frame, Assigns)]
+        claimed = [
+            *(claim.formula for claim in (*self.ensures, *self.coverage, *self.terminates)),
+            *(f.guard for f in frames_),
+        ]
+        named = [test.condition for formula in claimed for test in tests(formula)]
+        named += [node for frame in frames_ for each in frame.locations for node in (each.pointer, *each.span) if node]
+        whole = project.reached_from(_SUBJECT, {_SUBJECT: self.function})
+        self.is_recursive = key in whole.functions
+        self.calls_contracts = any(each in project.contracts and each in project.plain for each in whole.functions)
+        observes = any(map(_observes_validity, (*claimed, self._precondition))) or _denies_validity(whole)
+        self.roots = find_roots(code, self.parameters, self._precondition, named, observes_validity=observes)
+        spoken = code.block(map(code.evaluate, [*named, *(test.condition for test in tests(self._precondition))]))
+        both = project.reached_from(_SUBJECT, {_SUBJECT: callees.starting_with(self.function, [spoken])})
+        self.statics = [symbol for symbol in both.statics if project.is_users(symbol)]
+        self.axioms = list(dict.fromkeys(axiom for logic, start in logics.items() for axiom in logic.used[start:]))
+        self.logic_is_recursive = any(":logic:" in name for name in both.functions)
+
+    def clauses(self) -> list[str]:
+        """Those that a `Plan` can choose among."""
+        return list(dict.fromkeys(claim.text for claim in (*self.coverage, *self.ensures, *self.assigns, *self.unread)))
+
+    def cases(self, evidence: Evidence) -> Iterator[Case]:
+        return cases(self.roots, self.statics, self._precondition, evidence)
+
+    def arbitrary_statics(self) -> list[Symbol]:
+        """Those that another caller may have changed."""
+        project = self.project
+        changeable = (symbol for symbol in self.statics if not symbol.read_only)
+        return [each for each in changeable if project.linkage(each) is Linkage.EXTERNAL or each in project.modified]
+
+    def driver(self, plan: Plan) -> Driver:
+        code, project = self.code, self.project
+        requires = [*self.requires, *(self.terminates if plan.terminating else ())]
+        built = caller(code, self.parameters, requires, plan.case)
+        statements: list[Statement] = [Spoil(code.position, code.name(symbol)) for symbol in self.arbitrary_statics()]
+        statements += [*built.statements, *(() if plan.instead is None else (*plan.instead(built), code.stop()))]
+        statements += _demanded(self.coverage, plan, Violation.ENSURES)
+        is_direct = not self.is_recursive or plan.modular
+        call = code.call(
+            _SUBJECT if is_direct else self.key, self.function.type.result, *map(code.load, self.parameters)
+        )
+        statements += [
+            Remember(code.position, self.reading.old),
+            code.evaluate(call) if self.result is None else code.declare(self.result, call),
+        ]
+        statements += _demanded(self.ensures, plan, Violation.ENSURES)
+        statements += _demanded([self._frame(each, plan.case, built) for each in self.assigns], plan, Violation.ASSIGNS)
+        statements += [*_demanded(self.unread, plan, Violation.ENSURES), code.stop()]
+        body = code.block(statements, [*built.symbols, *filter(None, [self.result])])
+        own = {_SUBJECT: self.function, **self._exit()}
+        own[ENTRY] = Definition(
+            self.function.name, ctype.Function(ctype.VOID, (), variadic=False), (), body, code.position
+        )
+        ghosts: tuple[Symbol, ...] = ()
+        if plan.decreasing:
+            last, started = ghosts = tuple(
+                tree.Symbol(name, ctype.UNBOUNDED, tree.Storage.STATIC, code.position)
+                for name in ("measure", "started")
+            )
+            own[self.key] = callees.measured(self.function, _SUBJECT, project.contracts[self.key], (last, started))
+        program = project.reached_from(ENTRY, own, ghosts)
+        if plan.modular:
+            stubs = {key: project.by_contract(key) for key in program.functions if key in project.contracts}
+            program = project.reached_from(ENTRY, own | stubs)
+        assumed = [
+            key for key in program.functions if key in project.contracts and (plan.modular or key not in project.plain)
+        ]
+        blank = tree.Initialiser((), zeroed=True)  # for one that another file defines
+        statics = {
+            symbol: blank if each is None and not symbol.read_only else each for symbol, each in program.statics.items()
+        }
+        names = tuple(program.functions[key].name for key in assumed if key != self.key)
+        return Driver(program._replace(statics=statics), built, names)
+
+    def _exit(self) -> dict[str, Definition]:
+        """In place of `exit`, if the contract says what holds then."""
+        if not self.exits:
+            return {}
+        code, status = self.code, self.code.variable("status", ctype.INT)
+        statements: list[Statement] = []
+        for claim in self.exits:
+            if all(isinstance(test.condition, tree.Constant) for test in tests(claim.formula)):
+                statements += claim.demanded(Violation.ENSURES)
+            else:
+                statements.append(
+                    claim.code.evaluate(claim.code.unmodelled("ACSL: an exits clause that is not \\true or \\false"))
+                )
+        kind = ctype.Function(ctype.VOID, (ctype.INT,), variadic=False)
+        return {"exit": Definition("exit", kind, (status,), code.block([*statements, code.stop()]), code.position)}
+
+    def _frame(self, frame: Assigns | Claim, case: Case, built: Caller) -> Claim:
+        if isinstance(frame, Claim):
+            return frame
+        code, old = frame.code, self.reading.old
+        kept = [
+            frames.object_kept(code, code.name(symbol), frame.locations, old) for symbol in self.arbitrary_statics()
+        ]
+        allowed = {regions.fingerprint_of(each) for each in frame.locations}
+        for root, block in built.blocks.items():
+            valid = root.validity if block.is_exact else None
+            if valid is None or (valid.for_writing and regions.fingerprint_of(valid.locations) not in allowed):
+                pointer = code.recall(at_moment(code, root.lvalue, old) or root.lvalue, old)
+                span = None if valid is None else regions.elements_between(code, pointer, block.first, block.end)
+                if (
+                    valid is not None
+                    and isinstance(valid.locations.span.low, tree.Constant)
+                    and regions.is_single(valid.locations.span)
+                ):
+                    span = valid.locations.span
+                kept.append(frames.block_kept(code, pointer, span, frame.locations, old))
+        return Claim(code, frame.text, implies(frame.guard, all_of(*kept)))
+
+
+def _demanded(claims: Sequence[Claim], plan: Plan, violation: Violation) -> list[Statement]:
+    chosen = (claim for claim in claims if plan.clauses is None or claim.text in plan.clauses)
+    return [statement for claim in chosen for statement in claim.demanded(violation)]
+
+
+def _observes_validity(formula: Formula) -> bool:
+    """Whether it denies a validity, or computes with one."""
+    for test in tests(formula):
+        if isinstance(test.meaning, Valid) and not test.holds:
+            return True
+        if test.meaning is None and _asks_validity(test.condition):
+            return True
+    return False
+
+
+def _asks_validity(root: tree.Node) -> bool:
+    return any(isinstance(node, tree.FunctionAddress) and node.function == "__diffy_valid" for node in tree.nodes(root))
+
+
+def _denies_validity(program: tree.Program) -> bool:
+    """Whether an annotation inside a function, or in the contract of a callee, denies a validity."""
+    own = (function.body for function in program.functions.values() if not function.in_library)
+    negations = (node.operand for body in own for node in tree.nodes(body) if isinstance(node, tree.Not))
+    return any(map(_asks_validity, negations))

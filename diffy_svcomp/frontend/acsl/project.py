@@ -1,0 +1,240 @@
+"""The files of a project with their annotations: every function typed, and every contract in its place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from diffy_svcomp.frontend.acsl import callees
+from diffy_svcomp.frontend.acsl.bodies import Bodies, Note
+from diffy_svcomp.frontend.acsl.code import Code
+from diffy_svcomp.frontend.acsl.contracts import Claim, Contract, Reading, not_read
+from diffy_svcomp.frontend.acsl.grammar import parse_annotation
+from diffy_svcomp.frontend.acsl.logic import FileLogic
+from diffy_svcomp.frontend.acsl.nodes import Axiom, Content, Keyword
+from diffy_svcomp.frontend.acsl.statics import Linkage, modified_statics
+from diffy_svcomp.frontend.acsl.values import malformed
+from diffy_svcomp.frontend.semantics import ctype, tree
+from diffy_svcomp.frontend.semantics.failures import NotModelled
+from diffy_svcomp.frontend.semantics.linkage import Entity, File
+from diffy_svcomp.frontend.semantics.model import Model
+from diffy_svcomp.frontend.semantics.program import Elaborator, mentioned_in
+from diffy_svcomp.frontend.semantics.prototypes import prototype
+from diffy_svcomp.frontend.semantics.scopes import Alias
+from diffy_svcomp.frontend.semantics.signatures import at_file_scope, function_declared
+from diffy_svcomp.frontend.semantics.site import Site
+from diffy_svcomp.frontend.semantics.specification import Moment, Remember
+from diffy_svcomp.frontend.semantics.tree import Definition, Symbol
+from diffy_svcomp.frontend.syntax.annotations import Annotation, Standing
+from diffy_svcomp.frontend.syntax.parse import Unit
+from diffy_svcomp.ir.program import Position
+from diffy_svcomp.recursion import deep_recursion
+
+
+class Function(NamedTuple):
+    """One that the project's files define."""
+
+    key: str
+    name: str
+    position: Position
+    in_header: bool
+    obstacle: str = ""  # why it cannot be read
+
+
+class Lemma(NamedTuple):
+    axiom: Axiom
+    site: Site
+    logic: FileLogic
+
+
+class Project:
+    """What is asked of it may be read only then, and what is malformed is an InputError."""
+
+    def __init__(self, units: Sequence[Unit], *, lp64: bool) -> None:
+        self.units = tuple(units)
+        self.contracts: dict[str, list[Contract]] = {}
+        self.functions: list[Function] = []
+        self.lemmas: list[Lemma] = []
+        self.obstacles: list[Claim] = []  # annotations that bear on every function, and have no meaning here
+        self._logics: dict[File, FileLogic] = {}
+        self._inner: dict[tuple[object, Standing], list[Note]] = {}
+        self._seen: set[tuple[str, int, int]] = set()
+        self._mentioned: dict[tree.Scope, list[str | Symbol]] = {}
+        with deep_recursion():
+            self._elaborator = Elaborator(units, lp64=lp64)
+            self._files = list(self._elaborator.files)
+            for file in self._files:
+                self._read_annotations(file)
+                self.functions += self._defined_in(file)
+            bodies = Bodies(self._inner, self._logics)
+            readable = [function.key for function in self.functions if not function.obstacle]
+            self.program = self._elaborator.reached_from(readable, bodies)
+            self.plain = {
+                key: self._completed(key, function, bodies) for key, function in self.program.functions.items()
+            }
+            self._statics = dict(self.program.statics)
+            self._guarded: dict[str, Definition] = {}
+            for key in self.contracts:
+                self._read_once(key)
+
+    @property
+    def model(self) -> Model:
+        return self.site(self._files[0]).model
+
+    def site(self, file: File) -> Site:
+        return self._elaborator.site(file, file.scope)
+
+    def _read_annotations(self, file: File) -> None:
+        site, outermost = self.site(file), at_file_scope(file.unit)
+        parsed = [(annotation, _parsed(annotation, file)) for annotation in file.unit.annotations]
+        axioms = [axiom for _, content in parsed for axiom in content.axioms]
+        logic = self._logics[file] = FileLogic(site, [f for _, content in parsed for f in content.functions], axioms)
+        for annotation, content in parsed:
+            start = annotation.comment.start
+            is_first = start[1:4] not in self._seen  # a header is read with each file that includes it
+            self._seen.add(start[1:4])
+            self.obstacles += [not_read(unread, site, "") for unread in content.binds_all]
+            lemmas = [axiom for axiom in content.axioms if axiom.clause.keyword is Keyword.LEMMA and is_first]
+            self.lemmas += [Lemma(axiom, site, logic) for axiom in lemmas]
+            if not (content.behaviours or content.unread):
+                continue
+            declared = function_declared(annotation.node) if annotation.standing is Standing.BEFORE else None
+            if declared and annotation.node in outermost:
+                self._add_contract(file, logic, content, *declared)
+            elif annotation.node in outermost and annotation.standing is not Standing.ELSEWHERE:
+                if content.behaviours:
+                    raise malformed(start, "a contract must stand right before a function")
+                self.obstacles += [
+                    not_read(each, site, "") for each in content.unread if each.construct != "ghost code"
+                ]
+            else:
+                position = file.position(annotation.position)
+                self._inner.setdefault((annotation.node, annotation.standing), []).append(Note(content, position))
+
+    def _add_contract(
+        self, file: File, logic: FileLogic, content: Content, name: str, parameters: tuple[str, ...]
+    ) -> None:
+        clauses = [clause for behaviour in content.behaviours for clause in behaviour.clauses]
+        for clause in clauses:
+            if clause.in_loop or clause.keyword in (Keyword.ASSERT, Keyword.VARIANT):
+                raise malformed(clause.token, "this belongs inside a function")
+        try:
+            key, _ = self._elaborator.linker.function(file.entities[name])
+        except NotModelled:  # each call of it says so
+            return
+        known = self.contracts.setdefault(key, [])
+        places = [clause.token[1:4] for clause in clauses]
+        if not any(places == [c.token[1:4] for b in each.behaviours for c in b.clauses] for each in known):
+            known.append(Contract(name, parameters, content.behaviours, content.unread, self.site(file), logic))
+
+    def _defined_in(self, file: File) -> Iterable[Function]:
+        for name, entity in file.entities.items():
+            if entity.is_defined and isinstance(entity.declared.type, ctype.Function):
+                in_header = entity.position.file not in ("", file.unit.file)
+                try:
+                    key, _ = self._elaborator.linker.function(entity)
+                except NotModelled as failure:
+                    yield Function(name, name, entity.position, in_header, str(failure))
+                    continue
+                if self._elaborator.linker.functions[key] is entity:
+                    yield Function(key, name, entity.position, in_header)
+
+    def _completed(self, key: str, function: Definition, bodies: Bodies) -> Definition:
+        """With the moment of its entry, and a stop for each annotation in it that has no place in the code."""
+        file = self._elaborator.linker.functions[key].file
+        entry = bodies.entries.get((file, function.name))
+        start: list[tree.Statement] = [] if entry is None else [Remember(function.position, entry)]
+        first, last = function.position, function.body.end
+        for place in self._inner.keys() - bodies.placed:
+            for _, position in self._inner[place]:
+                if position.file == last.file and first.line <= position.line <= last.line:
+                    start.append(tree.Evaluate(position, tree.Unmodelled(position, ctype.INT, "ACSL in this place")))
+        return callees.starting_with(function, start) if start else function
+
+    def signature(self, key: str) -> ctype.Function:
+        return self.plain[key].type if key in self.plain else self._elaborator.linker.function(self._entity(key))[1]
+
+    def _entity(self, key: str) -> Entity:
+        return self._elaborator.linker.functions[key]
+
+    def _read_once(self, key: str) -> None:
+        """So that a malformed contract is reported before anything is checked."""
+        kind, code = self.signature(key), Code(self._entity(key).position, self.model)
+        parameters = [code.variable("", parameter) for parameter in kind.parameters or ()]
+        result = None if kind.result is ctype.VOID else code.variable("", kind.result)
+        reading = Reading(self.contracts[key], parameters, result, Moment("entry"))
+        for keyword in (Keyword.REQUIRES, Keyword.ENSURES, Keyword.EXITS, Keyword.TERMINATES):
+            reading.claims(keyword)
+        reading.coverage()
+        reading.assigns()
+        list(reading.measures())
+
+    def by_contract(self, key: str) -> Definition:
+        entity = self._entity(key)
+        return callees.by_contract(entity.name, self.signature(key), self.contracts[key], entity.position)
+
+    def callee(self, key: str) -> Definition | None:
+        """What a call runs: the body after the preconditions, or for want of one the contract."""
+        if key not in self.contracts or (key not in self.plain and prototype(key, self.model)):
+            generated = (logic.generated[key] for logic in self._logics.values() if key in logic.generated)
+            return self.plain.get(key) or next(generated, None)
+        if key not in self._guarded:
+            self._guarded[key] = (
+                callees.guarded(self.plain[key], self.contracts[key]) if key in self.plain else self.by_contract(key)
+            )
+        return self._guarded[key]
+
+    def reached_from(self, key: str, own: Mapping[str, Definition], ghosts: Iterable[Symbol] = ()) -> tree.Program:
+        """The part of the program that one function needs. `own` are used in place of the project's functions."""
+        functions: dict[str, Definition] = {}
+        statics: dict[Symbol, tree.Initialiser | None] = dict.fromkeys(ghosts, tree.Initialiser((), zeroed=True))
+        found: dict[str | Symbol, None] = {key: None}
+        pending: list[str | Symbol] = [key]
+        for item in pending:
+            inside: Iterable[str | Symbol] = ()
+            if isinstance(item, Symbol) and item not in statics:
+                if item not in self._statics:  # only an annotation names it
+                    more = self._elaborator.reached_from([item])
+                    self._statics = {**more.statics, **self._statics}
+                    self.plain = {**more.functions, **self.plain}
+                initialiser = statics[item] = self._statics[item]
+                inside = mentioned_in([part.value for part in initialiser.parts] if initialiser else [])
+            elif isinstance(item, str) and (function := own.get(item) or self.callee(item)):
+                functions[item] = function
+                if function.body not in self._mentioned:
+                    self._mentioned[function.body] = list(mentioned_in([function.body]))
+                inside = self._mentioned[function.body]
+            for new in inside:
+                if new not in found:
+                    found[new] = None
+                    pending.append(new)
+        externals = {
+            name: kind for name, kind in self.program.externals.items() if name in found and name not in functions
+        }
+        return self.program._replace(functions=functions, externals=externals, statics=statics)
+
+    def is_users(self, symbol: Symbol) -> bool:
+        return symbol.storage is tree.Storage.STATIC and not symbol.position.file.startswith("<")
+
+    def linkage(self, symbol: Symbol) -> Linkage:
+        entity = self._elaborator.linker.objects.get(symbol)
+        return (
+            Linkage.NONE
+            if not isinstance(entity, Entity)
+            else Linkage.INTERNAL
+            if entity.internal
+            else Linkage.EXTERNAL
+        )
+
+    @cached_property
+    def modified(self) -> set[Symbol]:
+        """The statics that some code of the project may change."""
+        initialisers = (part.value for each in self.program.statics.values() if each for part in each.parts)
+        return modified_statics([*(function.body for function in self.plain.values()), *initialisers])
+
+
+def _parsed(annotation: Annotation, file: File) -> Content:
+    return parse_annotation(
+        annotation.tokens(), annotation.comment.start, lambda name: isinstance(file.scope.meaning(name), Alias)
+    )

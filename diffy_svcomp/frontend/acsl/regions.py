@@ -1,0 +1,125 @@
+"""What is said of sets of locations: that they are valid, that they are apart, that an address is among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+
+from diffy_svcomp.frontend.acsl.code import Code, fingerprint, pointee
+from diffy_svcomp.frontend.acsl.formulas import Locations, Separated, Span, Test, Valid
+from diffy_svcomp.frontend.semantics import ctype, tree
+from diffy_svcomp.frontend.semantics.ctype import INT, CType, constant_size
+from diffy_svcomp.frontend.semantics.tree import Expression, Operator, Relation, Symbol
+
+
+def size_of(code: Code, kind: CType) -> Expression:
+    if isinstance(kind, ctype.Array) and isinstance(kind.length, ctype.Length):
+        return code.unmodelled("an annotation about rows of variable length")
+    size = constant_size(kind)
+    return code.unmodelled("an annotation about an object of no known size") if size is None else code.constant(size)
+
+
+def single(code: Code, pointer: Expression) -> Locations:
+    return Locations(pointer, Span(code.constant(0), code.constant(0)))
+
+
+def is_single(span: Span) -> bool:
+    """Whether it is plainly one index."""
+    return span.low is not None and fingerprint(span.low) == fingerprint(span.high)
+
+
+def fingerprint_of(locations: Locations) -> Hashable:
+    steps = (tuple(step) if isinstance(step, Span) else step for step in (locations.span, *locations.steps))
+    return fingerprint((locations.pointer, *steps))
+
+
+def elements_between(code: Code, pointer: Expression, first: Symbol, end: Symbol) -> Span:
+    """The indices from a pointer of the elements between these bytes."""
+    size = constant_size(pointee(pointer)) or 1
+    low, after = (code.arithmetic(Operator.DIVIDE, code.load(bound), size) for bound in (first, end))
+    return Span(low, code.minus(after, 1))
+
+
+def byte_span(code: Code, locations: Locations) -> tuple[Expression, Expression]:
+    """From the pointer: the first byte, and the one after the last."""
+    (low, high), size = locations.span, size_of(code, pointee(locations.pointer))
+    if low is None or high is None or locations.steps:
+        unknown = code.unmodelled("the validity or separation of a set that is not one bounded range")
+        return unknown, unknown
+    return code.times(low, size), code.times(code.plus(high, 1), size)
+
+
+def valid(code: Code, locations: Locations, *, for_writing: bool) -> Test:
+    first, end = byte_span(code, locations)
+    start = code.offset(locations.pointer, locations.span.low or 0)
+    is_valid = code.call("__diffy_valid", INT, start, code.minus(end, first), code.constant(for_writing))
+    return Test(code.either(code.compare(end, Relation.LE, first), is_valid), True, Valid(locations, for_writing))
+
+
+def separated(code: Code, one: Locations, other: Locations, *, quietly: bool = False) -> Test:
+    spans = [byte_span(code, one), byte_span(code, other)]
+    (first, end), (other_first, other_end) = (
+        [code.plus(code.byte_offset(each.pointer), bound) for bound in span]
+        for each, span in zip((one, other), spans, strict=True)
+    )
+    condition = code.either(
+        code.negation(code.same_object(one.pointer, other.pointer, quietly=quietly)),
+        *(code.compare(stop, Relation.LE, start) for start, stop in spans),
+        code.compare(end, Relation.LE, other_first),
+        code.compare(other_end, Relation.LE, first),
+    )
+    return Test(condition, True, Separated(one, other))
+
+
+def contains(code: Code, locations: Locations, address: Expression) -> Expression:
+    """Whether the byte at the address belongs to one of the locations."""
+    distance = code.minus(code.byte_offset(address), code.byte_offset(locations.pointer))
+    conditions = [code.same_object(address, locations.pointer, quietly=True)]
+    kind: CType = ctype.Array(pointee(locations.pointer), None)
+    for step in (locations.span, *locations.steps):
+        if isinstance(step, ctype.Member):
+            distance, kind = code.minus(distance, step.offset), step.type
+            conditions += [
+                code.compare(distance, Relation.GE, 0),
+                code.compare(distance, Relation.LT, size_of(code, kind)),
+            ]
+            continue
+        assert isinstance(kind, ctype.Array)
+        kind = kind.element
+        size = size_of(code, kind)
+        if step.low is not None:
+            conditions.append(code.compare(distance, Relation.GE, code.times(step.low, size)))
+        if step.high is not None:
+            conditions.append(code.compare(distance, Relation.LT, code.times(code.plus(step.high, 1), size)))
+        remainder = code.arithmetic(Operator.REMAINDER, code.minus(distance, code.times(step.low or 0, size)), size)
+        distance = remainder if step.low else code.arithmetic(Operator.REMAINDER, code.plus(remainder, size), size)
+    return code.both(*conditions)
+
+
+def each_location(
+    code: Code, locations: Locations, act: Callable[[Expression], list[tree.Statement]]
+) -> tree.Statement:
+    """Loops that act on each scalar in the set."""
+
+    def over(pointer: Expression, span: Span, rest: tuple[Span | ctype.Member, ...]) -> tree.Statement:
+        if span.low is None or span.high is None:
+            return code.evaluate(code.unmodelled("a contract that assigns a range without an end"))
+        if is_single(span):
+            return inside(code.element(pointer, span.low), rest)
+        index = code.variable("k")
+        return code.for_each(
+            index, span.low, code.plus(span.high, 1), [inside(code.element(pointer, code.load(index)), rest)]
+        )
+
+    def inside(lvalue: Expression, steps: tuple[Span | ctype.Member, ...]) -> tree.Statement:
+        kind = lvalue.type
+        if steps and isinstance(steps[0], ctype.Member):
+            return inside(code.field(lvalue, steps[0]), steps[1:])
+        if isinstance(kind, ctype.Array):
+            whole = Span(code.constant(0), code.constant(kind.length - 1) if isinstance(kind.length, int) else None)
+            span = steps[0] if steps and isinstance(steps[0], Span) else whole
+            return over(code.decayed(lvalue), Span(span.low or whole.low, span.high or whole.high), steps[1:])
+        if isinstance(kind, ctype.Record) and kind.layout is not None:
+            return code.block(inside(code.field(lvalue, member), ()) for member in kind.layout.members)
+        return code.block(act(lvalue))
+
+    return over(locations.pointer, locations.span, locations.steps)
