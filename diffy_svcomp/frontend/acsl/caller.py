@@ -7,23 +7,33 @@ from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl import regions
 from diffy_svcomp.frontend.acsl.claims import reads_memory
-from diffy_svcomp.frontend.acsl.code import ARBITRARY, Code, fingerprint
+from diffy_svcomp.frontend.acsl.code import ARBITRARY, Code, fingerprint, pointee
 from diffy_svcomp.frontend.acsl.contracts import Claim
 from diffy_svcomp.frontend.acsl.formulas import Formula, Separated, Test, Valid, is_plain, split, tests
 from diffy_svcomp.frontend.acsl.roots import Case, Inside, Lie, Root, key_of
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import ARGUMENT, Provide, Recall
-from diffy_svcomp.frontend.semantics.tree import Expression, Relation, Statement, Symbol
+from diffy_svcomp.frontend.semantics.tree import Expression, Operator, Relation, Statement, Symbol
 
 
 class Block(NamedTuple):
-    """The memory of a root that lies apart. The symbols hold its bounds, in bytes from the root."""
+    """The memory of a root that lies apart. The symbols hold its bounds, counted from the root in `unit` bytes."""
 
     allocation: tree.Call
     first: Symbol
     end: Symbol
     read_only: Symbol
+    unit: int
     is_exact: bool  # it is just what the root's `validity` says
+
+    def elements(self, code: Code, pointer: Expression) -> tuple[Expression, Expression]:
+        """Its first index from the root, and the one after its last, for a pointer of any type."""
+        size = ctype.constant_size(pointee(pointer)) or 1
+        first, end = (code.load(bound) for bound in (self.first, self.end))
+        if size == self.unit:
+            return first, end
+        first, end = (code.arithmetic(Operator.DIVIDE, code.times(bound, self.unit), size) for bound in (first, end))
+        return first, end
 
 
 class Caller(NamedTuple):
@@ -126,11 +136,14 @@ def _provided(code: Code, root: Root, case: Case, built: Caller, *, is_exact: bo
         built.symbols.extend(symbols)
         values = _exact_block(code, root) if is_exact else _any_block(code, root, case)
         statements += map(code.declare, symbols, values)
-        largest = code.model.ptrdiff_t.high  # no object is larger
-        statements.append(code.assume(code.compare(code.minus(code.load(end), code.load(first)), Relation.LE, largest)))
-        allocation = code.call(ARGUMENT, code.model.pointer(ctype.VOID), *map(code.load, symbols))
+        typed = root.validity.locations.pointer if is_exact and root.validity else root.lvalue
+        unit = ctype.constant_size(pointee(typed)) or 1
+        most = code.model.ptrdiff_t.high // unit  # no object is larger
+        statements.append(code.assume(code.compare(code.minus(code.load(end), code.load(first)), Relation.LE, most)))
+        bounds = (code.times(code.load(bound), unit) for bound in (first, end))
+        allocation = code.call(ARGUMENT, code.model.pointer(ctype.VOID), *bounds, code.load(read_only))
         assert isinstance(allocation, tree.Call)
-        built.blocks[root] = Block(allocation, first, end, read_only, is_exact)
+        built.blocks[root] = Block(allocation, first, end, read_only, unit, is_exact)
         value = code.converted(allocation, root.lvalue.type)
     provide = Provide(code.position, root.lvalue, value)
     if root.parent is None:
@@ -144,12 +157,12 @@ def _provided(code: Code, root: Root, case: Case, built: Caller, *, is_exact: bo
 
 def _exact_block(code: Code, root: Root) -> list[Expression]:
     assert root.validity is not None
-    return [*regions.byte_span(code, root.validity.locations), code.constant(not root.validity.for_writing)]
+    low, high = root.validity.locations.span
+    return [code.integer(low or 0), code.plus(high or 0, 1), code.constant(not root.validity.for_writing)]
 
 
 def _any_block(code: Code, root: Root, case: Case) -> list[Expression]:
-    size = code.constant(ctype.constant_size(root.pointee) or 1)
-    first, end = (code.times(code.call(ARBITRARY, code.model.ptrdiff_t), size) for _ in range(2))
+    first, end = (code.call(ARBITRARY, code.model.ptrdiff_t) for _ in range(2))
     from_zero = root.starts_at_zero and not _has_company(root, case)
     return [code.constant(0) if from_zero else code.minus(0, first), end, code.call(ARBITRARY, ctype.BOOL)]
 

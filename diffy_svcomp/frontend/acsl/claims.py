@@ -26,7 +26,7 @@ from diffy_svcomp.frontend.acsl.formulas import (
 )
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import BOOL, INT, UNBOUNDED, Array, Integer
-from diffy_svcomp.frontend.semantics.specification import Recall
+from diffy_svcomp.frontend.semantics.specification import Recall, Unchanged
 from diffy_svcomp.frontend.semantics.tree import Expression, Relation, Statement, Symbol
 from diffy_svcomp.ir.program import Violation
 
@@ -135,7 +135,7 @@ def in_type(code: Code, variable: Symbol, kind: Integer) -> Formula:
 def reads_memory(formula: Formula) -> bool:
     """Whether evaluating it could go wrong unless something else has been tested first."""
     for node in (node for test in tests(formula) for node in tree.nodes(test.condition)):
-        if isinstance(node, Recall) and not isinstance(node.source, tree.Name):
+        if isinstance(node, Recall | Unchanged) and not isinstance(node.source, tree.Name):
             return True
         if isinstance(node, tree.Unmodelled | tree.After | tree.Difference | tree.Call):
             return True

@@ -9,7 +9,7 @@ from diffy_svcomp.frontend.acsl import callees, frames, regions
 from diffy_svcomp.frontend.acsl.caller import Caller, caller
 from diffy_svcomp.frontend.acsl.code import Code
 from diffy_svcomp.frontend.acsl.contracts import Assigns, Claim, Reading
-from diffy_svcomp.frontend.acsl.formulas import Formula, Valid, all_of, implies, tests
+from diffy_svcomp.frontend.acsl.formulas import Formula, Span, Valid, all_of, implies, tests
 from diffy_svcomp.frontend.acsl.nodes import Keyword
 from diffy_svcomp.frontend.acsl.project import Project
 from diffy_svcomp.frontend.acsl.roots import Case, Evidence, at_moment, cases, find_roots
@@ -161,7 +161,8 @@ class Subject:
             valid = root.validity if block.is_exact else None
             if valid is None or (valid.for_writing and regions.fingerprint_of(valid.locations) not in allowed):
                 pointer = code.recall(at_moment(code, root.lvalue, old) or root.lvalue, old)
-                span = None if valid is None else regions.elements_between(code, pointer, block.first, block.end)
+                first, end = block.elements(code, pointer)
+                span = None if valid is None else Span(first, code.minus(end, 1))
                 if (
                     valid is not None
                     and isinstance(valid.locations.span.low, tree.Constant)

@@ -79,16 +79,16 @@ class Logger:
         if lie is not Lie.APART:
             offset = code.constant(0) if lie is Lie.NULL else code.byte_offset(pointer)
             return self._entry([offset], lambda found: Provision(root, lie, found[0]))
-        _, first, end, read_only, _ = built.blocks[root]
-        values = [code.load(first), code.load(end), code.load(read_only)]
+        block = built.blocks[root]
+        values = [
+            *(code.times(code.load(bound), block.unit) for bound in (block.first, block.end)),
+            code.load(block.read_only),
+        ]
         entry = self._entry(values, lambda found: Provision(root, lie, found[0], found[1], bool(found[2])))
         name = path_text(root.lvalue)
         if root.pointee is ctype.VOID:
             pointer, name = code.converted(pointer, code.model.pointer(ctype.CHAR)), f"((char *){name})"
-        low, high = regions.elements_between(code, pointer, first, end)
-        assert low is not None
-        assert high is not None
-        return code.block([entry, self._elements(pointer, low, code.plus(high, 1), name, ())])
+        return code.block([entry, self._elements(pointer, *block.elements(code, pointer), name, ())])
 
     def _elements(
         self, pointer: Expression, first: Expression, end: Expression, text: str, indices: tuple[Symbol, ...]

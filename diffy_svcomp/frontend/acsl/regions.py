@@ -8,7 +8,7 @@ from diffy_svcomp.frontend.acsl.code import Code, fingerprint, pointee
 from diffy_svcomp.frontend.acsl.formulas import Locations, Separated, Span, Test, Valid
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.ctype import INT, CType, constant_size
-from diffy_svcomp.frontend.semantics.tree import Expression, Operator, Relation, Symbol
+from diffy_svcomp.frontend.semantics.tree import Expression, Operator, Relation
 
 
 def size_of(code: Code, kind: CType) -> Expression:
@@ -30,13 +30,6 @@ def is_single(span: Span) -> bool:
 def fingerprint_of(locations: Locations) -> Hashable:
     steps = (tuple(step) if isinstance(step, Span) else step for step in (locations.span, *locations.steps))
     return fingerprint((locations.pointer, *steps))
-
-
-def elements_between(code: Code, pointer: Expression, first: Symbol, end: Symbol) -> Span:
-    """The indices from a pointer of the elements between these bytes."""
-    size = constant_size(pointee(pointer)) or 1
-    low, after = (code.arithmetic(Operator.DIVIDE, code.load(bound), size) for bound in (first, end))
-    return Span(low, code.minus(after, 1))
 
 
 def byte_span(code: Code, locations: Locations) -> tuple[Expression, Expression]:

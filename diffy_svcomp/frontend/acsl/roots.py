@@ -130,7 +130,7 @@ def _is_zero(bound: Expression | None) -> bool:
 
 
 def _is_plain_range(locations: Locations) -> bool:
-    return not locations.steps and None not in locations.span
+    return not locations.steps and None not in locations.span and bool(ctype.constant_size(pointee(locations.pointer)))
 
 
 def _parts_of_type(kind: ctype.CType, wanted: ctype.CType) -> Iterator[tuple[ctype.Member, ...]]:

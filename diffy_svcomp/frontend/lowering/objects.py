@@ -14,7 +14,7 @@ from diffy_svcomp.frontend.lowering.values import Address, Place, stored_limits
 from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import Frame, Kind, Layouts, Object, Shape, Target
 from diffy_svcomp.frontend.pointsto.paths import ELEMENT
-from diffy_svcomp.frontend.semantics.ctype import Array, CType, Length, Record, constant_size
+from diffy_svcomp.frontend.semantics.ctype import UNBOUNDED, Array, CType, Length, Record, constant_size
 from diffy_svcomp.ir.build import and_, div, eq, ge
 from diffy_svcomp.ir.program import Variable
 from diffy_svcomp.ir.terms import ONE, TRUE, ZERO, Term, const, var
@@ -98,7 +98,7 @@ class Objects:
         """In bytes."""
         if isinstance(kind, Array):
             return self.length(kind, frame) * self.size(kind.element, frame)
-        size = constant_size(kind)
+        size = 1 if kind is UNBOUNDED else constant_size(kind)
         if size is None:
             self._out.unsupported("use of an object whose size is not known")
         return const(1 if size is None else size)
