@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from diffy_svcomp.checking.findings import Fails
 from diffy_svcomp.engines.bounded.runner import Runner
@@ -11,6 +11,7 @@ from diffy_svcomp.ir.program import Allocate, Error
 from diffy_svcomp.ir.runs import Feed, Feeds, Run
 
 _WORK = 0.5
+_SIZES = 4  # the first inputs, any of which may be the length of an array
 
 
 def smallest(failure: Fails, deadline: Deadline) -> Fails:
@@ -28,13 +29,13 @@ def smallest(failure: Fails, deadline: Deadline) -> Fails:
 
     if (run := failing(feeds)) is None:
         return failure
-    if (explicit := _explicit(feeds, run)) and (again := failing(explicit)):
-        feeds, run = explicit, again
     improved = True
     while improved and budget.remaining():
         improved = False
+        if (explicit := _explicit(feeds, run)) != feeds and (again := failing(explicit)):
+            feeds, run = explicit, again
         for site in feeds:
-            for simpler in _simpler(feeds[site]):
+            for simpler in _simpler(feeds[site], run.values[:_SIZES]):
                 if budget.remaining() and (again := failing({**feeds, site: simpler})):
                     feeds, run, improved = {**feeds, site: simpler}, again, True
                     break
@@ -53,9 +54,13 @@ def _explicit(feeds: Feeds, run: Run) -> Feeds:
     return {**feeds, **{site: Feed(fixed=values) for site, values in fixed.items()}}
 
 
-def _simpler(feed: Feed) -> Iterator[Feed]:
+def _simpler(feed: Feed, sizes: Sequence[int]) -> Iterator[Feed]:
     if feed.slope or any(feed.pattern):
         yield from (Feed(), feed._replace(pattern=(0,), slope=0))
+    if feed.slope or len(feed.pattern) > 1 or any(sum(index) >= _SIZES for index in feed.fixed):
+        # With the value that does the harm in every cell, a shorter array may do.
+        last = (feed.pattern[(size - 1) % len(feed.pattern)] + (size - 1) * feed.slope for size in sizes)
+        yield from (Feed((value,)) for value in dict.fromkeys((*feed.fixed.values(), *feed.pattern, *last)))
     if len(feed.pattern) == 1:
         yield from (feed._replace(pattern=(value,)) for value in _nearer_zero(feed.pattern[0]))
     for index, old in feed.fixed.items():

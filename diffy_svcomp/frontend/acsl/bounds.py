@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl.code import Code, bare, mentioned
 from diffy_svcomp.frontend.acsl.formulas import Formula, Test, split
 from diffy_svcomp.frontend.semantics import tree
-from diffy_svcomp.frontend.semantics.ctype import UNBOUNDED
+from diffy_svcomp.frontend.semantics.ctype import UNBOUNDED, Integer
 from diffy_svcomp.frontend.semantics.tree import Expression, Operator, Relation, Symbol
 
 _OPPOSITE = {Relation.LT: Relation.GE, Relation.LE: Relation.GT, Relation.NE: Relation.EQ}
@@ -81,4 +81,27 @@ def _nearest(
         other = variable_of(low)
         if other is not None and other not in seen and (further := _nearest(other, known, hidden, seen | {other})):
             return further[0], further[1] + gap
+    return None
+
+
+def magnitude(node: Expression, reach: Mapping[Symbol, int]) -> int | None:
+    """A bound on its absolute value, by the types of what it is computed from."""
+    if isinstance(node, tree.Constant):
+        return abs(node.value)
+    if isinstance(node.type, Integer):
+        return max(-node.type.low, node.type.high)
+    match node:
+        case tree.Convert():
+            return magnitude(node.operand, reach)
+        case tree.Load(source=tree.Name(symbol=symbol)):
+            return reach.get(symbol)
+        case tree.Arithmetic(left=left, right=right) | tree.Conditional(then=left, otherwise=right):
+            first, second = magnitude(left, reach), magnitude(right, reach)
+            operator = node.operator if isinstance(node, tree.Arithmetic) else Operator.ADD
+            if first is not None and second is not None and operator is not Operator.SHIFT_LEFT:
+                return (
+                    first * second
+                    if operator is Operator.MULTIPLY
+                    else (first + second) * (1 + (operator.value in "&|^"))
+                )
     return None

@@ -6,10 +6,10 @@ some value is assumed of an arbitrary one, and shown by a loop that looks for it
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from diffy_svcomp.frontend.acsl.bounds import bounds
+from diffy_svcomp.frontend.acsl.bounds import bounds, magnitude
 from diffy_svcomp.frontend.acsl.code import ARBITRARY, WIDE, Code, mentioned
 from diffy_svcomp.frontend.acsl.formulas import (
     Formula,
@@ -26,16 +26,19 @@ from diffy_svcomp.frontend.acsl.formulas import (
 )
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import BOOL, INT, UNBOUNDED, Array, Integer
+from diffy_svcomp.frontend.semantics.model import LONG_LONG
 from diffy_svcomp.frontend.semantics.specification import Recall, Unchanged
 from diffy_svcomp.frontend.semantics.tree import Expression, Relation, Statement, Symbol
 from diffy_svcomp.ir.program import Violation
 
 _Unless = Callable[[Expression], Statement]  # what gives up unless a condition holds
+_Body = Callable[["Claims"], list[Statement]]
 _UNBOUNDED = "a quantifier whose variable has no bounds that can be seen"
 
 
 class Claims(NamedTuple):
     code: Code
+    reach: Mapping[Symbol, int] = {}  # each variable that is bound here is in [-reach, reach)
 
     def value(self, formula: Formula) -> Expression:
         code = self.code
@@ -45,7 +48,9 @@ class Claims(NamedTuple):
             return code.junction(map(self.value, _in_order(formula.parts)), is_and=formula.is_and)
         wanted = negated(formula.body) if formula.is_universal else formula.body
         found = code.variable("found", INT)
-        search = self._each(formula.variables, wanted, [code.when(self.value(wanted), [code.assign(found, 1)])])
+        search = self._each(
+            formula.variables, wanted, lambda inside: [code.when(inside.value(wanted), [code.assign(found, 1)])]
+        )
         relation = Relation.EQ if formula.is_universal else Relation.NE
         return code.after([found], [code.declare(found, 0), search], code.compare(code.load(found), relation, 0))
 
@@ -58,10 +63,8 @@ class Claims(NamedTuple):
         if is_plain(formula):
             return [unless(self.value(part)) for part in _in_order(split(formula, is_and=True))]
         if isinstance(formula, Quantified):
-            body = self._pursue(formula.body, unless)
-            if formula.is_universal:
-                return [self._each(formula.variables, negated(formula.body), body)]
-            return [self._some(formula.variables, formula.body, body)]
+            over, guard = (self._each, negated(formula.body)) if formula.is_universal else (self._some, formula.body)
+            return [over(formula.variables, guard, lambda inside: inside._pursue(formula.body, unless))]
         assert isinstance(formula, Junction)
         if formula.is_and:
             return [statement for part in _in_order(formula.parts) for statement in self._pursue(part, unless)]
@@ -78,8 +81,8 @@ class Claims(NamedTuple):
             parts = _in_order(split(formula, is_and=True))
             return [tree.Check(code.position, self.value(part), violation, clause) for part in parts]
         if isinstance(formula, Quantified) and formula.is_universal:
-            body = self.demand(formula.body, violation, clause)
-            return [self._some(formula.variables, negated(formula.body), body)]
+            body = formula.body
+            return [self._some(formula.variables, negated(body), lambda inside: inside.demand(body, violation, clause))]
         if isinstance(formula, Junction) and formula.is_and:
             return [
                 statement for part in _in_order(formula.parts) for statement in self.demand(part, violation, clause)
@@ -97,34 +100,42 @@ class Claims(NamedTuple):
         failure = tree.Check(code.position, code.constant(0), violation, clause)
         return [code.block([*search, failure, tree.Mark(code.position, holds)])]
 
-    def _each(self, variables: Sequence[Symbol], guard: Formula, body: list[Statement]) -> Statement:
-        """For all values that satisfy the guard, and perhaps others."""
-        if not variables:
-            return self.code.block(body)
-        variable, *others = variables
-        span = bounds(self.code, variable, others, guard)
-        if span is None:
-            return self.code.evaluate(self.code.unmodelled(_UNBOUNDED))
-        return self.code.for_each(variable, *span, [self._each(others, guard, body)])
-
-    def _some(self, variables: Sequence[Symbol], guard: Formula, body: list[Statement]) -> Statement:
-        """For arbitrary values, among which are all that satisfy the guard."""
-        code, statements, symbols = self.code, list[Statement](), list(variables)
+    def _knowing(self, variables: Sequence[Symbol], guard: Formula) -> Claims:
+        """With how far each of these variables can be from 0, where that can be seen."""
+        reach = dict(self.reach)
         for variable in variables:
-            span = bounds(code, variable, variables, _without_memory(guard))
-            if span is not None:
-                beyond = code.compare(span.first, Relation.LT, WIDE.low), code.compare(span.end, Relation.GT, WIDE.high)
-                too_wide = code.evaluate(code.unmodelled("a quantifier over more than 128 bits"))
-                statements += [
-                    code.when(code.either(*beyond), [too_wide]),
-                    code.declare(variable, code.call(ARBITRARY, WIDE)),
-                ]
+            span = bounds(self.code, variable, variables, guard)
+            ends = [magnitude(end, self.reach) for end in span or ()]
+            if ends and None not in ends:
+                reach[variable] = max(filter(None, ends), default=0)
+        return self._replace(reach=reach)
+
+    def _each(self, variables: Sequence[Symbol], guard: Formula, body: _Body) -> Statement:
+        """For all values that satisfy the guard, and perhaps others."""
+        statements = body(self._knowing(variables, guard))
+        for number, variable in reversed(list(enumerate(variables))):
+            span = bounds(self.code, variable, variables[number:], guard)
+            if span is None:
+                return self.code.evaluate(self.code.unmodelled(_UNBOUNDED))
+            statements = [self.code.for_each(variable, *span, statements)]
+        return self.code.block(statements)
+
+    def _some(self, variables: Sequence[Symbol], guard: Formula, body: _Body) -> Statement:
+        """For arbitrary values, among which are all that satisfy the guard."""
+        code, inside = self.code, self._knowing(variables, guard)
+        statements, symbols = list[Statement](), list(variables)
+        for variable in variables:
+            kinds = (
+                kind for kind in (INT, LONG_LONG, WIDE) if inside.reach.get(variable, WIDE.high + 2) <= kind.high + 1
+            )
+            if kind := next(kinds, None):
+                statements.append(code.declare(variable, code.call(ARBITRARY, kind)))
             else:  # an input has bounds, but a cell that was never set has none
                 cell = code.variable(variable.name, Array(UNBOUNDED, 1))
                 content = tree.Load(code.position, UNBOUNDED, code.element(code.decayed(code.name(cell))))
                 statements += [code.declare(cell, None), code.declare(variable, content)]
                 symbols.append(cell)
-        return code.block([*statements, *body], symbols)
+        return code.block([*statements, *body(inside)], symbols)
 
 
 def in_type(code: Code, variable: Symbol, kind: Integer) -> Formula:
@@ -142,10 +153,6 @@ def reads_memory(formula: Formula) -> bool:
         if isinstance(node, tree.Arithmetic) and node.operator.value in "/ % << >>" and mentioned(node.right):
             return True
     return False
-
-
-def _without_memory(guard: Formula) -> Formula:
-    return all_of(*(part for part in split(guard, is_and=True) if not reads_memory(part)))
 
 
 def _in_order(parts: Sequence[Formula]) -> list[Formula]:

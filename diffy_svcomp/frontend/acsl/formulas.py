@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from diffy_svcomp.frontend.acsl.code import mentioned
 from diffy_svcomp.frontend.semantics import ctype
 from diffy_svcomp.frontend.semantics.tree import Expression, Frozen, Symbol
 
@@ -90,7 +91,21 @@ def implies(premise: Formula, conclusion: Formula) -> Formula:
 def quantified(variables: tuple[Symbol, ...], body: Formula, *, is_universal: bool) -> Formula:
     if isinstance(body, Quantified) and body.is_universal == is_universal:
         return Quantified(is_universal, variables + body.variables, body.body)
+    if len(variables) > 1 and not is_universal:
+        return all_of(*_independent(variables, split(body, is_and=True)))
     return Quantified(is_universal, variables, body) if variables else body
+
+
+def _independent(variables: tuple[Symbol, ...], parts: tuple[Formula, ...]) -> Iterator[Formula]:
+    """Witnesses that no part relates are looked for one after the other, not in nested loops."""
+    uses = {part: {each for test in tests(part) for each in mentioned(test.condition)} & {*variables} for part in parts}
+    groups = [{variable} for variable in variables]
+    for used in filter(None, uses.values()):
+        groups = [*(group for group in groups if not group & used), set().union(*(g for g in groups if g & used))]
+    yield from (part for part in parts if not uses[part])
+    for group in sorted(groups, key=lambda group: min(map(variables.index, group))):
+        if own := [part for part in parts if uses[part] & group]:
+            yield Quantified(False, tuple(each for each in variables if each in group), all_of(*own))
 
 
 def tests(formula: Formula) -> Iterator[Test]:

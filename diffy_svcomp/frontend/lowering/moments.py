@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 
 from diffy_svcomp.frontend.lowering.emitter import Emitter, read
@@ -20,7 +20,7 @@ class History(NamedTuple):
     """What one lowering found out, and the next needs from its start."""
 
     recalled: Mapping[Moment, Mapping[str, Target]] = {}  # each variable, with the cell that it is for
-    changed: Collection[Object] = ()  # after some moment
+    changed: frozenset[Object] = frozenset()  # after some moment
 
 
 class Moments:
@@ -31,7 +31,13 @@ class Moments:
         self._homes: dict[Moment, object] = {}  # the procedure in which each was last remembered
 
     def history(self) -> History:
-        return History(self._recalled, self._changed)
+        """With what was known before."""
+        known = self._known.recalled
+        recalled = {
+            moment: {**known.get(moment, {}), **self._recalled.get(moment, {})}
+            for moment in {**known, **self._recalled}
+        }
+        return History(recalled, self._known.changed | self._changed)
 
     def note_change(self, owner: Object) -> None:
         if self._homes:
@@ -46,9 +52,10 @@ class Moments:
     def recall(self, moment: Moment, load: Callable[[], _T]) -> _T:
         def earlier(cell: Target, name: str) -> str:
             self._recalled.setdefault(moment, {})[name] = cell
-            if cell.object not in self._known.changed:
+            # Until it is known whether it changes, a copy keeps any claim about it from being decided early.
+            if name in self._known.recalled.get(moment, {}) and cell.object not in self._known.changed:
                 return name
-            if self._homes.get(moment, self) not in (None, self._out.where.procedure):
+            if moment not in self._homes or self._homes[moment] not in (None, self._out.where.procedure):
                 self._out.unsupported("an earlier state of another call")
                 return name
             return self._copy(moment, name)

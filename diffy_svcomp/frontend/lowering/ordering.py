@@ -60,7 +60,15 @@ def procedure_footprints(program: Program) -> dict[str, Footprint]:
         control = [_Control.RUNNING] * any(map(_fails, inside))
         stops = any(isinstance(statement, Assume) for statement in inside)
         footprints[name] = Footprint(frozenset((*reads, *control)), frozenset(writes), stops)
-    return footprints | {SEARCH: Footprint()}
+    footprints.pop(SEARCH, None)  # it only looks
+    return footprints
+
+
+def joined(first: Mapping[str, Footprint], second: Mapping[str, Footprint]) -> dict[str, Footprint]:
+    pairs = {name: (first.get(name, Footprint()), second.get(name, Footprint())) for name in {**first, **second}}
+    return {
+        name: Footprint(a.reads | b.reads, a.writes | b.writes, a.stops or b.stops) for name, (a, b) in pairs.items()
+    }
 
 
 class Ordering:

@@ -13,7 +13,7 @@ from diffy_svcomp.frontend.lowering.expressions import Expressions, static_obsta
 from diffy_svcomp.frontend.lowering.jumps import resolve_jumps
 from diffy_svcomp.frontend.lowering.leaks import SEARCH, Leaks
 from diffy_svcomp.frontend.lowering.moments import History
-from diffy_svcomp.frontend.lowering.ordering import Footprint, Ordering, procedure_footprints
+from diffy_svcomp.frontend.lowering.ordering import Footprint, Ordering, joined, procedure_footprints
 from diffy_svcomp.frontend.lowering.primitives import Primitives
 from diffy_svcomp.frontend.lowering.shapes import without_final_stop
 from diffy_svcomp.frontend.lowering.toolkit import toolkit
@@ -55,17 +55,20 @@ class Lowered(NamedTuple):
 
 
 def lower(program: tree.Program, layouts: Layouts, choices: Choices) -> Lowered:
-    """A second pass is needed where the first finds out what it should have known from its start.
+    """It takes another pass while one finds out what it should have known from its start.
 
     That is what calls do, for operands that may interfere, and what annotations look back to. It is also
     how wrapping, which reaches code that was left out, keeps the numbers of the other sites.
     """
-    names = Names()
-    first = _Lowering(program, layouts, choices._replace(wrapping=False), names, {}, History())
-    lowered, history = first.run(), first.history()
-    if lowered.program.procedures or choices.wrapping or history.recalled:
-        lowered = _Lowering(program, layouts, choices, names, procedure_footprints(lowered.program), history).run()
-    return lowered
+    names, history, called = Names(), History(), dict[str, Footprint]()
+    now = choices._replace(wrapping=False)
+    while True:
+        lowering = _Lowering(program, layouts, now, names, called, history)
+        lowered, learnt = lowering.run(), lowering.history()
+        footprints = joined(called, procedure_footprints(lowered.program))
+        if now == choices and footprints == called and (learnt == history or not learnt.recalled):
+            return lowered
+        now, history, called = choices, learnt, footprints
 
 
 class _Lowering:
