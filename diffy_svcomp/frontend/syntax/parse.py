@@ -62,12 +62,6 @@ class Unit:
         """The last token of a statement or of any Compound."""
         return self._position_at(self._ends[statement], function)
 
-    def statement_start(self, node: c_ast.Node, function: str = "") -> Position:
-        """The start of the innermost statement or declaration that is or holds the node."""
-        index = _place(node)[0]
-        span = self._innermost(index)
-        return self._position_at(span.start if span else index, function)
-
     def closing_parenthesis(self, call: c_ast.FuncCall, function: str = "") -> Position:
         return self._position_at(self._closings[call], function)
 

@@ -118,4 +118,4 @@ FRAGMENTS = st.sampled_from([
 def test_any_text_parses_or_is_refused(fragments: list[str]) -> None:
     with suppress(InputError):
         unit = parse_text(" ".join(fragments))
-        assert all(unit.statement_start(node).line > 0 for node in nodes(unit.ast))
+        assert all(unit.start(node).line > 0 for node in nodes(unit.ast))

@@ -42,7 +42,7 @@ def test_positions_are_physical(text: str, line: int, column: int) -> None:
 @pytest.mark.parametrize("before", ["{}", "int y = 1 ? 2 : 3;", "here:;"])
 def test_a_statement_starts_at_its_first_character(before: str, statement: str) -> None:
     unit = parse_text(f"void f() {{ {before}\n  {statement} }}")
-    assert unit.statement_start(named(unit, "x")) == Position(2, 3)
+    assert unit.start(unit.ast.ext[0].body.block_items[-1]) == Position(2, 3)
 
 
 @pytest.mark.parametrize("call", ["f()", "f(1, (2), g(3))", "(*f)( )", "(f)(\n1)", "g()()"])
