@@ -14,7 +14,7 @@ from diffy_svcomp.engines.learning.scalars import Scalars
 from diffy_svcomp.engines.learning.tables import Expansion
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import and_, div, eq, ge, gt, le, lt, ne, not_
-from diffy_svcomp.ir.terms import ONE, Apply, Const, Eq, Ge, Product, Term, apply, linear_in, numerator
+from diffy_svcomp.ir.terms import ONE, Apply, Div, Eq, Ge, Product, Term, apply, linear_in, numerator
 from diffy_svcomp.ir.traversal import substitute, subterms
 from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
 
@@ -35,6 +35,27 @@ class Cells:
 
         return self._families(self._spelt if spelt else self._compared, 1, valid)
 
+    def trees(self) -> list[Family]:
+        """A node is in order with its parent, except at a hole, whose children are in order with its parent."""
+        words, found = self._words, list[Family]()
+        holes = list(filter(words.changes, words.indices))
+        for parent in (read for read in self._patterns if read.symbols == {read.name, K.name}):
+            if _is_fraction(above := parent.args[0]):
+                starts = [(), *((ge(above, limit + offset),) for offset in (0, 1) for limit in words.limits[1:])]
+                gaps = [(), *((ne(node, hole),) for hole in holes for node in (above, K))]
+                found += self._under(parent, [gap + start for start in starts for gap in gaps])
+                for hole in holes:
+                    children = [(eq(above, hole), *each) for each in ((), *self._conditions[: 2 * _LIKELY])]
+                    found += self._under(apply(parent.name, [substitute(above, {K.name: hole})]), children)
+        return found
+
+    def _under(self, top: Apply, cases: list[tuple[Term, ...]]) -> list[Family]:
+        def valid(atom: Term) -> list[Guard]:
+            table, intervals = self._shapes.singles, self._shapes.intervals
+            return intervals.conditioned(table.rows(atom), guards(table, cases)) + intervals.widest(table.rows(atom))
+
+        return self._families(self._about(order(apply(top.name, [K]), top) for order in (le, ge)), 1, valid)
+
     def conditional(self, *, spelt: bool) -> list[Family]:
         def valid(atom: Term) -> list[Guard]:
             conditions = (
@@ -49,10 +70,11 @@ class Cells:
 
         def ordered(atom: Term) -> list[Guard]:
             holds = shapes.pairs.rows(atom)
-            return [
-                *shapes.triangles.conditioned(holds, self._cuts, shapes.neighbours),
-                *shapes.triangles.widest(holds),
-            ]
+            plain, cut = (
+                shapes.triangles.widest(holds),
+                shapes.triangles.conditioned(holds, self._cuts, shapes.neighbours),
+            )
+            return [*plain[:1], *cut, *plain[1:]]
 
         grids = self._families(self._grids, 2, lambda atom: shapes.rectangles.widest(shapes.pairs.rows(atom)))
         return [*self._families(self._orders, 2, ordered), *grids]
@@ -123,9 +145,9 @@ class Cells:
                 fixed = [each.rows for each in found if not any(map(self._words.changes, (atom, *each.literals)))]
                 return (each.literals for each in found if all(each.rows | rows != rows for rows in fixed))
 
-            reads = bound_reads(atom)
-            is_chain = arity == 1 and len(reads) > 1 and len({read.name for read in reads}) == 1
-            return Family(atom, arity, changing, speculative=isinstance(atom, Eq) or is_chain or atom in self._spelt)
+            return Family(
+                atom, arity, changing, speculative=isinstance(atom, Eq) or _is_chain(atom) or atom in self._spelt
+            )
 
         return list(map(family, atoms))
 
@@ -139,18 +161,9 @@ class Cells:
 
     @cached_property
     def _cases(self) -> list[Guard]:
-        """A condition on the scalars, a gap in the range, or a place of a relative, such as a node's parent."""
-        limits = self._words.limits[1:]
-        cases = [
-            *self._conditions[:_LIKELY],
-            *((ne(K, limit + offset),) for offset in (0, 1) for limit in self._moving),
-        ]
-        subscripts = dict.fromkeys(index for read in self._patterns for index in read.args)
-        for index in (each for each in subscripts if each.symbols == K.symbols and not isinstance(each - K, Const)):
-            cases += [(relation(index, limit),) for limit in limits for relation in (ne, eq, ge, lt)]
-            cases += [(eq(index, x), *each) for x in self._moving for each in self._conditions[: _MAX_CONDITIONS // 2]]
-            cases += [(ne(index, x), ge(index, y)) for x in self._moving for y in limits if y is not x]
-        return guards(self._shapes.singles, (*cases, *self._conditions[_LIKELY:]))
+        """A condition on the scalars, or a gap in the range."""
+        gaps = ((ne(K, limit + offset),) for offset in (0, 1) for limit in self._moving)
+        return guards(self._shapes.singles, (*self._conditions[:_LIKELY], *gaps, *self._conditions[_LIKELY:]))
 
     @cached_property
     def _cases_and_tests(self) -> list[Guard]:
@@ -187,7 +200,7 @@ class Cells:
                 *words.general(words.phrases.claims + words.phrases.stores, 1),
                 *sums.cells_of_sums(words),
                 *frames,
-                *self._tests,
+                *(test for test in self._tests if not _is_chain(test)),
             )
         )
 
@@ -222,7 +235,9 @@ class Cells:
         pairs += [(read, K) for read in self._direct if kind(read) == INDEX]
         pairs += [(read, count) for read in self._direct if read.name in words.language.steps for count in words.counts]
         wanted = [(x, y) for x, y in pairs if words.concerns(x) or words.concerns(y)]
-        return [atom for atom in dict.fromkeys(comparisons(wanted)) if atom not in self._spelt]
+        return [
+            atom for atom in dict.fromkeys((*self._about(self._tests), *comparisons(wanted))) if atom not in self._spelt
+        ]
 
     @cached_property
     def _orders(self) -> dict[Term, None]:
@@ -246,7 +261,16 @@ class Cells:
             words.general(filter(_reads_matrix, each), 2) for each in (words.phrases.stores, words.phrases.tests)
         )
         compared = comparisons([(read, value) for read in reads for value in words.values(words.kinds.of(read))])
-        atoms = (*words.general(words.phrases.claims, 2), *stores, *frames, *tests, *map(not_, tests), *compared)
+        copies = [eq(x, y) for x, y in combinations(reads, 2) if words.kinds.of(x) == words.kinds.of(y)]
+        atoms = (
+            *words.general(words.phrases.claims, 2),
+            *stores,
+            *frames,
+            *copies,
+            *tests,
+            *map(not_, tests),
+            *compared,
+        )
         return self._about(atom for atom in atoms if atom not in self._orders)
 
 
@@ -254,6 +278,16 @@ def _reads_matrix(phrase: Term) -> bool:
     """Its rows may lie one after another."""
     reads = (node for node in subterms(phrase) if isinstance(node, Apply))
     return any(len(read.args) > 1 or any(map(_is_flat, read.args)) for read in reads)
+
+
+def _is_chain(atom: Term) -> bool:
+    """It relates a cell to a neighbour."""
+    reads = bound_reads(atom)
+    return len(reads) > 1 and len({read.name for read in reads}) == 1 and L.name not in atom.symbols
+
+
+def _is_fraction(subscript: Term) -> bool:
+    return any(isinstance(part, Div) for part in numerator(subscript)[0])
 
 
 def _is_flat(subscript: Term) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
@@ -19,7 +20,8 @@ from diffy_svcomp.kernel.annotations import assumed, hypothesis, instance_of
 from diffy_svcomp.kernel.properties import ARBITRARY, Instance
 from diffy_svcomp.smt.answers import Answer, Sat, Unsat
 
-_ROUNDS, _SPECULATIONS = 30, 3
+_ROUNDS, _STREAK, _SPECULATIONS = 24, 3, 3
+_MOST_INSTANCES = 10  # of one claim in one goal, for each bound variable
 _INSTANCES, _SPECULATIVE_STEPS = 4, 24  # of one candidate, and of all, in one round
 _NARROW = 8  # a round that takes up to so many new candidates takes them from one tier
 
@@ -68,11 +70,14 @@ class Attempt:
         self._steps: dict[Step, None] = {}
         self._families: dict[Candidate, Family] = {}
         self._tiers: dict[Claim | None, int] = {}  # where the new claims come from
+        self._counts: Counter[tuple[Grant | None, Candidate]] = Counter()
+        self._is_cut_short = False
         self._width, self._speculations = 1, 0
 
     def run(self, start: Iterable[Step]) -> list[Step] | Failure:
         """`start` is what is left of an earlier proof."""
         self._steps = dict.fromkeys((*self._obvious(), *start))
+        streak = 0
         for _ in range(_ROUNDS):
             answer = self._ask(self._steps, None)
             if isinstance(answer, Unsat):
@@ -87,13 +92,17 @@ class Attempt:
                 if self._clause.values is None
                 else View(model, self._pools[self._clause.point], self._clause.values)
             )
-            found = self._of_chosen(views, own) or self._of_pools(views)
+            found = self._of_chosen(views, own)
+            # Instances of a fact about neighbours can chase a model along the array for ever.
+            streak = streak + 1 if found and streak < _STREAK else 0
+            found += [] if streak else self._of_pools(views)
             found = found or self._smaller(own, model) or self._speculative(views, own)
             if not found:
-                if self._queries.is_exact(self._parts(self._steps)):
+                if not self._is_cut_short and self._queries.is_exact(self._parts(self._steps)):
                     return Failure(self._refuted(own))
                 break
             self._steps.update(dict.fromkeys(found))
+            self._counts.update(step[:2] for step in found)
         if self._queries.kernel_refutes(self._parts(self._steps), self._deadline):
             return list(self._steps)
         return Failure()
@@ -136,7 +145,11 @@ class Attempt:
 
     def _new(self, grant: Grant | None, candidate: Candidate, instances: Iterable[Instance]) -> list[Step]:
         steps = (Step(grant, candidate, instance) for instance in instances)
-        return list(islice((step for step in steps if step not in self._steps), _INSTANCES))
+        new = list(islice((step for step in steps if step not in self._steps), _INSTANCES))
+        if new and self._counts[grant, candidate] >= _MOST_INSTANCES * max(1, candidate.arity):
+            self._is_cut_short = True
+            return []
+        return new
 
     def _family(self, candidate: Candidate) -> Family:
         if candidate not in self._families:

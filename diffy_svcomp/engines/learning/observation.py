@@ -58,9 +58,10 @@ def observe(
         draws, last = attempts[-1]
         if last.ending is Ending.ERROR and not subject.sizes:
             return Observations({}, draws.feeds())
-        # The first attempt shows what holds before the assumptions have had their say.
+        # The attempts that failed show what holds before all assumptions have had their say.
+        failed = [trace for _, trace in random.sample(attempts[:-1], min(2, len(attempts) - 1))]
         for name, seen in last.states.items():
-            states[name] += seen + (attempts[0][1].states[name] if len(attempts) > 1 else [])
+            states[name] += seen + [state for trace in failed for state in trace.states[name]]
             visitors[name] += [style] if seen else []
     return Observations({name: _varied(seen, kinds, random) for name, seen in states.items()})
 

@@ -36,6 +36,7 @@ from diffy_svcomp.ir.terms import (
     Const,
     Eq,
     Ge,
+    Ite,
     Mod,
     Not,
     Term,
@@ -46,7 +47,7 @@ from diffy_svcomp.ir.terms import (
     polynomial,
     var,
 )
-from diffy_svcomp.ir.traversal import cell, cell_index, rewrite, substitute, subterms
+from diffy_svcomp.ir.traversal import cell, cell_index, replace, rewrite, substitute, subterms
 from diffy_svcomp.kernel.certificates import Outline
 from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.properties import at_entry
@@ -100,7 +101,20 @@ def phrases(program: Program, deadline: Deadline) -> Phrases:
 
 
 def _usable(terms: list[Term]) -> tuple[Term, ...]:
-    return tuple(t for t in dict.fromkeys(terms) if t.symbols and sum(1 for _ in subterms(t)) <= _MAX_NODES)
+    small = (term for term in dict.fromkeys(terms) if term.symbols and sum(1 for _ in subterms(term)) <= _MAX_NODES)
+    return tuple({each: None for term in small for each in _with_plain_subscripts(term) if each.symbols})
+
+
+def _with_plain_subscripts(term: Term) -> Iterator[Term]:
+    """One phrase for each choice of a cell."""
+    subscripts = (arg for node in subterms(term) if isinstance(node, Apply) for arg in node.args)
+    choice = next(
+        (node for node in subterms(*subscripts) if isinstance(node, Ite) and reads_cells(node.condition)), None
+    )
+    if choice is None:
+        yield term
+    else:
+        yield from (each for leaf in leaves(choice) for each in _with_plain_subscripts(replace(term, {choice: leaf})))
 
 
 class _Reader(Execution):
@@ -185,9 +199,11 @@ class _Reader(Execution):
         return super().statement(statement, state)
 
     def _step(self, target: str, value: Term) -> None:
-        weights, step, _ = numerator(value)
-        if step and list(weights.values()) == [1] and not reads_cells(value):
-            self.steps.append((target, step))
+        """An index into a ring also starts again, by a choice or a remainder."""
+        for leaf in leaves(value):
+            weights, step, _ = numerator(leaf.dividend if isinstance(leaf, Mod) else leaf)
+            if step and list(weights.values()) == [1] and not reads_cells(leaf):
+                self.steps.append((target, step))
 
     def _claim(self, claim: Term, state: State) -> None:
         """An alternative that reads no cell is better found as a guard."""

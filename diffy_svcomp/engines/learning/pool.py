@@ -22,6 +22,7 @@ class Tier(Enum):
 
     BOUNDS = auto()
     SUMS = auto()
+    TREES = auto()
     SPELT = auto()
     PAIRS = auto()
     COMPARED = auto()
@@ -78,6 +79,8 @@ class Pool:
                 return sums.equations(words)
             case Tier.SPELT | Tier.COMPARED:
                 return self._cells.each(spelt=tier is Tier.SPELT)
+            case Tier.TREES:
+                return self._cells.trees() if words.kinds.has_tree else []
             case Tier.PAIRS:
                 return self._cells.pairs()
             case Tier.CELLS:
