@@ -10,8 +10,6 @@ from diffy_svcomp.checking.programs import Question
 from diffy_svcomp.checking.shrinking import smallest
 from diffy_svcomp.frontend.acsl.drivers import ENTRY, Driver, Plan, Subject
 from diffy_svcomp.frontend.acsl.inputs import LOG, Inputs, Logger
-from diffy_svcomp.frontend.acsl.nodes import Keyword
-from diffy_svcomp.frontend.acsl.project import Project
 from diffy_svcomp.frontend.acsl.roots import Case, Evidence, Root
 from diffy_svcomp.frontend.acsl.statics import Linkage
 from diffy_svcomp.frontend.pointsto.layouts import NULL, Object
@@ -29,8 +27,8 @@ _VACUITY_WORK = 0.3
 _SETUP_STEPS = 10_000_000
 
 
-def check_main(program: tree.Program, entry: str, session: Session, deadline: Deadline, *, explain: bool) -> Finding:
-    """A whole program, which starts with its statics' initial values."""
+def check_whole(program: tree.Program, entry: str, session: Session, deadline: Deadline, *, explain: bool) -> Finding:
+    """A lemma or `main`, which starts with its statics' initial values."""
     questions = [Question(program, entry, {}), Question(program, entry, {}, of_termination=True)]
     answers = _Answers(session, deadline)
     failure = answers.ask(questions, _FIRST_WORK) or answers.ask(questions[::-1], deadline.remaining())
@@ -67,8 +65,8 @@ class _Answers:
 class FunctionCheck:
     """`work` is what the time limit allows on an idle machine."""
 
-    def __init__(self, project: Project, key: str, session: Session, deadline: Deadline, work: float) -> None:
-        self.subject = Subject(project, key)
+    def __init__(self, subject: Subject, session: Session, deadline: Deadline, work: float) -> None:
+        self.subject = subject
         self._session, self._deadline, self._work = session, deadline, work
         self._answers = _Answers(session, deadline)
         self._assumed: dict[str, None] = {}
@@ -113,7 +111,7 @@ class FunctionCheck:
         clauses = None if subject.logic_is_recursive else ()
         for case in cases:
             yield self._question(Plan(case, clauses, terminating=True), of_termination=True)
-            if subject.is_recursive and any(subject.reading.clauses(Keyword.DECREASES)):
+            if subject.has_measure:
                 yield self._question(Plan(case, (), decreasing=True))
 
     def _by_contracts(self, question: Question) -> Question:

@@ -51,7 +51,7 @@ class Question:
                 self.case, lowered, self.program, outcome.certificate if isinstance(outcome, Proved) else outcome
             )
         assert isinstance(outcome.run.last, Error)
-        return Fails(outcome.run.last, lowered, outcome.feeds, outcome.run, None, self.case)
+        return Fails(outcome.run.last, self._typed, lowered, outcome.feeds, outcome.run, None, self.case)
 
     @property
     def was_asked(self) -> bool:

@@ -11,7 +11,7 @@ from diffy_svcomp.frontend.lowering import program as lowering
 from diffy_svcomp.frontend.pointsto.analysis import analyse
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.program import elaborate
-from diffy_svcomp.frontend.startup import START, uses_argv, with_startup
+from diffy_svcomp.frontend.startup import START, startup_function
 from diffy_svcomp.frontend.syntax.parse import Unit, parse
 from diffy_svcomp.ir.program import Program, Unsupported, Violation
 from diffy_svcomp.recursion import deep_recursion
@@ -50,8 +50,8 @@ def read(
 
 def link(units: Sequence[Unit], *, lp64: bool, entry: str = "main") -> Source:
     program = elaborate(units, lp64=lp64, roots=(entry,))
-    if entry == "main" and uses_argv(program.functions[entry]):
-        program = with_startup(units, lp64=lp64)
+    if entry == "main" and (start := startup_function(program.functions[entry], lp64=lp64)):
+        program = program._replace(functions={**program.functions, START: start})
     return Source(tuple(units), program)
 
 

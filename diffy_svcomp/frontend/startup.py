@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.program import elaborate
-from diffy_svcomp.frontend.syntax.parse import Unit, parse_text
+from diffy_svcomp.frontend.syntax.parse import parse_text
 
 START = "__diffy_start"
 
 # The bounds are those of Linux. The strings are uninitialised, so they hold any text.
 _TEXT = """
-int main(int, char **);
+void main(int, char **);
 void __diffy_start(void) {
     int argc = 1 + __diffy_unspecified(0, __INT_MAX__ - 2);
     char *argv[argc + 1];
@@ -27,14 +25,10 @@ void __diffy_start(void) {
 """
 
 
-def uses_argv(main: tree.Definition) -> bool:
-    if len(main.parameters) != 2:
-        return False
-    return any(isinstance(node, tree.Name) and node.symbol is main.parameters[1] for node in tree.nodes(main.body))
-
-
-def with_startup(units: Sequence[Unit], *, lp64: bool) -> tree.Program:
-    program = elaborate([*units, parse_text(_TEXT, lp64=lp64, file="<startup>")], lp64=lp64, roots=("main", START))
-    start, main = program.functions[START], program.functions["main"]
-    start = tree.Definition(START, start.type, (), start.body, main.position, in_library=True)
-    return program._replace(functions={**program.functions, START: start})
+def startup_function(main: tree.Definition, *, lp64: bool) -> tree.Definition | None:
+    """The one to run in place of `main`, if that needs one."""
+    names = (node.symbol for node in tree.nodes(main.body) if isinstance(node, tree.Name))
+    if len(main.parameters) != 2 or main.parameters[1] not in names:
+        return None
+    start = elaborate([parse_text(_TEXT, lp64=lp64, file="<startup>")], lp64=lp64, roots=(START,)).functions[START]
+    return tree.Definition(START, start.type, (), start.body, main.position, in_library=True)

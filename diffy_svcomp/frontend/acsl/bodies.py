@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl import frames
 from diffy_svcomp.frontend.acsl.code import Code, mentioned
-from diffy_svcomp.frontend.acsl.contracts import claim_of, code_at, measure_of, not_read
+from diffy_svcomp.frontend.acsl.contracts import Claim, claim_of, code_at, measure_of, not_read
 from diffy_svcomp.frontend.acsl.formulas import Formula, all_of
 from diffy_svcomp.frontend.acsl.logic import FileLogic
 from diffy_svcomp.frontend.acsl.nodes import Clause, Content, Keyword, Unread
@@ -38,12 +38,13 @@ class Bodies:
     ) -> None:
         self._notes, self._logics = notes, logics
         self.entries: dict[tuple[File, str], Moment] = {}
+        self.assertions: dict[Position, tuple[Claim, Position]] = {}  # by clause, each with its annotation's place
         self.placed: set[tuple[object, Standing]] = set()
 
-    def _contents(self, node: object, standing: Standing) -> list[Content]:
+    def _contents(self, node: object, standing: Standing) -> Sequence[Note]:
         if (node, standing) in self._notes:
             self.placed.add((node, standing))
-        return [note.content for note in self._notes.get((node, standing), ())]
+        return self._notes.get((node, standing), ())
 
     def _reader(self, site: Site, clause: Clause, loop_entry: Moment | None = None) -> Reader:
         entry = self.entries.setdefault((site.file, site.function), Moment("entry"))
@@ -57,11 +58,12 @@ class Bodies:
     def at_end(self, block: object, site: Site) -> list[Statement]:
         return self._assertions(self._contents(block, Standing.AT_END), site, before_loop=False)
 
-    def _assertions(self, contents: Sequence[Content], site: Site, *, before_loop: bool) -> list[Statement]:
-        claims = [not_read(each, site, site.function) for content in contents for each in content.unread]
-        for clause in _clauses(contents):
+    def _assertions(self, notes: Sequence[Note], site: Site, *, before_loop: bool) -> list[Statement]:
+        claims = [not_read(each, site, site.function) for note in notes for each in note.content.unread]
+        for clause, place in [(clause, note.position) for note in notes for clause in _clauses([note])]:
             if clause.keyword is Keyword.ASSERT:
                 claims.append(claim_of(clause, self._reader(site, clause), site.function))
+                self.assertions[claims[-1].code.position] = claims[-1], place
             elif not clause.in_loop:
                 claims.append(not_read(Unread("a contract on a statement", clause.token), site, site.function))
             elif not before_loop:
@@ -111,8 +113,8 @@ def descent(
     ]
 
 
-def _clauses(contents: Iterable[Content]) -> list[Clause]:
-    return [clause for content in contents for behaviour in content.behaviours for clause in behaviour.clauses]
+def _clauses(notes: Iterable[Note]) -> list[Clause]:
+    return [clause for note in notes for behaviour in note.content.behaviours for clause in behaviour.clauses]
 
 
 def _loop_frame(reader: Reader, clauses: Sequence[Clause], loop: tree.Loop, entry: Moment) -> Formula:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl import callees, frames, regions
@@ -12,12 +12,12 @@ from diffy_svcomp.frontend.acsl.contracts import Assigns, Claim, Reading
 from diffy_svcomp.frontend.acsl.formulas import Formula, Span, Valid, all_of, implies, tests
 from diffy_svcomp.frontend.acsl.nodes import Keyword
 from diffy_svcomp.frontend.acsl.project import Project
-from diffy_svcomp.frontend.acsl.roots import Case, Evidence, at_moment, cases, find_roots
+from diffy_svcomp.frontend.acsl.roots import Case, Evidence, Root, at_moment, cases, find_roots
 from diffy_svcomp.frontend.acsl.statics import Linkage
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import Moment, Remember, Spoil
 from diffy_svcomp.frontend.semantics.tree import Definition, Statement, Symbol
-from diffy_svcomp.ir.program import Violation
+from diffy_svcomp.ir.program import Position, Violation
 
 ENTRY = "caller:"  # keys that no function of the project has
 _SUBJECT = "subject:"
@@ -80,6 +80,23 @@ class Subject:
         """Those that a `Plan` can choose among."""
         return list(dict.fromkeys(claim.text for claim in (*self.coverage, *self.ensures, *self.assigns, *self.unread)))
 
+    @property
+    def has_measure(self) -> bool:
+        return self.is_recursive and any(self.reading.clauses(Keyword.DECREASES))
+
+    def caveats(self) -> list[str]:
+        depends = any(clause.depends for _, _, clause in self.reading.clauses(Keyword.ASSIGNS))
+        return ["the \\from parts of assigns are not checked"] * depends
+
+    def claim_at(self, position: Position, blocks: Mapping[Root, tuple[int, int]]) -> Claim | None:
+        """The clause of its own contract that is checked there, for blocks that span these bytes."""
+        spans = {}
+        for root, (first, end) in blocks.items():
+            size = ctype.constant_size(root.pointee) or 1
+            spans[root] = Span(self.code.constant(first // size), self.code.constant(end // size - 1))
+        claims = (*self.coverage, *self.ensures, *(self._frame(each, spans) for each in self.assigns))
+        return next((claim for claim in claims if claim.code.position == position), None)
+
     def cases(self, evidence: Evidence) -> Iterator[Case]:
         return cases(self.roots, self.statics, self._precondition, evidence)
 
@@ -105,7 +122,9 @@ class Subject:
             code.evaluate(call) if self.result is None else code.declare(self.result, call),
         ]
         statements += _demanded(self.ensures, plan, Violation.ENSURES)
-        statements += _demanded([self._frame(each, plan.case, built) for each in self.assigns], plan, Violation.ASSIGNS)
+        statements += _demanded(
+            [self._frame(each, self._changeable(each, built)) for each in self.assigns], plan, Violation.ASSIGNS
+        )
         statements += [*_demanded(self.unread, plan, Violation.ENSURES), code.stop()]
         body = code.block(statements, [*built.symbols, *filter(None, [self.result])])
         own = {_SUBJECT: self.function, **self._exit()}
@@ -149,27 +168,30 @@ class Subject:
         kind = ctype.Function(ctype.VOID, (ctype.INT,), variadic=False)
         return {"exit": Definition("exit", kind, (status,), code.block([*statements, code.stop()]), code.position)}
 
-    def _frame(self, frame: Assigns | Claim, case: Case, built: Caller) -> Claim:
+    def _changeable(self, frame: Assigns | Claim, built: Caller) -> dict[Root, Span | None]:
+        """The blocks that the clause does not plainly allow to change, each with its elements if those are known."""
+        code, spans = frame.code, dict[Root, Span | None]()
+        allowed = set(map(regions.fingerprint_of, frame.locations if isinstance(frame, Assigns) else ()))
+        for root, block in built.blocks.items():
+            valid = root.validity if block.is_exact else None
+            if valid is None:
+                spans[root] = None
+            elif valid.for_writing and regions.fingerprint_of(valid.locations) not in allowed:
+                first, end = block.elements(code, root.lvalue)
+                span = valid.locations.span
+                is_one = isinstance(span.low, tree.Constant) and regions.is_single(span)
+                is_one = is_one and block.unit == ctype.constant_size(root.pointee)
+                spans[root] = span if is_one else Span(first, code.minus(end, 1))
+        return spans
+
+    def _frame(self, frame: Assigns | Claim, spans: Mapping[Root, Span | None]) -> Claim:
         if isinstance(frame, Claim):
             return frame
         code, old = frame.code, self.reading.old
-        kept = [
-            frames.object_kept(code, code.name(symbol), frame.locations, old) for symbol in self.arbitrary_statics()
-        ]
-        allowed = {regions.fingerprint_of(each) for each in frame.locations}
-        for root, block in built.blocks.items():
-            valid = root.validity if block.is_exact else None
-            if valid is None or (valid.for_writing and regions.fingerprint_of(valid.locations) not in allowed):
-                pointer = code.recall(at_moment(code, root.lvalue, old) or root.lvalue, old)
-                first, end = block.elements(code, pointer)
-                span = None if valid is None else Span(first, code.minus(end, 1))
-                if (
-                    valid is not None
-                    and isinstance(valid.locations.span.low, tree.Constant)
-                    and regions.is_single(valid.locations.span)
-                ):
-                    span = valid.locations.span
-                kept.append(frames.block_kept(code, pointer, span, frame.locations, old))
+        kept = [frames.object_kept(code, code.name(each), frame.locations, old) for each in self.arbitrary_statics()]
+        for root, span in spans.items():
+            pointer = code.recall(at_moment(code, root.lvalue, old) or root.lvalue, old)
+            kept.append(frames.block_kept(code, pointer, span, frame.locations, old))
         return Claim(code, frame.text, implies(frame.guard, all_of(*kept)))
 
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from diffy_svcomp.frontend.acsl import callees
 from diffy_svcomp.frontend.acsl.bodies import Bodies, Note
 from diffy_svcomp.frontend.acsl.code import Code
-from diffy_svcomp.frontend.acsl.contracts import Claim, Contract, Reading, not_read
+from diffy_svcomp.frontend.acsl.contracts import Claim, Contract, Reading, code_at, not_read
+from diffy_svcomp.frontend.acsl.formulas import tests
 from diffy_svcomp.frontend.acsl.grammar import parse_annotation
 from diffy_svcomp.frontend.acsl.logic import FileLogic
 from diffy_svcomp.frontend.acsl.nodes import Axiom, Content, Keyword
@@ -22,13 +23,14 @@ from diffy_svcomp.frontend.semantics.model import Model
 from diffy_svcomp.frontend.semantics.program import Elaborator, mentioned_in
 from diffy_svcomp.frontend.semantics.prototypes import prototype
 from diffy_svcomp.frontend.semantics.scopes import Alias
-from diffy_svcomp.frontend.semantics.signatures import at_file_scope, function_declared
+from diffy_svcomp.frontend.semantics.signatures import at_file_scope, function_declared, typedef_names
 from diffy_svcomp.frontend.semantics.site import Site
-from diffy_svcomp.frontend.semantics.specification import Moment, Remember
+from diffy_svcomp.frontend.semantics.specification import Moment, Recall, Remember
 from diffy_svcomp.frontend.semantics.tree import Definition, Symbol
+from diffy_svcomp.frontend.startup import START, startup_function
 from diffy_svcomp.frontend.syntax.annotations import Annotation, Standing
 from diffy_svcomp.frontend.syntax.parse import Unit
-from diffy_svcomp.ir.program import Position
+from diffy_svcomp.ir.program import Position, Violation
 from diffy_svcomp.recursion import deep_recursion
 
 
@@ -38,6 +40,7 @@ class Function(NamedTuple):
     key: str
     name: str
     position: Position
+    file: int  # the number of its unit
     in_header: bool
     obstacle: str = ""  # why it cannot be read
 
@@ -46,6 +49,10 @@ class Lemma(NamedTuple):
     axiom: Axiom
     site: Site
     logic: FileLogic
+
+    @property
+    def position(self) -> Position:
+        return code_at(self.axiom.clause.token, self.site, "").position
 
 
 class Project:
@@ -73,6 +80,7 @@ class Project:
             self.plain = {
                 key: self._completed(key, function, bodies) for key, function in self.program.functions.items()
             }
+            self._assertions = bodies.assertions
             self._statics = dict(self.program.statics)
             self._guarded: dict[str, Definition] = {}
             for key in self.contracts:
@@ -135,10 +143,10 @@ class Project:
                 try:
                     key, _ = self._elaborator.linker.function(entity)
                 except NotModelled as failure:
-                    yield Function(name, name, entity.position, in_header, str(failure))
+                    yield Function(name, name, entity.position, file.number, in_header, str(failure))
                     continue
                 if self._elaborator.linker.functions[key] is entity:
-                    yield Function(key, name, entity.position, in_header)
+                    yield Function(key, name, entity.position, file.number, in_header)
 
     def _completed(self, key: str, function: Definition, bodies: Bodies) -> Definition:
         """With the moment of its entry, and a stop for each annotation in it that has no place in the code."""
@@ -213,6 +221,53 @@ class Project:
             name: kind for name, kind in self.program.externals.items() if name in found and name not in functions
         }
         return self.program._replace(functions=functions, externals=externals, statics=statics)
+
+    def started_at_main(self) -> tuple[tree.Program, str]:
+        """The program, and its entry."""
+        start = startup_function(self.plain["main"], lp64=self.model.lp64)
+        entry = "main" if start is None else START
+        program = self.reached_from(entry, {} if start is None else {START: start})
+        return program._replace(
+            unsupported=(*program.unsupported, *((f"ACSL: {each.text}", each.code.position) for each in self.obstacles))
+        ), entry
+
+    def inner_claim_at(self, position: Position, violation: Violation) -> tuple[Claim, list[Symbol], Position] | None:
+        """An assertion, or a callee's precondition: with the objects that it names, and where C could check it."""
+        if violation is Violation.CALL and position in self._assertions:
+            claim, place = self._assertions[position]
+            nodes = [node for test in tests(claim.formula) for node in tree.nodes(test.condition)]
+            if any(isinstance(node, Recall) and node.moment for node in nodes):
+                return None
+            named = (node.source for node in nodes if isinstance(node, Recall))
+            return (
+                claim,
+                [
+                    each.symbol
+                    for source in named
+                    for each in tree.nodes(source)
+                    if isinstance(each, tree.Name) and each.symbol.position != position
+                ],
+                place,
+            )
+        for key in self.contracts.keys() & self.plain.keys() if violation is Violation.REQUIRES else ():
+            function = self.plain[key]
+            for claim in Reading(self.contracts[key], function.parameters, None, Moment("entry")).claims(
+                Keyword.REQUIRES
+            ):
+                if claim.code.position == position:
+                    return (
+                        claim,
+                        list(function.parameters),
+                        function.body.position._replace(column=function.body.position.column + 1),
+                    )
+        return None
+
+    def typedefs(self, unit: Unit) -> dict[ctype.Record, str]:
+        """The names that a file has for structs."""
+        scope = next(file.scope for file in self._files if file.unit is unit)
+        meanings = ((name, scope.meaning(name)) for name in typedef_names(unit))
+        kinds = ((name, meaning.declared.type) for name, meaning in meanings if isinstance(meaning, Alias))
+        return {kind: name for name, kind in kinds if isinstance(kind, ctype.Record)}
 
     def is_users(self, symbol: Symbol) -> bool:
         return symbol.storage is tree.Storage.STATIC and not symbol.position.file.startswith("<")

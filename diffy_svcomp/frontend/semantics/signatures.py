@@ -23,3 +23,7 @@ def at_file_scope(unit: Unit) -> set[object]:
 
 def is_loop(node: object) -> bool:
     return isinstance(node, c_ast.For | c_ast.While | c_ast.DoWhile)
+
+
+def typedef_names(unit: Unit) -> list[str]:
+    return [node.name for node in unit.ast.ext if isinstance(node, c_ast.Typedef)]

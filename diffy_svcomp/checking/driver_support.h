@@ -1,0 +1,78 @@
+#ifdef __SIZEOF_INT128__
+typedef __int128 driver_integer;
+#else
+typedef long long driver_integer;
+#endif
+
+/* The memory that the function is given, each part with a copy of what it held on entry. */
+static struct driver_region { char *start, *origin, *copy; __SIZE_TYPE__ size; int read_only; } driver_regions[256];
+static int driver_region_count;
+
+__attribute__((unused, noreturn)) static int driver_end(int status, const char *message) {
+  extern long driver_write(int, const void *, __SIZE_TYPE__) __asm__("write");
+  driver_write(2, message, __builtin_strlen(message));
+  driver_write(2, "\n", 1);
+  __builtin__exit(status);
+}
+
+__attribute__((unused)) static int driver_cannot_tell(void) { return driver_end(3, "the clause has no value here"); }
+
+static struct driver_region *driver_watch(void *start, void *origin, __SIZE_TYPE__ size) {
+  struct driver_region region = {start, origin, __builtin_malloc(size + 1), size, 0};
+  driver_regions[driver_region_count] = region;
+  return &driver_regions[driver_region_count++];
+}
+
+/* A pointer from which exactly the bytes [first, end) are valid. */
+__attribute__((unused)) static void *driver_block(long long first, long long end, int read_only) {
+  extern int driver_align(void **, __SIZE_TYPE__, __SIZE_TYPE__) __asm__("posix_memalign");
+  extern void __asan_poison_memory_region(const volatile void *, __SIZE_TYPE__) __attribute__((weak));
+  __SIZE_TYPE__ size = end > first ? end - first : 0;
+  void *start = 0;
+  driver_align(&start, 4096, size + 4096);
+  __builtin_memset(start, 0, size);
+  if (__asan_poison_memory_region) __asan_poison_memory_region((char *)start + size, 4096);
+  driver_watch(start, (char *)start - first, size)->read_only = read_only;
+  return (char *)start - first;
+}
+
+static void driver_remember(void) {
+  extern int driver_protect(void *, __SIZE_TYPE__, int) __asm__("mprotect");
+  for (struct driver_region *r = driver_regions; r < driver_regions + driver_region_count; r++) {
+    __builtin_memcpy(r->copy, r->start, r->size);
+    if (r->read_only) driver_protect(r->start, r->size, 1);
+  }
+}
+
+static struct driver_region *driver_region_of(const void *address) {
+  for (struct driver_region *r = driver_regions; r < driver_regions + driver_region_count; r++)
+    if (r->start <= (char *)address && (char *)address < r->start + r->size) return r;
+  for (struct driver_region *r = driver_regions; r < driver_regions + driver_region_count; r++)
+    if ((char *)address == r->origin || (char *)address == r->start + r->size) return r;
+  return 0;
+}
+
+__attribute__((unused)) static void *driver_old(const void *address) {
+  struct driver_region *r = driver_region_of(address);
+  return r ? r->copy + ((char *)address - r->start) : (char *)address;
+}
+
+__attribute__((unused)) static int driver_valid(const void *address, driver_integer size, int for_writing) {
+  struct driver_region *r = driver_region_of(address);
+  if (!r) return address && driver_cannot_tell();
+  return r->start <= (char *)address && size <= r->start + r->size - (char *)address && !(for_writing && r->read_only);
+}
+
+__attribute__((unused)) static int driver_same_object(const void *one, const void *other) {
+  return one && other && driver_region_of(one) == driver_region_of(other);
+}
+
+__attribute__((unused)) static driver_integer driver_offset(const void *address) {
+  struct driver_region *r = driver_region_of(address);
+  return (char *)address - (r ? r->origin : 0);
+}
+
+__attribute__((unused)) static void driver_give_up(int signal) { driver_end(1, "the function has not returned after 2 s"); }
+
+#define OLD(place) (*(__typeof__(&(place)))driver_old(&(place)))
+#define UNCHANGED(place) (__builtin_memcmp(&(place), driver_old(&(place)), sizeof(place)) == 0)
