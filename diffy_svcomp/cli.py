@@ -9,6 +9,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
@@ -29,6 +30,7 @@ _PROPERTY_HELP = (
     "default: the task's, or any assertion"
 )
 _EPILOGUE = """other commands:
+  diffy-svcomp check FILE.c...    prove functions from their ACSL contracts, for every property
   diffy-svcomp compare TASKS...   run many tasks by several solvers or engines
   diffy-svcomp solvers            list the solvers, and test each
 
@@ -43,11 +45,22 @@ def run() -> NoReturn:
                 from diffy_svcomp.compare.command import main
 
                 sys.exit(main(arguments[1:]))
+            case ["check"]:
+                _check(arguments[1:])
             case ["solvers"]:
                 sys.exit(_solvers(arguments[1:]))
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
     _verify(arguments)
+
+
+def _check(arguments: Sequence[str]) -> NoReturn:
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    from diffy_svcomp.checking import command
+
+    parser = _Parser(prog="diffy-svcomp check", formatter_class=_help_formatter, allow_abbrev=False)
+    command.add_arguments(parser)
+    command.main(partial(_parse, parser, arguments), _emit)
 
 
 def _solvers(arguments: Sequence[str]) -> int:
@@ -71,7 +84,7 @@ def _verify(arguments: Sequence[str]) -> NoReturn:
 
     parsed = argparse.Namespace(format=Format.TEXT)
     try:
-        _parse(arguments, parsed)
+        _parse(_parser(), arguments, parsed)
     except InputError as error:
         _finish(Result(Verdict.ERROR, str(error)), Format(parsed.format))
     form = Format(parsed.format)
@@ -132,9 +145,8 @@ def _help_formatter(prog: str) -> argparse.HelpFormatter:
     return argparse.RawDescriptionHelpFormatter(prog, max_help_position=32, width=100)
 
 
-def _parse(arguments: Sequence[str], parsed: argparse.Namespace) -> None:
+def _parse(parser: argparse.ArgumentParser, arguments: Sequence[str], parsed: argparse.Namespace) -> None:
     """As for gcc, files and options may alternate."""
-    parser = _parser()
     _, others = parser.parse_known_args(arguments, parsed)
     if any(word.startswith("-") for word in others):
         parser.error(f"unrecognized arguments: {' '.join(others)}")

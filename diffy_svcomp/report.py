@@ -31,10 +31,10 @@ def render(result: Result, form: Format) -> str:
         case _:
             word = {Verdict.TRUE: "SUCCESSFUL", Verdict.FALSE: "FAILED"}.get(result.verdict, "UNKNOWN")
             lines = [*([f"Reason: {result.reason}"] if result.reason else []), f"{form.name}_VERIFICATION_{word}"]
-    return "".join(_printable(line) + "\n" for line in lines)
+    return "".join(printable(line) + "\n" for line in lines)
 
 
-def _printable(line: str) -> str:
+def printable(line: str) -> str:
     """File names and source text must not start a line of their own, or steer the terminal."""
     line = line.replace("\t", " ")
     return line if line.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)

@@ -15,7 +15,7 @@ from xml.etree.ElementTree import tostring
 
 from tqdm import tqdm
 
-from diffy_svcomp.compare.jobs import Job, solver_version, verifier_digest
+from diffy_svcomp.compare.jobs import Job, solver_version
 from diffy_svcomp.compare.page import page
 from diffy_svcomp.compare.plots import cactus
 from diffy_svcomp.compare.pools import on_cluster, on_this_machine
@@ -25,6 +25,7 @@ from diffy_svcomp.compare.store import Store, open_store
 from diffy_svcomp.compare.tasks import Task, collect
 from diffy_svcomp.engines.outcome import Engine
 from diffy_svcomp.errors import InputError
+from diffy_svcomp.identity import verifier_digest
 from diffy_svcomp.smt.backends import DEFAULT_SOLVER, SOLVERS, backend_named
 
 _SKIPS_SHOWN = 5

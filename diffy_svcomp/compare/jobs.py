@@ -12,7 +12,6 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-import diffy_svcomp
 from diffy_svcomp.compare.measure import Measured, measure, python_environment
 from diffy_svcomp.compare.records import Record, Setting, Status, tells_of_crash
 from diffy_svcomp.compare.tasks import TASK_FOLDER, Task
@@ -34,13 +33,6 @@ class Job(NamedTuple):
     def key(self) -> str:
         """Of all that the result depends on. The task's name and expected verdict are not among that."""
         return hashlib.sha256(ascii((self.task.bundle, *self[1:])).encode()).hexdigest()
-
-
-def verifier_digest() -> str:
-    """Of the verifier's source, which changes more often than its version number."""
-    package = Path(diffy_svcomp.__file__).parent
-    sources = sorted(file for file in package.rglob("*") if file.suffix in (".py", ".h", ".c", ".txt"))
-    return hashlib.sha256(b"\0".join(file.read_bytes() for file in sources)).hexdigest()
 
 
 @cache

@@ -7,9 +7,10 @@ import threading
 from collections.abc import Generator, Sequence
 from concurrent import futures
 
-from diffy_svcomp.compare.jobs import Job, run, verifier_digest
+from diffy_svcomp.compare.jobs import Job, run
 from diffy_svcomp.compare.records import Record
 from diffy_svcomp.errors import InputError
+from diffy_svcomp.identity import verifier_digest
 
 Results = Generator[tuple[Job, Record], None, None]  # in the order in which they finish
 
