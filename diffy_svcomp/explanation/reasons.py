@@ -25,6 +25,7 @@ from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.states import Duty, Obligation
 
 _MAX_VARIABLES = 3
+_NOT_RULED_OUT = "no run that was tried gets there, but that could not be proved"
 _LEAST_WRAP = 256
 _CLAIMS = {
     Violation.CALL: "the assertion",
@@ -54,7 +55,7 @@ def describe(program: Program, undecided: Undecided) -> Reason:
         return Reason(f"not modelled: {evidence.unsupported.construct}", evidence.unsupported.position)
     obligation = open_obligation(program, undecided)
     if obligation is not None and obligation.duty is Duty.MODELLED:
-        return Reason(f"not modelled: {obligation.subject}", obligation.position)
+        return Reason(f"not modelled: {obligation.subject}", obligation.position, (_NOT_RULED_OUT,))
     if evidence.solver_failure:
         return Reason(evidence.solver_failure)
     failed = obligation.subject if obligation and isinstance(obligation.subject, Error) else _only_error(program)
@@ -119,7 +120,7 @@ def _only_error(program: Program) -> Error | None:
 def _claim(error: Error) -> str:
     if error.violation is Violation.DEREF and error.access is not None:
         return f"that the access to {error.access.name} is valid"
-    return _CLAIMS.get(error.violation) or f"`{error.violation.value} {error.detail}`".replace(" `", "`")
+    return _CLAIMS.get(error.violation) or f"`{error.detail or error.violation.value}`"
 
 
 def _lost(program: Program, obligation: Obligation) -> Iterator[str]:

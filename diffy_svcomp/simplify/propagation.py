@@ -72,6 +72,7 @@ class _Propagation:
         self._visits: float = inf  # that are left for the present nest
         self._named = _named(program)
         self._readers = Counter(name for statement in statements(program) for name in reads(statement))
+        self._writers = Counter(name for statement in statements(program) for name in targets(statement))
         self._exposure = Exposure()
         self._expiring = _last_mentions(program.body, program.variables)
         for procedure in program.procedures.values():
@@ -186,7 +187,8 @@ class _Propagation:
         out.append(Assign(target, value, statement.position))
 
     def _may_define(self, name: str, value: Term) -> bool:
-        return name not in self._named and not any(islice(subterms(value), _MAX_DEFINITION, None))
+        is_copy = isinstance(value, Var) and self._writers[name] == 1 >= self._writers[value.name]
+        return is_copy or (name not in self._named and not any(islice(subterms(value), _MAX_DEFINITION, None)))
 
     def _require(self, statement: Require, known: Knowledge, out: list[Statement]) -> None:
         """Proofs go on past a failed Require that is no overflow, so the code after it does not rely on it."""
@@ -268,7 +270,7 @@ class _Propagation:
         if end is None:
             out += branch(condition, body, (), loop.position)
         else:
-            out.append(replace(loop, condition=condition, body=body))
+            out.append(replace(loop, condition=condition, body=body, visible=_visible(loop, head)))
         after = join(entry, end)
         if after is None or not after.learn(not_(condition)):
             return None
@@ -319,8 +321,14 @@ def _without_checked_wrap(target: str, value: Term, known: Knowledge) -> Term:
     return value
 
 
+def _visible(loop: Loop, head: Knowledge) -> tuple[tuple[str, str], ...] | None:
+    """A copy may go, and then its name in C stands for the variable that it equals at every visit of the head."""
+    originals = {name: value.name for name, value in head.definitions.items() if isinstance(value, Var)}
+    return loop.visible and tuple((originals.get(name, name), shown) for name, shown in loop.visible)
+
+
 def _named(program: Program) -> set[str]:
-    """The variables in scope at the entry function's loops. Readers know them, so only constants replace them."""
+    """The variables in scope at the entry function's loops. Readers know them, so no formula replaces them."""
     errors = (statement for statement in walk(program.body) if isinstance(statement, Error))
     entry = next(((error.position, *error.callers)[-1].function for error in errors), None)
     loops = (s for s in walk(program.body) if isinstance(s, Loop) and s.position.function == entry)

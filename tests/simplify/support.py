@@ -40,12 +40,12 @@ def assert_same_run(before: Reference, after: Reference) -> None:
         }
     visits = defaultdict(list)
     for loop, scalars in before.heads:
-        visits[loop.site].append(scalars)
+        visits[loop.site].append({shown: scalars[name] for name, shown in loop.visible or ()})
     watched = [(loop, scalars) for loop, scalars in after.heads if loop.visible]
     for loop, scalars in watched:
         original = visits[loop.site].pop(0)
-        for name, _ in loop.visible:
-            assert original[name] is None or scalars[name] in (None, original[name])
+        for name, shown in loop.visible:
+            assert original[shown] is None or scalars[name] in (None, original[shown])
     assert not any(visits[loop.site] for loop, _ in watched)
 
 

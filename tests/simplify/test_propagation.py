@@ -67,6 +67,19 @@ def test_a_variable_that_is_no_longer_maintained_is_not_visible():
     assert sorted(name for _, name in loop.visible) == ["i", "n"]
 
 
+def test_a_copy_goes_and_its_name_stays_visible():
+    program = tightened(
+        "int n = __VERIFIER_nondet_int(); check(n != 3); int m = n; for (int i = 0; i < m; i++) check(i - 7);"
+    )
+    (loop,) = (statement for statement in walk(program.body) if isinstance(statement, Loop))
+    assert "while (i < n)" in text_of(program)
+    assert {(program.variables[name].shown, shown) for name, shown in loop.visible} == {
+        ("i", "i"),
+        ("n", "n"),
+        ("n", "m"),
+    }
+
+
 def test_the_passes_over_a_nest_do_not_multiply(monkeypatch):
     passes, confirm = [], HeadGuess.confirm
     monkeypatch.setattr(HeadGuess, "confirm", lambda *args: passes.append(1) or confirm(*args))
