@@ -86,9 +86,9 @@ class Values:
         """The program's numbers and their neighbours."""
         return _with_neighbours(self._numbers)
 
-    def own_constants(self, source: Source) -> list[int]:
-        """Those that the source's values are compared with."""
-        return _with_neighbours({n: None for name in self._reached(source.target) for n in self._compared_with[name]})
+    def compared_with(self, source: Source) -> list[int]:
+        """The magnitudes of the numbers that the source's values are compared with; one of them may be off by one."""
+        return list({n: None for name in self._reached(source.target) for n in self._compared_with[name]})
 
     def pools(self, source: Source) -> Sequence[Sequence[int]]:
         """Sets of values that go together. Each is as likely as the next to be drawn from."""
@@ -97,7 +97,7 @@ class Values:
         return self._pools[source.site]
 
     def _pools_for(self, source: Source) -> Sequence[Sequence[int]]:
-        own = self.own_constants(source) or self.constants
+        own = _with_neighbours(self.compared_with(source)) or self.constants
         if width := float_width(source):
             whole = [ieee.encode(float(number), width) for number in range(-9, 10)]
             ordinary = [ieee.encode(number, width) for number in _ORDINARY_FLOATS]
@@ -131,7 +131,7 @@ class Values:
         for node in subterms(*terms):
             if isinstance(node, Const | Sum):
                 self._numbers[abs(node.value if isinstance(node, Const) else node.constant)] = None
-            elif isinstance(node, Ge | Eq) and isinstance(node.operand, Sum) and node.operand.constant:
+            elif isinstance(node, Ge | Eq) and isinstance(node.operand, Sum) and len(node.operand.args) == 1:
                 for name in node.symbols:
                     self._compared_with[name][abs(node.operand.constant)] = None
 
