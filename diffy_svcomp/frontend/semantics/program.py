@@ -66,7 +66,9 @@ class Elaborator:
             if isinstance(item, Symbol):
                 initialiser = statics[item] = self._initialiser(item)
                 inside = [part.value for part in initialiser.parts] if initialiser else []
-            elif (entity := self.linker.functions[item]).source is None:
+            elif (entity := self.linker.functions.get(item)) is None:
+                continue  # the annotator's own
+            elif entity.source is None:
                 externals[item] = self.linker.function(entity)[1]
             else:
                 node, scope = entity.source
