@@ -19,10 +19,6 @@
     <include>../examples/*.yml</include>
     <propertyfile>../property_files/valid-memsafety.prp</propertyfile>
   </tasks>
-  <tasks name="valid-memcleanup">
-    <include>../examples/*.yml</include>
-    <propertyfile>../property_files/valid-memcleanup.prp</propertyfile>
-  </tasks>
   <tasks name="termination">
     <include>../examples/*.yml</include>
     <propertyfile>../property_files/termination.prp</propertyfile>

@@ -19,11 +19,6 @@
     <include>../../sv-benchmarks/c/memsafety-ext2/*.yml</include>
     <propertyfile>../../sv-benchmarks/c/properties/valid-memsafety.prp</propertyfile>
   </tasks>
-  <tasks name="Cleanup">
-    <include>../../sv-benchmarks/c/memsafety/*.yml</include>
-    <include>../../sv-benchmarks/c/memsafety-ext2/*.yml</include>
-    <propertyfile>../../sv-benchmarks/c/properties/valid-memcleanup.prp</propertyfile>
-  </tasks>
 
   <columns>
     <column title="engine">engine</column>

@@ -36,8 +36,7 @@ def render(result: Result, form: Format) -> str:
 
 def printable(line: str) -> str:
     """File names and source text must not start a line of their own, or steer the terminal."""
-    line = line.replace("\t", " ")
-    return line if line.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)
+    return wording.printable(line.replace("\t", " "))
 
 
 def _assumption(result: Result) -> str | None:
@@ -94,9 +93,10 @@ def _counterexample(found: Counterexample) -> Iterator[str]:
             yield f"  and {len(inputs) - _INPUTS_SHOWN} more"
     if not found.inputs:
         yield "The run reads no input."
-    if found.uninitialised:
-        yield "Assumed content of uninitialised memory, which a native run may not have:"
-        yield from (f"  {cell.name} = {cell.value}  (line {cell.location.line})" for cell in found.uninitialised)
+    for what, is_choice in (("content of uninitialised memory", False), ("choices of the C library", True)):
+        if cells := [cell for cell in found.uninitialised if (cell.name == wording.UNSPECIFIED) == is_choice]:
+            yield f"Assumed {what}, which a native run may not have:"
+            yield from (f"  {cell.name} = {cell.value}  (line {cell.location.line})" for cell in cells)
 
 
 def _input(read: InputValues) -> str:

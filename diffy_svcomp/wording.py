@@ -1,10 +1,11 @@
-"""A failing run in words, for the report and for warnings."""
+"""Words that reports and warnings share."""
 
 from __future__ import annotations
 
 from diffy_svcomp.ir.program import Violation
 from diffy_svcomp.result import BadAccess, Counterexample, InputValues, Location
 
+UNSPECIFIED = "unspecified value"  # the lowering's name for a choice that C leaves to the library
 _VALUES_SHOWN = 12
 _EVENTS: dict[str, str] = {
     Violation.OVERFLOW: "A signed integer overflows",
@@ -14,6 +15,11 @@ _EVENTS: dict[str, str] = {
     Violation.MEMCLEANUP: "The program ends with a block still allocated",
     Violation.TERMINATION: "The run can go on for ever",
 }
+
+
+def printable(text: str) -> str:
+    """With escapes for what a terminal would obey, or XML and UTF-8 cannot hold."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def event(found: Counterexample) -> str:

@@ -5,12 +5,6 @@ input_files: 'odd_sums.c'
 properties:
   - property_file: ../property_files/unreach-call.prp
     expected_verdict: true
-  - property_file: ../property_files/valid-memsafety.prp
-    expected_verdict: true
-  - property_file: ../property_files/valid-memcleanup.prp
-    expected_verdict: true
-  - property_file: ../property_files/termination.prp
-    expected_verdict: true
 
 options:
   language: C

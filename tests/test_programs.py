@@ -37,11 +37,11 @@ def options(path):
 
 
 @pytest.mark.parametrize("path", PROGRAMS, ids=label)
-def test_verdict(path):
+def test_verdict(path, tmp_path):
     # An expected unknown may use all the time that it is given.
-    result = verify(path, timeout=3 if expected(path) == "unknown" else 60, **options(path))
+    result = verify(path, timeout=3 if expected(path) == "unknown" else 60, output_dir=tmp_path, **options(path))
     assert result.verdict.value == expected(path), result.reason
-    assert "internal error" not in result.reason
+    assert "internal error" not in " ".join((result.reason, *result.warnings))
     if expected(path) == "false":
         assert all(result.counterexample.violation == tag for tag in tags(path) if tag in PARTS_OF_MEMORY_SAFETY)
 

@@ -20,13 +20,14 @@ from diffy_svcomp.compare.page import page
 from diffy_svcomp.compare.plots import cactus
 from diffy_svcomp.compare.pools import on_cluster, on_this_machine
 from diffy_svcomp.compare.records import FAULTS, Record, Setting
-from diffy_svcomp.compare.scores import Comparison, printable
+from diffy_svcomp.compare.scores import Comparison
 from diffy_svcomp.compare.store import Store, open_store
 from diffy_svcomp.compare.tasks import Task, collect
 from diffy_svcomp.engines.outcome import Engine
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.identity import verifier_digest
 from diffy_svcomp.smt.backends import DEFAULT_SOLVER, SOLVERS, backend_named
+from diffy_svcomp.wording import printable
 
 _SKIPS_SHOWN = 5
 _EPILOGUE = "exit status: 0 done, 1 done with a wrong verdict, disagreement or fault, 2 error, 130 interrupted"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xml.etree.ElementTree import Element
 
-from diffy_svcomp.compare.scores import printable
+from diffy_svcomp.wording import printable
 
 
 def element(tag: str, *content: Element | str, **attributes: str | float) -> Element:

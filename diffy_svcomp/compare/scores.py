@@ -8,6 +8,7 @@ import statistics
 from collections.abc import Iterable, Iterator, Sequence
 
 from diffy_svcomp.compare.records import FAULTS, VERDICTS, Record, Setting, Status
+from diffy_svcomp.wording import printable
 
 _SCORE_HEADINGS = ("Setting", "Solved", "True", "False", "Wrong", "Unknown", "Faults", "Score", "Median s", "CPU s")
 # Scripts may count columns, so the fields that older results lack come last.
@@ -53,11 +54,6 @@ class Comparison:
 
 def disagree(records: Iterable[Record]) -> bool:
     return {record.status for record in records}.issuperset(VERDICTS)
-
-
-def printable(text: str) -> str:
-    """With escapes for what a terminal would obey, or XML and UTF-8 cannot hold."""
-    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:

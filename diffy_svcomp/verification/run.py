@@ -28,7 +28,7 @@ from diffy_svcomp.verification.preparation import (
     with_wrapping_overflow,
 )
 from diffy_svcomp.verification.solvers import Solvers
-from diffy_svcomp.witness.files import written
+from diffy_svcomp.witness.files import Files, written
 from diffy_svcomp.witness.folder import OutputFolder
 from diffy_svcomp.witness.subject import Subject
 
@@ -89,7 +89,13 @@ class Verification:
         self._deadline.check()
         decide = self._decide_termination if task.property.goal is Goal.TERMINATION else self._decide_safety
         result, files = decide(subject, session, second)
-        return written(result, subject, files(), self._folder, options.preprocessor_flags()) if self._folder else result
+        if self._folder is None:
+            return result
+        try:
+            made = files()
+        except Exception as error:  # the verdict has been checked, and stands without them
+            made = Files(warnings=[f"there are no witnesses: {reason_for_failure(error)}"])
+        return written(result, subject, made, self._folder, options.preprocessor_flags())
 
     def _decide_safety(self, subject: Subject, session: Session, second: Session | None) -> Conclusion:
         options = self._options
@@ -120,6 +126,7 @@ class Verification:
 
     def _decide_termination(self, subject: Subject, session: Session, second: Session | None) -> Conclusion:
         from diffy_svcomp.engines.termination.decide import decide
+        from diffy_svcomp.verification.undefined import with_undefined
 
         outcome = decide(subject.program, session, self._deadline)
         if not isinstance(outcome, Undecided):
@@ -128,6 +135,7 @@ class Verification:
             result, files = conclusions.undecided(self._known, subject, outcome)
         else:
             result, files = conclusions.about_termination(self._known, subject, outcome, self._spare_time)
+        result = with_undefined(result, subject, None, self._options, self._spare_time())
         return self._explained(result, subject, outcome), files
 
     def _explained(self, result: Result, subject: Subject, outcome: Outcome | Terminates | Diverges) -> Result:

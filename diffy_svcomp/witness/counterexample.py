@@ -29,12 +29,12 @@ from diffy_svcomp.ir.program import (
 from diffy_svcomp.ir.runs import Feeds, Run, Uninitialised
 from diffy_svcomp.ir.terms import TRUE
 from diffy_svcomp.result import AssumedContent, BadAccess, Counterexample, InputValues
-from diffy_svcomp.witness.readings import LIBRARY_INPUT, result_type
+from diffy_svcomp.witness.readings import result_type, shown_function
 from diffy_svcomp.witness.spelling import number
 from diffy_svcomp.witness.subject import Subject
 
 _VALUES_KEPT = 100
-_UNDEFINED_STEPS = 2_000_000
+_SPARE_STEPS = 2_000_000
 _SUBSCRIPT, _LENGTH = "accessed subscript", "accessed length"  # no name in C has a space
 _VIOLATIONS = {
     Undefined.OVERFLOW: Violation.OVERFLOW,
@@ -50,7 +50,7 @@ def describe_error(subject: Subject, run: Run, feeds: Feeds, deadline: Deadline)
     access = None
     if error.access is not None:
         # Simplification may have saved steps.
-        final = _watching_accesses(subject.lowered).final_state(feeds, 2 * run.steps + _UNDEFINED_STEPS, deadline)
+        final = _watching_accesses(subject.lowered).final_state(feeds, 2 * run.steps + _SPARE_STEPS, deadline)
         access = _access(subject, error, final)
     found = _describe(subject, run, error.violation, error)
     return found._replace(
@@ -60,11 +60,13 @@ def describe_error(subject: Subject, run: Run, feeds: Feeds, deadline: Deadline)
     )
 
 
-def describe_undefined(subject: Subject, runs: Iterable[Feeds], deadline: Deadline) -> Iterator[Counterexample]:
+def describe_undefined(
+    subject: Subject, runs: Iterable[Feeds], steps: int, deadline: Deadline
+) -> Iterator[Counterexample]:
     """The first of the runs for each kind of undefined behaviour."""
     interpreter, seen = _watching_accesses(subject.lowered), set()
     for feeds in runs:
-        final = interpreter.final_state(feeds, _UNDEFINED_STEPS, deadline)
+        final = interpreter.final_state(feeds, steps, deadline)
         if isinstance(failed := final.run.last, Require) and failed.kind not in seen:
             seen.add(failed.kind)
             found = _describe(subject, final.run, _VIOLATIONS.get(failed.kind, Violation.UNDEFINED), failed)
@@ -88,9 +90,7 @@ def _inputs(subject: Subject, run: Run) -> Iterator[InputValues]:
         statement = subject.inputs[site]
         assert statement.call is not None
         function, closing = statement.call.function, statement.call.closing_parenthesis
-        delivery, shown = subject.landmarks.deliveries.get(closing), function
-        if function == LIBRARY_INPUT:  # of the functions there, only scanf reads through helpers
-            shown = "scanf" if "scan" in closing.function else closing.function
+        delivery, shown = subject.landmarks.deliveries.get(closing), shown_function(function, closing)
         kept = islice(compress(run.values, map(site.__eq__, run.sites)), min(calls, _VALUES_KEPT))
         values = tuple(number(result_type(subject, function), value) for value in kept)
         is_size = calls == 1 and delivery is not None and statement.target in sizes

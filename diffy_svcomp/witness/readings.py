@@ -53,3 +53,10 @@ def shares(wishes: Sequence[int], costs: Sequence[int], room: int) -> list[int]:
         granted[index] = min(wishes[index], room // costs[index] // (len(wishes) - served))
         room -= granted[index] * costs[index]
     return granted
+
+
+def shown_function(function: str, closing_parenthesis: Position) -> str:
+    """For an input of the library, the function that the user called. Only scanf reads through helpers."""
+    if function != LIBRARY_INPUT:
+        return function
+    return "scanf" if "scan" in closing_parenthesis.function else closing_parenthesis.function

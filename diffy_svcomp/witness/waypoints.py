@@ -11,7 +11,7 @@ from diffy_svcomp.ir.machine import MAX_REPORTED
 from diffy_svcomp.ir.program import Loop, Position
 from diffy_svcomp.ir.runs import Run
 from diffy_svcomp.witness.landmarks import Blank, Filling
-from diffy_svcomp.witness.readings import MAX_BYTES, Reading, shares
+from diffy_svcomp.witness.readings import LIBRARY_INPUT, MAX_BYTES, Reading, shares, shown_function
 from diffy_svcomp.witness.spelling import equation, number, result_equation
 from diffy_svcomp.witness.subject import Subject
 from diffy_svcomp.witness.trace import Event
@@ -65,7 +65,7 @@ def course(
     if crowded:
         waypoints = _merged(subject, run, singly, fixed, crowded)
     unnamed = [reading for reading in singly if _placement(subject, reading, crowded) is None]
-    gaps = [f"{_call(subject, reading)} is not pinned, since no waypoint can name it" for reading in unnamed]
+    gaps = list(dict.fromkeys(f"{_call(subject, each)} is not pinned: no waypoint can name it" for each in unnamed))
     gaps += (
         f"{_call(subject, reading)} is pinned {count:,} times of {reading.needed:,}, to stay in {MAX_BYTES:,} bytes"
         for reading, count in zip(readings, granted, strict=True)
@@ -76,6 +76,8 @@ def course(
 
 def _call(subject: Subject, reading: Reading) -> str:
     closing = reading.closing_parenthesis
+    if reading.function == LIBRARY_INPUT:
+        return f"the input of {shown_function(reading.function, closing)}()"
     return f"the input at {subject.file(closing)}:{closing.line}"
 
 

@@ -342,3 +342,17 @@ def test_several_files_are_linked(tmp_path: Path) -> None:
     write(tmp_path / "task.yml", "format_version: '2.0'\ninput_files: '?.c'")
     assert last_line(diffy("p.c", "-DLIMIT=4", "q.c", cwd=tmp_path)) == "RESULT: true"
     assert "p.c q.c output/harness.c" in diffy("task.yml", "-DLIMIT=5", cwd=tmp_path).stdout
+
+
+def test_undefined_behaviour_is_reported_under_termination_too(tmp_path: Path) -> None:
+    result = verify(program(tmp_path, "int x = __VERIFIER_nondet_int();\nreturn 6 / x;"), property_file="termination")
+    (warning,) = result.warnings
+    assert result.verdict is Verdict.TRUE
+    assert "p.c:4 in main: division by zero, with x = 0. To check for it: diffy-svcomp check " in warning
+
+
+def test_a_fault_in_making_witnesses_leaves_the_verdict(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr("diffy_svcomp.witness.correctness.metadata", None)
+    result = verify(SAFE, output_dir=tmp_path)
+    assert (result.verdict, result.files) == (Verdict.TRUE, ())
+    assert result.warnings[-1].startswith("there are no witnesses: internal error")

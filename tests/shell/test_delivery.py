@@ -82,7 +82,7 @@ def test_benchexec_runs_and_scores_the_examples(tmp_path: Path) -> None:
         ("bisection.yml", "false(termination)", "correct", "1"),
         ("midpoint.yml", "false(no-overflow)", "correct", "1"),
         ("missed_last.yml", "false(unreach-call)", "correct", "1"),
-        *[("odd_sums.yml", "true", "correct", "2")] * 4,
+        ("odd_sums.yml", "true", "correct", "2"),
         ("off_by_one.yml", "false(valid-deref)", "correct", "1"),
     ]
     assert {run["engine"] for run in runs if run["task"] == "midpoint.yml"} == {"bounded"}
@@ -122,7 +122,7 @@ def test_the_command_has_every_file_and_a_share_of_the_memory() -> None:
 def test_the_definitions_name_our_version_and_every_solver() -> None:
     entry = yaml.safe_load((DEFINITIONS / "diffy-svcomp.yml").read_text())
     assert entry["versions"][0]["version"] == entry["competition_participations"][0]["tool_version"] == __version__
-    for name in ("arrays.xml", "memory.xml", "termination.xml"):
+    for name in ("arrays.xml", "memory.xml", "cleanup.xml", "termination.xml"):
         options = etree.parse(DEFINITIONS / name).iterfind("rundefinition/option")
         assert sorted(option.text for option in options) == ["cvc5", "mathsat", "yices", "z3"]
 

@@ -143,4 +143,5 @@ def test_the_inputs_of_the_library_are_repeated(tmp_path: Path) -> None:
     result = refuted(write(tmp_path / "p.c", text))
     shown = {(read.function, read.location.line, *read.values) for read in result.counterexample.inputs}
     assert shown >= {("rand", 5, 77), ("scanf", 6, -12), ("getchar", 6, ord("x"))}
+    assert "in witness.yml, the input of rand() is not pinned: no waypoint can name it" in result.warnings
     assert "reach_error" in replayed(result)
