@@ -28,6 +28,7 @@ from diffy_svcomp.ir.traversal import subterms
 from diffy_svcomp.simplify.conditions import flags_to_exits, signed_countdowns
 from diffy_svcomp.simplify.endings import end_early
 from diffy_svcomp.simplify.expressions import is_wrap
+from diffy_svcomp.simplify.knowledge import increment
 from diffy_svcomp.simplify.liveness import prune
 from diffy_svcomp.simplify.propagation import MAX_SEARCHED, propagate
 from diffy_svcomp.simplify.relations import reads_memory
@@ -51,7 +52,8 @@ def tighten(program: Program) -> Program:
 
 
 def _round(program: Program, *, thorough: bool) -> Program:
-    return prune(restructure(propagate(restructure(program), thorough=thorough)))
+    pruned = prune(restructure(propagate(restructure(program), thorough=thorough)))
+    return restructure(pruned)  # what has become the program's last statement may be an assumption
 
 
 def _is_one_large_nest(program: Program) -> bool:
@@ -76,10 +78,11 @@ def _needs_relations(program: Program) -> bool:
 
 
 def _may_become_plainer(statement: Statement) -> bool:
-    """A check of memory or arithmetic, a total that wraps, or a loop that has no test or tests for inequality."""
+    """A check of memory or arithmetic, a total that wraps, or a loop with several counters, no test, or a `!=`."""
     if isinstance(statement, Loop):
         unequal = (part for part in conjuncts(statement.condition) if isinstance(part, Not))
-        return statement.condition is TRUE or not all(map(reads_memory, unequal))
+        counters = [s for s in statement.body if isinstance(s, Assign) and increment(s.target, s.value)]
+        return statement.condition is TRUE or len(counters) > 1 or not all(map(reads_memory, unequal))
     if isinstance(statement, Assign):
         return is_wrap(statement.value) and statement.target in statement.value.symbols
     return isinstance(statement, Error) and statement.violation is not Violation.CALL

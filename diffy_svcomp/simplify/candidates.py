@@ -61,7 +61,8 @@ class Candidates:
         subscripts = [index for cell in cells for index in cell.args]
         subscripts += (index for statement in code if isinstance(statement, Store) for index in statement.index)
         self._subscripts = {name for subscript in subscripts for name in subscript.symbols}
-        urgent = self._subscripts.union(loop.condition.symbols, *(node.symbols for node in terms if is_wrap(node)))
+        self._wraps = list(filter(is_wrap, terms))
+        urgent = self._subscripts.union(loop.condition.symbols, *(wrap.symbols for wrap in self._wraps))
         numbers = {statement.target for statement in code if isinstance(statement, Assign) and statement.value.symbols}
         moving = [name for name in carried if name in numbers and name not in data]
         self.indices = sorted(moving, key=lambda name: name not in urgent)[:_MAX_INDICES]
@@ -189,6 +190,8 @@ class Candidates:
             steps = next(((x, y) for path in self._paths if (x := path.get(first)) and (y := path.get(second))), None)
             if steps and self._changes(form := form_of(steps[1] * var(first) - steps[0] * var(second))):
                 yield form
+            elif any({first, second} <= wrap.symbols for wrap in self._wraps):  # a start and a length
+                yield form_of(var(first) + var(second))
         stepping = [name for name in self.indices if any(path.get(name) for path in self._paths)]
         for first, second, third in combinations(map(var, stepping), 3):
             signed = (form_of(first + x * second + y * third) for x in (1, -1) for y in (1, -1))

@@ -43,7 +43,7 @@ from diffy_svcomp.simplify.expressions import MAX_CASES, Simplifier
 from diffy_svcomp.simplify.heads import HeadGuess
 from diffy_svcomp.simplify.knowledge import Knowledge, increment, join, types_of
 from diffy_svcomp.simplify.liveness import Exposure, reads
-from diffy_svcomp.simplify.relations import join_thoroughly, relations_after
+from diffy_svcomp.simplify.relations import join_thoroughly, relations_after, restate_without
 from diffy_svcomp.simplify.rotation import Rotations, rotations
 from diffy_svcomp.simplify.structure import branch
 
@@ -105,7 +105,10 @@ class _Propagation:
                 known = self._statement(statement, known, result)
             if known and (expired := self._expiring.get(id(statement))):
                 # Only to keep the knowledge small. A definition may yet bring a variable back.
-                known.forget(expired.difference(*[v.symbols for n, v in known.definitions.items() if n not in expired]))
+                expired = expired.difference(*[v.symbols for n, v in known.definitions.items() if n not in expired])
+                for name in sorted(expired) if self._thorough else ():
+                    restate_without(name, known)
+                known.forget(expired)
         return tuple(result), known
 
     def _nest(self, statement: Loop | Call, known: Knowledge, out: list[Statement]) -> Knowledge | None:

@@ -53,7 +53,9 @@ class _Idioms(_Generator):
             case 3 if rng.random() < 0.5:
                 return (ir.Store("a", (self.term(0),), const(rng.randrange(2)), here),)
             case 4 if rng.random() < 0.5:
-                return self.write(name, var(name) + rng.choice((apply("a", (self.scalar(),)), self.scalar())))
+                return self.write(
+                    name, var(name) + rng.choice((apply("a", (self.scalar(),)), self.term(1), -self.term(1)))
+                )
             case 8:
                 return self.endless(name, depth, labels)
             case 9:

@@ -51,6 +51,8 @@ def test_every_spelling_of_a_copy_is_the_plain_loop(loop):
         "for (unsigned i = 0; i < n; i++) for (unsigned j = 0; j < n - i - 1; j++) check(a[j] <= a[j + 1]);",
         "for (unsigned i = 0; i + 1 < n - 1; i++) check(a[i] <= a[i + 1]);",
         "unsigned char c[n]; unsigned total = 0; for (unsigned i = n; i--;) total += c[i]; check(total != 7);",
+        """unsigned lo = 0, m = n;
+        while (m) if (a[lo + m / 2] < x) { lo += m / 2 + 1; m -= m / 2 + 1; } else m /= 2; check(a[lo] != x);""",
         "unsigned length = 0; while (a[length]) length++; check(b[length]);",
         "unsigned head = 0; while (__VERIFIER_nondet_int()) { check(a[head]); head = (head + 1) % n; }",
     ],
@@ -77,6 +79,7 @@ def test_a_helper_or_a_flag_is_an_assertion_in_the_loop(main, outer):
     [
         "for (unsigned i = 0; i < n; i++) b[n - 1 - i] = a[i];",
         "unsigned k = 0; for (unsigned i = 0; i < n; i++) if (a[i] > x) b[k++] = a[i];",
+        "unsigned k = 0; for (int i = n - 1; i >= 0; i--) if (a[i]) k++; if (k) b[k - 1] = 0;",
         "a[n - 1] = 0; int *p = a, *q = b; while (*p) *q++ = *p++; *q = 0;",
         "for (unsigned i = 1; i < n; i++) for (unsigned j = i; j > 0 && a[j - 1] > a[j]; j--) a[j] = a[j - 1];",
         "int lo = 0, hi = n - 1; while (lo <= hi) { int m = (lo + hi) / 2; if (a[m]) lo = m + 1; else hi = m - 1; }",
