@@ -12,7 +12,7 @@ from typing import NamedTuple
 from devtools.corrupt.edits import corrupt
 from devtools.corrupt.oracle import falsehood
 from devtools.corrupt.states import false_rank, false_recurrence
-from devtools.fuzz.campaign import Case
+from devtools.fuzz.findings import Case
 from devtools.fuzz.mutation import mutate
 from diffy_svcomp.engines.bounded.sampling import samples
 from diffy_svcomp.engines.diffy.verify import by_differences
