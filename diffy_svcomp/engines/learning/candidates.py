@@ -134,18 +134,13 @@ class Ranges:
         groups = [(core, group) for core, group in groups if group]
         found = []
         for rank, (literals, rows) in enumerate(conditions):
-            if (gained := rows & new).bit_count() >= least:
-                for each in _widest(
-                    [
-                        Guard(literals + each.literals, each.rows & rows)
-                        for each in self._avoiding(rows & fails, groups)
-                    ],
-                    1,
-                ):
-                    if (count := (each.rows & gained).bit_count()) >= least and all(
-                        each.rows & each.rows >> by for by in shifts
-                    ):
-                        found.append((count / (_PATIENCE + rank), each))
+            gained = rows & new
+            valid = self._avoiding(rows & fails, groups) if gained.bit_count() >= least else []
+            counts = {each: count for each in valid if (count := (each.rows & gained).bit_count()) >= least}
+            for each in _widest(list(counts), 1) if counts else ():
+                both = each.rows & rows
+                if all(both & both >> shift for shift in shifts):
+                    found.append((counts[each] / (_PATIENCE + rank), Guard(literals + each.literals, both)))
         return _unsubsumed((each for _, each in sorted(found, key=lambda scored: -scored[0])), 1)
 
     def _avoiding(self, rows: int, groups: list[tuple[int, list[Guard]]]) -> list[Guard]:

@@ -80,25 +80,25 @@ class Cells:
         return [*self._families(self._orders, 2, ordered), *grids]
 
     def conditional_pairs(self) -> list[Family]:
-        shapes = self._shapes
+        def valid(atom: Term) -> list[Guard]:
+            return self._shapes.triangles.conditioned(self._shapes.pairs.rows(atom), self._pair_cases)
 
-        def ordered(atom: Term) -> list[Guard]:
-            return shapes.triangles.conditioned(shapes.pairs.rows(atom), self._pair_cases)
-
-        def independent(atom: Term) -> list[Guard]:
-            flags = guards(shapes.pairs, self._conditions[: _MAX_CONDITIONS // 4])
-            return shapes.rectangles.conditioned(shapes.pairs.rows(atom), flags)
-
-        return [*self._families(self._orders, 2, ordered), *self._families(self._grids, 2, independent)]
+        return self._families(self._orders, 2, valid)
 
     def crossed(self) -> list[Family]:
-        """What the program tests of two cells holds of any two in their ranges."""
-        shapes, tests = self._shapes, self._words.general(self._words.phrases.tests, 2)
-        atoms = self._about(
-            each for test in tests for each in (test, not_(test)) if len({read.name for read in bound_reads(test)}) > 1
-        )
-        new = (atom for atom in atoms if atom not in self._grids)
-        return self._families(new, 2, lambda atom: shapes.rectangles.widest(shapes.pairs.rows(atom)))
+        """Two independent ranges again: under a condition, or for what the program tests of two arrays."""
+        words, shapes = self._words, self._shapes
+
+        def flagged(atom: Term) -> list[Guard]:
+            return shapes.rectangles.conditioned(
+                shapes.pairs.rows(atom), guards(shapes.pairs, self._conditions[:_LIKELY])
+            )
+
+        tests = words.general(words.phrases.tests, 2)
+        of_two = (test for test in tests if len({read.name for read in bound_reads(test)}) > 1)
+        atoms = self._about(each for test in of_two for each in (test, not_(test)) if each not in self._grids)
+        plain = self._families(atoms, 2, lambda atom: shapes.rectangles.widest(shapes.pairs.rows(atom)))
+        return [*self._families(self._grids, 2, flagged), *plain]
 
     def existing(self) -> list[Family]:
         """What the program searches for is there."""

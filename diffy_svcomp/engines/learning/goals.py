@@ -180,12 +180,14 @@ class Attempt:
         """Instances of the best few candidates that the model breaks: twice as many each time."""
         self._width *= 2
         found: list[list[Step]] = []
-        for tier in Tier:
-            for grant, view in views.items():
+        # The conditional tiers take long to enumerate, so the nearest point is asked for all of them first.
+        stages = [(tier, views) for tier in Tier if tier < Tier.CONDITIONAL_SPELT]
+        stages += [(tier, {grant: views[grant]}) for grant in views for tier in Tier if tier >= Tier.CONDITIONAL_SPELT]
+        for tier, asked in stages:
+            for grant, view in asked.items():
                 look = view.doubts if tier in (Tier.SUMS, Tier.EXISTING) else view.failures
-                found += self._noted(
-                    tier, islice(self._best(grant, self._pools[grant.point].tier(tier), look), self._width)
-                )
+                best = self._best(grant, self._pools[grant.point].tier(tier), look)
+                found += self._noted(tier, islice(best, self._width))
             if len(found) >= self._width or (found and self._width <= _NARROW):
                 break
         return [step for steps in found for step in steps]
@@ -223,7 +225,7 @@ class Attempt:
 
     def _noted(self, tier: Tier, found: Iterable[list[Step]]) -> Iterator[list[Step]]:
         for steps in found:
-            self._tiers.setdefault(steps[0].claim(), tier.value)
+            self._tiers.setdefault(steps[0].claim(), tier)
             yield steps
 
     def _refuted(self, own: View | None) -> list[Candidate]:

@@ -23,13 +23,14 @@ from diffy_svcomp.ir.program import (
     Program,
     Statement,
     Store,
+    Violation,
     has_loop,
     modified,
     statements,
-    terms_of,
     walk,
 )
 from diffy_svcomp.ir.terms import (
+    FALSE,
     ZERO,
     Apply,
     Bitwise,
@@ -80,9 +81,8 @@ def phrases(program: Program, deadline: Deadline) -> Phrases:
     reader = _Reader(program, deadline)
     for code in (program.body, *(procedure.body for procedure in program.procedures.values())):
         reader.segment(code)
-    written = [
-        unwrapped(term) for s in statements(program) if isinstance(s, If | Loop | Assume) for term in terms_of(s)
-    ]
+    conditions = (s.condition for s in statements(program) if isinstance(s, If | Loop | Assume) and not _is_overflow(s))
+    written = list(map(unwrapped, conditions))
     claims, stores = _usable(reader.claims), _usable(reader.equations)
     terms = _usable([*reader.terms, *written])
     tests = _usable([node for node in subterms(*claims, *terms) if isinstance(node, Ge | Eq)])
@@ -98,6 +98,12 @@ def phrases(program: Program, deadline: Deadline) -> Phrases:
         tuple(dict.fromkeys(reader.increments)),
         tuple(dict.fromkeys(reader.steps)),
     )
+
+
+def _is_overflow(statement: Statement) -> bool:
+    """That a result fits its type follows from bounds on the operands, and is no rule of the program's."""
+    checked = statement.then if isinstance(statement, If) else ()
+    return any(isinstance(each, Error) and each.violation is Violation.OVERFLOW for each in checked)
 
 
 def _usable(terms: list[Term]) -> tuple[Term, ...]:
@@ -140,6 +146,7 @@ class _Reader(Execution):
                 self._old[name] = apply(at_entry(name), cell_index(variable.rank))
         self._stores: list[Apply] = []
         self._inputs: dict[str, Term] = {}  # the cell in which each is stored
+        self._assumed: list[Term] = []  # since the last loop began
         self._searching = False
 
     def evaluate(self, expression: Term, state: State) -> Term:
@@ -166,6 +173,7 @@ class _Reader(Execution):
             case Loop(_, condition, body):
                 self.terms.append(unwrapped(condition))
                 self.searches += [unwrapped(part) for part in conjuncts(condition) if reads_cells(part)]
+                self._assumed = []
                 self.segment(body)
                 return State(dict(self._own))
             case Block() | If() if has_loop((statement,)):
@@ -189,12 +197,21 @@ class _Reader(Execution):
                 self._step(target, self.evaluate(value, state))
                 if not any(map(reads_cells, leaves(value))) or any(isinstance(leaf, Bitwise) for leaf in leaves(value)):
                     self._search(self.evaluate(value, state))
+            case If(condition, (Error(),), ()):
+                if not _is_overflow(statement):
+                    self._claim(not_(self.evaluate(condition, state)), state)
+                return state
             case If(condition, then, otherwise) if any(map(_is_finding, then + otherwise)):
                 self._search(self.evaluate(condition, state))
             case Assume(condition):
                 assumed = self.evaluate(condition, state)
                 self._claim(assumed, state)
-            case Error() if state.guard:
+                self._assumed.append(assumed)
+                return None if assumed is FALSE else state
+            case Error() if not state.guard:
+                # A search that leaves the program when it succeeds.
+                self.searches += [not_(assumed) for assumed in self._assumed if reads_cells(assumed)]
+            case Error():
                 self._claim(not_(state.guard[-1]), state._replace(guard=state.guard[:-1]))
         return super().statement(statement, state)
 

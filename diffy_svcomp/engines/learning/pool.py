@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import cached_property
 
 from diffy_svcomp.engines.learning import sums
@@ -17,7 +17,7 @@ from diffy_svcomp.ir.traversal import substitute
 from diffy_svcomp.kernel.properties import BOUND, Property
 
 
-class Tier(Enum):
+class Tier(IntEnum):
     """In the order in which they are tried: the later, the likelier that a candidate held only by chance."""
 
     BOUNDS = auto()

@@ -28,15 +28,19 @@ class Shapes:
         self._words = words
         reach = sorted(value for limit in words.limits for value in words.table.column(limit) if value < 2 * _WIDEST)
         self._window = range(-1, min(max(reach[-1 - len(reach) // 200] + 1, _NARROWEST), _WIDEST) + 1)
+        # A range that goes on beyond the window would seem to have no witness.
+        tops = zip(words.states, *map(words.table.column, words.limits), strict=True)
+        inside = [state for state, *limits in tops if max(limits) <= self._window.stop]
+        self._states = inside if len(inside) >= len(words.states) / 5 else words.states
         self._starts: dict[tuple[Var, Term, int], Term] = {}
 
     @cached_property
     def singles(self) -> Expansion:
-        return Table(self._words.states[: _ROWS // len(self._window)]).over(K, self._window)
+        return Table(self._states[: _ROWS // len(self._window)]).over(K, self._window)
 
     @cached_property
     def pairs(self) -> Expansion:
-        states = self._words.states[: _PAIR_ROWS // len(self._window) ** 2]
+        states = self._states[: _PAIR_ROWS // len(self._window) ** 2]
         return Table(states).over(K, self._window).over(L, self._window)
 
     @property

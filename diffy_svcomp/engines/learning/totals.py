@@ -13,19 +13,19 @@ from diffy_svcomp.ir.build import le
 from diffy_svcomp.ir.terms import Product, Term, numerator
 from diffy_svcomp.ir.traversal import subterms
 
-_MAX_RATES, _MAX_FACTORS, _MAX_TOTALS = 6, 4, 4
+_MAX_RATES, _MAX_FACTORS, _MAX_TOTALS = 10, 4, 4
 _SIGNS = (1, -1)
 
 
 def rates(words: Vocabulary) -> Iterator[Term]:
-    """It has grown by no more than some number for each step."""
+    """It has grown by no more than some number for each step. The loosest that suffices is the likeliest to hold."""
     column = words.table.column
     for total in _totals(words, words.scalars):
-        numbers = [number + step for number in words.numbers(total) for step in (0, -1)]
+        numbers = list({_roundest(abs(number)): None for number in words.numbers(total)})
         added = (term for name, term in words.phrases.increments if name in total.symbols)
         if any(isinstance(node, Product) for node in subterms(*added)):
             numbers += [first * second for first, second in combinations_with_replacement(numbers, 2)]
-        possible = sorted({abs(number) for number in (*numbers, 1, 2)})
+        possible = sorted({*numbers, *map(abs, words.numbers(total)), 1, 2})
         for growth, count, sign in product(
             words.distinct((total, words.moves.get(total, total))), words.counts, _SIGNS
         ):
@@ -33,7 +33,12 @@ def rates(words: Vocabulary) -> Iterator[Term]:
             needed = max(value / steps if steps else 0 if value <= 0 else math.inf for value, steps in rows)
             if count.symbols.isdisjoint(total.symbols):
                 enough = [rate for rate in possible if rate >= needed > 0]
-                yield from (le(sign * growth, rate * count) for rate in enough[:_MAX_RATES])
+                yield from (le(sign * growth, rate * count) for rate in reversed(enough[:_MAX_RATES]))
+
+
+def _roundest(number: int) -> int:
+    """`x <= 1000` and `x < 1001` are one condition."""
+    return number - 1 if number % 10 == 1 and number > 1 else number
 
 
 def polynomials(words: Vocabulary, independent: Sequence[Term]) -> Iterator[Term]:
