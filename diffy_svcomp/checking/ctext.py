@@ -117,8 +117,9 @@ class CText:
             case tree.If(otherwise=Statement() as otherwise):
                 arms = self.statement(node.then), self.statement(otherwise)
                 return f"if ({self.expression(node.condition)}) {arms[0]} else {arms[1]}"
-            case tree.Loop(condition=Expression() as condition, step=Expression() as step):
-                return f"for (; {self.expression(condition)}; {self.expression(step)}) {self.statement(node.body)}"
+            case tree.Loop(condition=Expression() as condition):
+                step = "" if node.step is None else self.expression(node.step)
+                return f"for (; {self.expression(condition)}; {step}) {self.statement(node.body)}"
             case tree.Return(value=Expression() as value):
                 return f"return {self.expression(value)};"
         raise NotInC

@@ -12,6 +12,7 @@ __attribute__((unused, noreturn)) static int driver_end(int status, const char *
   extern long driver_write(int, const void *, __SIZE_TYPE__) __asm__("write");
   driver_write(2, message, __builtin_strlen(message));
   driver_write(2, "\n", 1);
+  if (!status) __builtin_exit(0); /* which looks for leaks */
   __builtin__exit(status);
 }
 
@@ -29,7 +30,9 @@ __attribute__((unused)) static void *driver_block(long long first, long long end
   extern void __asan_poison_memory_region(const volatile void *, __SIZE_TYPE__) __attribute__((weak));
   __SIZE_TYPE__ size = end > first ? end - first : 0;
   void *start = 0;
-  driver_align(&start, 4096, size + 4096);
+  driver_align(&start, 4096, size + 2 * 4096);
+  if (__asan_poison_memory_region) __asan_poison_memory_region(start, 4096);
+  start = (char *)start + 4096; /* so that it cannot be freed */
   __builtin_memset(start, 0, size);
   if (__asan_poison_memory_region) __asan_poison_memory_region((char *)start + size, 4096);
   driver_watch(start, (char *)start - first, size)->read_only = read_only;

@@ -27,7 +27,7 @@ class Code(NamedTuple):
     model: Model
 
     def constant(self, value: int) -> Expression:
-        return tree.Constant(self.position, UNBOUNDED, value)
+        return tree.Constant(self.position, UNBOUNDED, int(value))
 
     def integer(self, operand: Expression | int) -> Expression:
         if isinstance(operand, int | tree.Constant):

@@ -167,7 +167,7 @@ class _Parser:
     def _type_or_invariant(self) -> None:
         cursor, token = self._cursor, self._cursor.peek()
         is_invariant = "invariant" in (cursor.peek(1).text, cursor.peek(2).text)
-        while not cursor.accept("=" if is_invariant else ";"):
+        while not any(map(cursor.accept, ("=", ":") if is_invariant else (";",))):
             cursor.skip_group()
         if is_invariant:
             self._grammar.term()

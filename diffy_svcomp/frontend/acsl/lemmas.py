@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from diffy_svcomp.frontend.acsl import nodes
-from diffy_svcomp.frontend.acsl.code import Code
+from diffy_svcomp.frontend.acsl.code import ARBITRARY, Code
 from diffy_svcomp.frontend.acsl.contracts import claim_of, code_at
 from diffy_svcomp.frontend.acsl.drivers import ENTRY
 from diffy_svcomp.frontend.acsl.formulas import Formula, tests
@@ -17,12 +17,15 @@ from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import ARGUMENT
 from diffy_svcomp.ir.program import Violation
 
-_ROOM = 1 << 200  # bytes to each side of a pointer: a lemma holds of any memory, valid or not
+# A lemma holds of any memory, valid or not. So its pointers have room to each side for any index of a C type,
+# and for small multiples of its integers. A read beyond that is not modelled.
+_ROOM, _ROOM_PER_UNIT = 1 << 100, 1 << 20
 
 
 def lemma_program(project: Project, lemma: Lemma) -> tree.Program:
     (clause, labels), site, logic = lemma
-    code, pointers = code_at(clause.token, site, clause.name), list[tree.Symbol]()
+    code = code_at(clause.token, site, clause.name)
+    pointers, integers = list[tree.Symbol](), list[tree.Symbol]()
 
     def read(reader: Reader) -> Formula:
         term = clause.terms[0]
@@ -33,9 +36,11 @@ def lemma_program(project: Project, lemma: Lemma) -> tree.Program:
             pointers.extend(
                 code.variable(each.name, kind) for each, kind in kinds.items() if isinstance(kind, ctype.Pointer)
             )
-            for symbol in pointers:
-                reader = reader.knowing(symbol.name, partial(code.load, symbol))
-            others = tuple(each for each, kind in kinds.items() if not isinstance(kind, ctype.Pointer))
+            integers.extend(code.variable(each.name) for each, kind in kinds.items() if kind is ctype.UNBOUNDED)
+            known = {symbol.name: symbol for symbol in (*pointers, *integers)}
+            for name, symbol in known.items():
+                reader = reader.knowing(name, partial(code.load, symbol))
+            others = tuple(each for each in kinds if each.name not in known)
             term = nodes.Binder(term.token, others, term.body)
         formula = reader.predicate(term)
         if any(map(_is_about_addresses, (node for test in tests(formula) for node in tree.nodes(test.condition)))):
@@ -44,18 +49,26 @@ def lemma_program(project: Project, lemma: Lemma) -> tree.Program:
 
     environment = Environment(site, code, {}, dict.fromkeys(("Here", *labels)))
     claim = claim_of(clause, Reader(logic, environment), clause.name, read)
-    statements = [*(code.declare(symbol, _memory(code)) for symbol in pointers), *claim.demanded(Violation.CALL)]
+    statements = [
+        *(code.declare(symbol, code.call(ARBITRARY, ctype.UNBOUNDED)) for symbol in integers),
+        *(code.declare(symbol, _memory(code, integers)) for symbol in pointers),
+        *claim.demanded(Violation.CALL),
+    ]
+    body = code.block(statements, (*integers, *pointers))
     kind = ctype.Function(ctype.VOID, (), variadic=False)
-    program = project.reached_from(
-        ENTRY, {ENTRY: tree.Definition(clause.name, kind, (), code.block(statements, pointers), code.position)}
-    )
+    program = project.reached_from(ENTRY, {ENTRY: tree.Definition(clause.name, kind, (), body, code.position)})
     if any(map(project.is_users, program.statics)):
         return program._replace(unsupported=(("a lemma about a global variable", code.position),))
     return program
 
 
-def _memory(code: Code) -> tree.Expression:
-    return code.call(ARGUMENT, code.model.pointer(ctype.VOID), *map(code.constant, (-_ROOM, _ROOM, 1)))
+def _memory(code: Code, integers: list[tree.Symbol]) -> tree.Expression:
+    room = code.constant(_ROOM)
+    for symbol in integers:
+        is_negative = code.compare(code.load(symbol), tree.Relation.LT, 0)
+        magnitude = code.choice(is_negative, code.minus(0, code.load(symbol)), code.load(symbol))
+        room = code.plus(room, code.times(_ROOM_PER_UNIT, magnitude))
+    return code.call(ARGUMENT, code.model.pointer(ctype.VOID), code.minus(0, room), room, code.constant(1))
 
 
 def _is_about_addresses(node: tree.Node) -> bool:

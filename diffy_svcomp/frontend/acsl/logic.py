@@ -8,6 +8,7 @@ from functools import partial
 from diffy_svcomp.frontend.acsl import folds, nodes, operators, values
 from diffy_svcomp.frontend.acsl.axioms import definition_from, private
 from diffy_svcomp.frontend.acsl.nodes import Axiom, LogicFunction, Term, Unread
+from diffy_svcomp.frontend.acsl.predefined import predefined
 from diffy_svcomp.frontend.acsl.terms import Reader
 from diffy_svcomp.frontend.acsl.values import Environment, Value, malformed, type_of
 from diffy_svcomp.frontend.semantics import ctype, tree
@@ -76,6 +77,8 @@ class FileLogic:
 
     def _overload(self, node: nodes.Application, reader: Reader) -> LogicFunction:
         name = node.token.text
+        if name not in self._functions and (provided := predefined(node.token)):
+            self._functions[name] = provided
         if name not in self._functions:
             raise malformed(node.token, f"{name} is not declared")
         fitting = [each for each in self._functions[name] if len(each.parameters) == len(node.arguments)]

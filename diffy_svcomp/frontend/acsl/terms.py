@@ -215,6 +215,13 @@ class Reader(NamedTuple):
                 )
             case "\\unspecified", []:
                 return code.unmodelled("a logic function where its axioms say nothing")
+            case "\\string_length", [start]:
+                length = code.variable("length")
+                goes_on = code.recall(code.element(self.pointer(start), code.load(length)), self.environment.now)
+                loop = tree.Loop(
+                    code.position, goes_on, code.assign(length, code.plus(code.load(length), 1)), None, True, ()
+                )
+                return code.after([length], [code.declare(length, 0), loop], code.load(length))
             case "\\abs", [operand]:
                 is_negative = code.compare(self.integer(operand), Relation.LT, 0)
                 return code.choice(is_negative, code.minus(0, self.integer(operand)), self.integer(operand))

@@ -1,0 +1,443 @@
+"""The meaning of contracts. Beside each claim that holds stands one that a careless reading would prove."""
+
+import shutil
+import subprocess
+
+import pytest
+
+from tests.checking.support import checked, outcome
+
+ARRAY = "requires 0 <= n <= 1000 && \\valid(a + (0 .. n - 1));"
+SUM = "/*@ logic integer Sum(int *a, integer n) = n <= 0 ? 0 : Sum(a, n - 1) + a[n - 1]; */"
+SMALL = "requires \\forall integer k; 0 <= k < n ==> 0 <= a[k] <= 9;"
+ADD_UP = "int f(int *a, int n) { int s = 0; for (int i = %s; i < n; i++) s += a[i]; return s; }"
+CLEAR = "void f(int *a, int n) { for (int i = 0; i < n; i++) a[i] = 0; }"
+TWO = "requires \\valid(p) && \\valid(q);"
+SET_TWO = "void f(int *p, int *q) { *p = 1; *q = 2; }"
+VECTOR = "typedef struct { int *data; int length; } Vector;"
+HOLDS = "\\valid(v) && 0 < v->length && \\valid(v->data + (0 .. v->length - 1))"
+
+
+def function(clauses, code, before=""):
+    return f"{before}\n/*@ {clauses} */\n{code}\n"
+
+
+CASES = {
+    # Aliasing, null and validity
+    "pointers may alias": (function(f"{TWO} ensures *p == 1;", SET_TWO), "ensures"),
+    "unless separated": (function(f"{TWO} requires \\separated(p, q); ensures *p == 1;", SET_TWO), "true"),
+    "or unequal": (function(f"{TWO} requires p != q; ensures *p == 1;", SET_TWO), "true"),
+    "aliasing that is demanded": (function(f"{TWO} requires p == q; ensures *p == 1;", SET_TWO), "ensures"),
+    "aliasing that is only compared": (
+        function(f"{TWO} ensures \\result == 0;", "int f(int *p, int *q) { return p == q; }"),
+        "ensures",
+    ),
+    "a write that only aliasing reaches": (
+        function(
+            f"{TWO} requires \\valid(r) && \\separated(r, p, q) || p == q && \\valid(r); assigns \\nothing;",
+            "void f(int *p, int *q, int *r) { if (p == q) *r = 5; }",
+        ),
+        "assigns",
+    ),
+    "separation of a part": (
+        function(
+            "requires \\valid(p + (0 .. 1)) && \\valid(q) && \\separated(p, q); ensures p[1] == 1;",
+            "void f(int *p, int *q) { p[1] = 1; *q = 2; }",
+        ),
+        "ensures",
+    ),
+    "a pointer into a struct": (
+        function(
+            "requires \\valid(s) && \\valid(p); ensures s->b == 1;",
+            "void f(struct S *s, int *p) { s->b = 1; *p = 2; }",
+            "struct S { char a; int b; };",
+        ),
+        "ensures",
+    ),
+    "a pointer to a global": (
+        function("requires p == &g; ensures g == 1;", "void f(int *p) { g = 1; *p = 2; }", "int g;"),
+        "ensures",
+    ),
+    "an empty array may be null": (
+        function(f"{ARRAY} ensures \\result;", "int f(int *a, int n) { return a != 0; }"),
+        "ensures",
+    ),
+    "a valid pointer is not": (
+        function("requires \\valid(p); ensures \\result;", "int f(int *p) { return p != 0; }"),
+        "true",
+    ),
+    "null or valid": (function("requires p == \\null || \\valid(p);", "void f(int *p) { *p = 1; }"), "valid-deref"),
+    "nothing is valid unless required": (function("requires \\true;", "int f(int *p) { return *p; }"), "valid-deref"),
+    "readable is not writable": (function("requires \\valid_read(p);", "void f(int *p) { *p = 1; }"), "valid-deref"),
+    "a range that starts late": (
+        function("requires \\valid(p + (1 .. 3));", "int f(int *p) { return p[0]; }"),
+        "valid-deref",
+    ),
+    "a range that starts early": (
+        function("requires \\valid(p + (-2 .. 0)); ensures p[-1] == 0;", "void f(int *p) { p[-2] = 0; }"),
+        "ensures",
+    ),
+    "more may be valid": (function("requires \\valid(p); ensures !\\valid(p + 1);", "void f(int *p) {}"), "ensures"),
+    "two ends of a range": (
+        function(
+            "requires first <= last && \\valid(first + (0 .. last - first - 1));",
+            "void f(int *first, int *last) { if (first < last) last[0] = 0; }",
+        ),
+        "valid-deref",
+    ),
+    "an argument cannot be freed": (
+        function("requires \\valid(p);", "void f(int *p) { free(p); }", "#include <stdlib.h>"),
+        "valid-free",
+    ),
+    "a result may be allocated": (
+        function("ensures \\valid(\\result);", "int *f(void) { return malloc(4); }", "#include <stdlib.h>"),
+        "true",
+    ),
+    "a leak": (function("requires \\true;", "void f(void) { malloc(4); }", "#include <stdlib.h>"), "valid-memtrack"),
+    "an array in a struct": (
+        function(
+            f"requires {HOLDS}; assigns v->data[0]; ensures v->data[0] == 7;",
+            "void f(Vector *v) { v->data[0] = 7; }",
+            "typedef struct { int *data; long length; } Vector;",
+        ),
+        "true",
+    ),
+    "past an array in a struct": (
+        function(f"requires {HOLDS};", "int f(Vector *v) { return v->data[v->length]; }", VECTOR),
+        "valid-deref",
+    ),
+    "a struct by value": (
+        function(
+            "requires 0 < v.length && \\valid_read(v.data + (0 .. v.length - 1)); ensures \\result == v.data[0];",
+            "int f(Vector v) { return *v.data; }",
+            VECTOR,
+        ),
+        "true",
+    ),
+    "a string": (
+        function(
+            "requires valid_read_string(s); ensures \\result == strlen(s);",
+            "long f(const char *s) { long n = 0; while (s[n]) n++; return n; }",
+        ),
+        "true",
+    ),
+    # Earlier states, and frames
+    "a parameter is as it was passed": (
+        function("requires x < 9; ensures \\result == x;", "int f(int x) { return ++x; }"),
+        "ensures",
+    ),
+    "old cells": (
+        function(f"{ARRAY} ensures \\forall integer k; 0 <= k < n ==> a[k] == \\old(a[k]);", CLEAR),
+        "ensures",
+    ),
+    "old after a clause that needs it": (
+        function(
+            "requires \\valid(a + (0 .. 1)) && g < 9; ensures g == \\old(g) + 1; ensures a[1] == \\old(a[1]);",
+            "void f(short *a) { g++; a[1] = 0; }",
+            "int g;",
+        ),
+        "ensures",
+    ),
+    "a global has any value": (
+        function("ensures \\result == 3;", "int f(void) { return g; }", "int g = 3;"),
+        "ensures",
+    ),
+    "unless nothing can change it": (
+        function("ensures \\result == 3;", "int f(void) { return g[1]; }", "static int g[] = {2, 3};"),
+        "true",
+    ),
+    "a cell outside the frame": (function(f"{ARRAY} assigns a[1 .. n - 1];", CLEAR), "assigns"),
+    "a cell that is put back": (
+        function("requires \\valid(p); assigns \\nothing;", "void f(int *p) { int t = *p; *p = 0; *p = t; }"),
+        "true",
+    ),
+    "a member outside the frame": (
+        function(
+            "requires \\valid(a + (0 .. 1)); assigns a[0 .. 1].x;",
+            "void f(struct P *a) { a[1].x = a[0].y = 1; }",
+            "struct P { int x, y; };",
+        ),
+        "assigns",
+    ),
+    "a member inside it": (
+        function(
+            "requires \\valid(a + (0 .. 1)); assigns a[0 .. 1].y;",
+            "void f(struct P *a) { a[1].y = a[0].y = 1; }",
+            "struct P { int x, y; };",
+        ),
+        "true",
+    ),
+    "a pointer outside the frame": (
+        function(f"requires {HOLDS}; assigns v->length;", "void f(Vector *v) { v->data = 0; }", VECTOR),
+        "assigns",
+    ),
+    "a static variable outside the frame": (
+        function("assigns \\nothing;", "void f(void) { static unsigned calls; calls++; }"),
+        "assigns",
+    ),
+    # Terms and quantifiers
+    "terms do not wrap": (
+        function("ensures \\result == x + 1;", "unsigned f(unsigned x) { return x + 1; }"),
+        "ensures",
+    ),
+    "unless they are cast": (
+        function("ensures \\result == (unsigned)(x + 1);", "unsigned f(unsigned x) { return x + 1; }"),
+        "true",
+    ),
+    "division truncates": (
+        function("ensures \\result == x / 2 && x % 2 == x - 2 * \\result;", "int f(int x) { return x / 2; }"),
+        "true",
+    ),
+    "a chain": (
+        function("requires 0 <= x <= y < 5; ensures \\result < 4;", "int f(int x, int y) { return x; }"),
+        "ensures",
+    ),
+    "a variable of a C type": (
+        function("ensures \\forall unsigned char c; c < 256 && c >= 0;", "void f(void) {}"),
+        "true",
+    ),
+    "a witness": (function(f"{ARRAY} ensures \\exists integer k; 0 <= k < n && a[k] == 0;", CLEAR), "ensures"),
+    "a witness that is assumed": (
+        function(f"{ARRAY} requires \\exists integer k; 0 <= k < n && a[k] == 1; ensures n > 0;", CLEAR),
+        "true",
+    ),
+    "an equivalence": (
+        function(f"{ARRAY} ensures n > 1 <==> (\\exists integer k; 0 <= k < n && a[k] == 0);", CLEAR),
+        "ensures",
+    ),
+    "let, and a macro": (
+        function(
+            "ensures \\let twice = 2 * x; \\result == twice / TWO;", "int f(int x) { return x; }", "#define TWO 2"
+        ),
+        "true",
+    ),
+    # Logic
+    "a recursive sum": (function(f"{ARRAY} {SMALL} ensures \\result == Sum(a, n);", ADD_UP % 0, SUM), "true"),
+    "a sum that misses a cell": (
+        function(f"{ARRAY} {SMALL} ensures \\result == Sum(a, n);", ADD_UP % 1, SUM),
+        "ensures",
+    ),
+    "a built-in sum": (
+        function(f"{ARRAY} {SMALL} ensures \\result == \\sum(0, n - 1, \\lambda integer k; a[k]);", ADD_UP % 0),
+        "true",
+    ),
+    "a recursion upwards keeps its order": (
+        function(
+            "requires \\valid(a + (0 .. 1)) && 0 <= a[0] <= 9 && 0 <= a[1] <= 9; ensures \\result == Digits(a, 0);",
+            "int f(int *a) { return a[0] + 10 * a[1]; }",
+            "/*@ logic integer Digits(int *a, integer i) = i >= 2 ? 0 : a[i] + 10 * Digits(a, i + 1); */",
+        ),
+        "true",
+    ),
+    "a recursion that branches": (
+        function(
+            "requires 0 <= n <= 6; ensures \\result == Fib(n);",
+            "int f(int n) { return n < 2 ? n : n - 1; }",
+            "/*@ logic integer Fib(integer n) = n < 2 ? n : Fib(n - 1) + Fib(n - 2); */",
+        ),
+        "ensures",
+    ),
+    "overloads and labels": (
+        function(
+            "requires \\valid(p) && *p < 9; ensures Grew{Pre, Post}(p) && Grew(1, 2);",
+            "void f(int *p) { ++*p; }",
+            "/*@ predicate Grew(integer a, integer b) = a < b;"
+            " predicate Grew{A, B}(int *p) = Grew(\\at(*p, A), \\at(*p, B)); */",
+        ),
+        "true",
+    ),
+    "a struct from a logic function": (
+        function(
+            "ensures \\result == Swapped(p);",
+            "struct P f(struct P p) { return (struct P){p.y, p.y}; }",
+            "struct P { int x, y; };"
+            " /*@ logic struct P Swapped(struct P p) = {{p \\with .x = p.y} \\with .y = p.x}; */",
+        ),
+        "ensures",
+    ),
+    # Behaviours, calls and termination
+    "a behaviour is chosen on entry": (
+        function("requires \\valid(p); behavior zero: assumes *p == 0; ensures *p == 0;", "void f(int *p) { *p = 1; }"),
+        "ensures",
+    ),
+    "incomplete behaviours": (
+        function("behavior a: assumes x < 0; behavior b: assumes x > 0; complete behaviors;", "void f(int x) {}"),
+        "ensures",
+    ),
+    "overlapping behaviours": (
+        function("behavior a: assumes x <= 0; behavior b: assumes x >= 0; disjoint behaviors;", "void f(int x) {}"),
+        "ensures",
+    ),
+    "a callee's precondition": (
+        function(
+            "requires x >= 0;",
+            "int f(int x) { return half(x); }",
+            "//@ requires x > 0;\nint half(int x) { return x / 2; }",
+        ),
+        "requires",
+    ),
+    "a recursive call's precondition": (
+        function("requires n >= 0;", "int f(int n) { return n ? f(n - 2) : 0; }"),
+        "requires",
+    ),
+    "a measure": (
+        function(
+            "requires n >= 0; decreases n; ensures \\result == n;", "int f(int n) { return n ? 1 + f(n - 1) : 0; }"
+        ),
+        "true",
+    ),
+    "a measure that grows": (
+        function("requires 0 <= n; decreases -n;", "int f(int n) { return n ? 1 + f(n - 1) : 0; }"),
+        "termination",
+    ),
+    "an endless loop": (function("ensures \\false;", "void f(int x) { while (x > 0 || 1); }"), "termination"),
+    "one that is allowed": (function("terminates x <= 0;", "void f(int x) { while (x > 0); }"), "true"),
+    "an exit": (function("exits \\false;", "void f(int x) { if (x == 3) exit(1); }", "#include <stdlib.h>"), "ensures"),
+    "a shift": (function("requires n >= 0;", "unsigned f(int n) { return 1u << n; }"), "def-behavior"),
+    # Annotations in the body are claims
+    "an assertion": (
+        function("requires x > 0;", "void f(int x) { int y = x - 1;\n//@ assert y > 0;\n}"),
+        "unreach-call",
+    ),
+    "an assertion about the entry": (
+        function("requires x < 9;", "void f(int x) { x++; /*@ assert x == \\at(x, Pre) + 1; */ }"),
+        "true",
+    ),
+    "loop annotations": (
+        function(
+            ARRAY,
+            "void f(int *a, int n) { /*@ loop invariant 0 <= i <= n; loop assigns i, a[0 .. n - 1];"
+            " loop variant n - i; */ for (int i = 0; i < n; i++) a[i] = 0; }",
+        ),
+        "true",
+    ),
+    "an invariant that fails at the end": (
+        function(
+            ARRAY, "void f(int *a, int n) { /*@ loop invariant i < n || n == 0; */ for (int i = 0; i < n; i++); }"
+        ),
+        "unreach-call",
+    ),
+    "a loop that assigns more": (
+        function(ARRAY, "void f(int *a, int n) { /*@ loop assigns i; */ for (int i = 0; i < n; i++) a[i] = 1; }"),
+        "assigns",
+    ),
+    "a variant that grows": (
+        function(ARRAY, "void f(int *a, int n) { /*@ loop variant i; */ for (int i = 0; i < n; i++); }"),
+        "termination",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_verdict(name, tmp_path):
+    text, expected = CASES[name]
+    result = checked(tmp_path, text)
+    assert outcome(result) == expected, result.message
+    assert not result.warnings
+    if result.replay_command and shutil.which("gcc") and expected != "termination":
+        native = subprocess.run(result.replay_command, shell=True, capture_output=True, text=True, check=False)
+        assert any(sign in native.stderr for sign in ("violated: ", "Sanitizer", "runtime error")), native.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "construct"),
+    [
+        (function("ensures \\fresh(\\result, 4);", "int *f(void) { return 0; }"), "\\fresh"),
+        (function("requires \\valid(p); allocates p;", "void f(int *p) {}"), "allocates"),
+        (function("ensures \\result * 0.5 > 0;", "int f(void) { return 1; }"), "real"),
+        (
+            function("ensures Even(2);", "void f(void) {}", "/*@ inductive Even(integer n) { case zero: Even(0); } */"),
+            "inductive",
+        ),
+        (
+            function(
+                "ensures Secret(1) == 1;", "void f(void) {}", "/*@ axiomatic A { logic integer Secret(integer n); } */"
+            ),
+            "no definition",
+        ),
+        (function("requires \\forall integer k; k * k != x;", "void f(int x) {}"), "no bounds"),
+        (function("requires \\valid(p); ensures p[1] == 0;", "void f(int *p) {}"), "not valid"),
+        (
+            function(
+                "requires \\valid(m + (0 .. 1)) && \\forall integer k; 0 <= k < 2 ==> \\valid(m[k]);",
+                "void f(int **m) { m[1][0] = 1; }",
+            ),
+            "pointer",
+        ),
+        (
+            function(
+                "requires n < 0; ensures Down(n) == 5;",
+                "void f(int n) {}",
+                "/*@ logic integer Down(integer n) = n == 0 ? 0 : Down(n - 1); */",
+            ),
+            "outside the range",
+        ),
+        (function("requires \\true;", "void f(int x) { //@ ghost x++;\n}"), "ghost"),
+        (function("requires \\true;", "void f(int x) { /*@ ensures x == 1; */ x = 2; }"), "on a statement"),
+        (function("requires \\true;", "int f(int x) { return /*@ assert x; */ x; }"), "in this place"),
+        (
+            function("requires \\true;", "void f(void) { g = 0; }", "int g; //@ global invariant positive: g > 0;"),
+            "invariant",
+        ),
+        (
+            function("requires \\true;", "void f(void) { other(); }", "//@ ensures \\true;\nvoid other(void);"),
+            "what it assigns",
+        ),
+        (
+            function("ensures \\result < 2;", "int f(void) { static int on; on = !on + on / 2; return on; }"),
+            "static variable",
+        ),
+    ],
+)
+def test_nothing_is_passed_over_in_silence(text, construct, tmp_path):
+    result = checked(tmp_path, text)
+    assert outcome(result) == "unknown"
+    assert construct in result.message
+
+
+def test_an_unknown_says_which_clauses_were_proved(tmp_path):
+    result = checked(
+        tmp_path, function("ensures \\result == 1; ensures \\initialized(&g);", "int f(void) { return 1; }", "int g;")
+    )
+    assert "ensures \\result == 1" in result.proved
+    assert result.unproved == ("ensures \\initialized(&g)",)
+
+
+def test_a_function_without_a_body_is_known_by_its_contract(tmp_path):
+    other = "/*@ requires \\valid(p + (0 .. 1)); assigns p[0]; ensures p[0] == \\old(p[1]); */ void shift(int *p);"
+    body = "int f(void) { int a[2] = {1, 2}; shift(a); return a[0] + a[1]; }"
+    result = checked(tmp_path, function("ensures \\result == 4;", body, other))
+    assert (outcome(result), result.assumed) == ("true", ("the contract of shift, which has no body",))
+    assert outcome(checked(tmp_path, function("ensures \\result == 3;", body, other))) == "ensures"
+
+
+def test_axioms_that_define_a_function_are_listed(tmp_path):
+    axioms = """/*@ axiomatic Sums { logic integer Sum{L}(int *a, integer n) reads a[0 .. n - 1];
+        axiom empty{L}: \\forall int *a, integer n; n <= 0 ==> Sum(a, n) == 0;
+        axiom next{L}: \\forall int *a, integer n; n >= 0 ==> Sum{L}(a, n + 1) == Sum(a, n) + a[n];
+        axiom unused: 1 == 2; } */"""
+    result = checked(tmp_path, function(f"{ARRAY} {SMALL} ensures \\result == Sum(a, n);", ADD_UP % 0, axioms))
+    assert (outcome(result), result.assumed) == ("true", ("axiom empty", "axiom next"))
+
+
+def test_a_lemma_is_a_claim_and_is_never_assumed(tmp_path):
+    lemmas = """/*@ lemma squares: \\forall integer x; x * x >= 0;
+        lemma small: \\forall integer x; x < 3;
+        lemma cells: \\forall int *a, integer i, j; i == j ==> a[i] == a[j]; */"""
+    results = checked(tmp_path, function("ensures \\result < 3;", "int f(int x) { return x; }", lemmas), only=None)
+    expected = {"squares": "true", "small": "unreach-call", "cells": "true", "f": "ensures"}
+    assert {name: outcome(result) for name, result in results.items()} == expected
+
+
+def test_contradictory_preconditions_are_a_warning(tmp_path):
+    result = checked(tmp_path, function("requires x > 0 && x < 0; ensures \\false;", "void f(int x) {}"))
+    assert outcome(result) == "true"
+    assert "vacuous" in result.warnings[0]
+
+
+def test_a_counterexample_is_small(tmp_path):
+    result = checked(
+        tmp_path,
+        function(f"{ARRAY} ensures \\forall integer k; 0 <= k < n ==> a[k] != 77;", "void f(int *a, int n) {}"),
+    )
+    assert result.inputs == ("n = 1", "a[0] = 77")
