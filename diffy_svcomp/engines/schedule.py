@@ -24,43 +24,40 @@ _SHALLOW_RUNS, _SHALLOW_STEPS, _SHALLOW_WORK = 300, 2000, 0.3
 
 _AUTO, _DIFFY = frozenset({Engine.AUTO}), frozenset({Engine.DIFFY})
 _UNROLLS, _SUMMARISES, _INDUCTS = _AUTO | {Engine.BOUNDED}, _AUTO | {Engine.INVARIANTS}, _AUTO | _DIFFY
-_CLOSED_FORMS = partial(Attempts.invariants, precision=Precision.EXACT)
-_CANDIDATES = partial(Attempts.invariants, precision=Precision.BOUNDED)
 
 SAFETY = (
     # Most programs end here.
     Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.sample, runs=22, steps=1500), 0.5),
     Row(_SUMMARISES, Aim.PROOF, Attempts.nothing_to_prove, 1),
-    Row(_SUMMARISES, Aim.PROOF, _CLOSED_FORMS, 1.3),
+    Row(_SUMMARISES, Aim.PROOF, partial(Attempts.invariants, precision=Precision.EXACT), 1.3),
     # A short turn for each of the others.
     Row(_SUMMARISES, Aim.PROOF, partial(Attempts.relations, thorough=False), 0.6),
     Row(_SUMMARISES, Aim.HUNT, Attempts.follow_models, 0.3),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.explore, runs=300, steps=5000), 0.2),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.sweep, steps=5000), 0.1),
+    Row(_AUTO, Aim.LEAD, Attempts.follow_exact_model, 16),
     Row(_SUMMARISES, Aim.PROOF, Attempts.state_machine, 0.9),
     Row(_UNROLLS, Aim.PROOF, Attempts.exhaust, 1),
     Row(_SUMMARISES, Aim.PROOF, Attempts.learn, 0.5),
-    Row(_SUMMARISES, Aim.PROOF, _CANDIDATES, 0.6),
-    Row(_AUTO, Aim.PROOF, Attempts.differences, 0.4),
-    Row(_AUTO, Aim.LEAD, Attempts.follow_exact_model, 5),
+    Row(_SUMMARISES, Aim.PROOF, partial(Attempts.invariants, precision=Precision.BOUNDED), 0.6),
+    Row(_INDUCTS, Aim.PROOF, Attempts.differences, 0.4),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=6), 0.3),
     # The longer turns.
     Row(_SUMMARISES, Aim.PROOF, Attempts.learn, 1.5),
     Row(_SUMMARISES, Aim.PROOF, partial(Attempts.relations, thorough=True), 5),
-    Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.resume, steps=500_000), 0.7),
+    Row(_UNROLLS, Aim.HUNT, partial(Attempts.resume, steps=500_000), 0.7),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.sweep, steps=1_000_000), 0.5),
-    Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=1024), 1.5),
+    Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=1024), 2),
     Row(_UNROLLS, Aim.PROOF, Attempts.exhaust, 3),
     Row(_INDUCTS, Aim.PROOF, Attempts.differences, 2),
     Row(_INDUCTS, Aim.PROOF, partial(Attempts.induction_with_summaries, precision=Precision.EXACT), 1),
     Row(_DIFFY, Aim.HUNT, partial(Attempts.explore, runs=300, steps=10_000), 0.5),
+    Row(_DIFFY, Aim.HUNT, partial(Attempts.resume, steps=500_000), 1.5),
     Row(_DIFFY, Aim.PROOF, partial(Attempts.induction_with_summaries, precision=Precision.BOUNDED), 2),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.explore, runs=10_000, steps=200_000), 1),
-    Row(_SUMMARISES, Aim.PROOF, _CANDIDATES, 3),
-    Row(_SUMMARISES, Aim.PROOF, _CLOSED_FORMS, 4),
     Row(_SUMMARISES | _INDUCTS, Aim.HUNT, Attempts.follow_models, 1),
     Row(_UNROLLS, Aim.LEAD, Attempts.finish_only_run, 4),
-    Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.resume, steps=math.inf), 2),
+    Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.resume, steps=math.inf), 4),
 )
 
 

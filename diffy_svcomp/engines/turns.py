@@ -14,7 +14,7 @@ from diffy_svcomp.ir.terms import TermTooLarge
 from diffy_svcomp.kernel.certificates import Malformed
 
 _GROWTH = 4
-_MAX_HUNT_WORK, _MAX_HUNT_SHARE = 6, 1 / 8  # of the time limit, if that is more
+_MAX_HUNT_SHARE = 1 / 8  # of the time limit as it was given, for a budget that has grown
 
 
 class Aim(Enum):
@@ -43,8 +43,6 @@ class Turns:
         place, row = self.pending.pop(0)
         if row.aim is Aim.PROOF and attempts.is_unprovable():
             return None
-        if row.aim is Aim.HUNT and row.work > max(_MAX_HUNT_WORK, deadline.seconds * _MAX_HUNT_SHARE):
-            return None
         budget = deadline.within(row.work if self.pending or row.aim is Aim.HUNT else math.inf)
         try:
             if decision := row.attempt(attempts, budget):
@@ -55,5 +53,7 @@ class Turns:
         if budget.remaining() and row.aim is Aim.PROOF:
             self.pending = others
         elif not budget.remaining() and len(others) == len(self.pending):
-            self.pending.append((place + self._length, row._replace(work=row.work * _GROWTH)))
+            again = row._replace(work=row.work * _GROWTH)
+            if row.aim is not Aim.HUNT or again.work <= deadline.seconds * _MAX_HUNT_SHARE:
+                self.pending.append((place + self._length, again))
         return None
