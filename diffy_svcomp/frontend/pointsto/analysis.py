@@ -38,6 +38,7 @@ from diffy_svcomp.ir.program import Position
 
 MAX_NODES = 1_000_000  # after inlining
 MAX_SCALARS = 5_000  # in one object, counting each array once
+_FEW_SITES = 3
 _KINDS = {tree.Storage.STATIC: Kind.STATIC, tree.Storage.STRING: Kind.STRING, tree.Storage.AUTOMATIC: Kind.AUTOMATIC}
 
 
@@ -79,8 +80,27 @@ class _Analysis:
                     self._store(self._objects[key], (Pointee(FORGED, moved=True),))
             self._walk(frame, None)
             self._memory.stale |= self._multiples.stale
-            if self._memory.settle():
+            if self._memory.settle() and not self._pool_nodes():
                 return self._layouts(frame)
+
+    def _pool_nodes(self) -> bool:
+        """Make one object of the many sites that allocate the nodes of a list or tree, and start again if any.
+
+        Otherwise each pointer has a case for each site, and each access through two pointers one for each pair.
+        """
+        linked = self._memory.linked_blocks()
+        sites: dict[tuple[CType, str], list[Hashable]] = {}
+        for key, owner in self._objects.items():
+            match key:
+                case (_, _, Role.BLOCK, "malloc" | "calloc" as allocator) if owner in linked:
+                    sites.setdefault((linked[owner], allocator), []).append(key)
+        pools = [keys for keys in sites.values() if len({self._objects[key] for key in keys}) > _FEW_SITES]
+        for keys in pools:
+            first = self._objects[keys[0]]
+            pool = Object(first.name, VOID, Kind.HEAP, first.position, first.frame, repeats=True, call=first.call)
+            self._objects.update(dict.fromkeys(keys, pool))
+            self._memory = Store()
+        return bool(pools)
 
     def _layouts(self, entry: Frame) -> Layouts:
         allocas: dict[Frame, list[Object]] = {}
@@ -93,7 +113,7 @@ class _Analysis:
             name = self._program.functions[frame.function].name
             copies[name] += 1
             names[frame] = name if copies[name] == 1 else f"{name}.{copies[name]}"
-        shapes, slots = self._memory.shapes(self._objects.values()), self._memory.slots()
+        shapes, slots = self._memory.shapes(dict.fromkeys(self._objects.values())), self._memory.slots()
         return Layouts(self._calls, entry, self._callees, self._objects, self._lifetimes, shapes, slots, allocas, names)
 
     def _new_frame(

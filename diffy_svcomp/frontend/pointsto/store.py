@@ -335,6 +335,16 @@ class Store:
     def _holdings(self) -> list[tuple[Target, Object]]:
         return [(cell, target.object) for cell, slot in self._slots.items() for target, _ in slot]
 
+    def linked_blocks(self) -> dict[Object, CType]:
+        """The blocks from malloc that point to one of their own type, or that such a block points to."""
+        linked = {}
+        for cell, held in self._holdings():
+            drafts = self._draft(cell.object), self._draft(held)
+            is_plain = not any(draft.flat or paths.has_variable_size(draft.type) for draft in drafts)
+            if cell.object.kind is held.kind is Kind.HEAP and is_plain and drafts[0].type == drafts[1].type:
+                linked[cell.object] = linked[held] = drafts[0].type
+        return linked
+
     def _escaping(self) -> set[Object]:
         escaping = {owner for owner, draft in self._drafts.items() if draft.exposed and owner.lifetime}
         holdings = [(cell.object, held) for cell, held in self._holdings() if held.lifetime]

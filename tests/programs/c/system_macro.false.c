@@ -1,4 +1,4 @@
-// Our limits.h lacks this macro, so the group that gcc takes is not known.
+// A macro that the C library defines selects the group that gcc takes.
 extern void reach_error(void);
 
 #include <limits.h>
