@@ -8,6 +8,7 @@ and every variable stays in its range.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import islice
 
 from diffy_svcomp.ir.build import conjuncts
@@ -23,7 +24,7 @@ from diffy_svcomp.ir.program import (
     terms_of,
     walk,
 )
-from diffy_svcomp.ir.terms import TRUE, Div, Ite, Mod, Not, Term
+from diffy_svcomp.ir.terms import TRUE, Div, Ite, Mod, Not, Term, TermTooLarge
 from diffy_svcomp.ir.traversal import subterms
 from diffy_svcomp.simplify.conditions import flags_to_exits, signed_countdowns
 from diffy_svcomp.simplify.endings import end_early
@@ -43,11 +44,12 @@ _MAX_THOROUGH_ROUNDS = 3
 def tighten(program: Program) -> Program:
     """A quick round is enough for most programs. The thorough ones work on the much smaller code that it leaves."""
     program = _round(program, thorough=False)
-    for number in range(0 if _is_one_large_nest(program) else _MAX_THOROUGH_ROUNDS):
-        reshaped = signed_countdowns(flags_to_exits(end_early(program)))
-        if reshaped == program and not (_can_rotate(program) if number else _needs_relations(program)):
-            break
-        program = _round(reshaped, thorough=True)
+    with suppress(TermTooLarge):  # then the last round's program serves
+        for number in range(0 if _is_one_large_nest(program) else _MAX_THOROUGH_ROUNDS):
+            reshaped = signed_countdowns(flags_to_exits(end_early(program)))
+            if reshaped == program and not (_can_rotate(program) if number else _needs_relations(program)):
+                break
+            program = _round(reshaped, thorough=True)
     return with_flags(program)
 
 

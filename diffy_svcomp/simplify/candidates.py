@@ -9,9 +9,6 @@ from math import inf
 from diffy_svcomp.ir.intervals import ANYTHING, NOTHING, Interval, exactly
 from diffy_svcomp.ir.program import (
     Assign,
-    Block,
-    Body,
-    Exit,
     If,
     Loop,
     Require,
@@ -22,24 +19,14 @@ from diffy_svcomp.ir.program import (
     terms_of,
     walk,
 )
-from diffy_svcomp.ir.terms import Apply, Const, Eq, Ge, Mod, Term, linear_in, var
-from diffy_svcomp.ir.traversal import rewrite, substitute, subterms
-from diffy_svcomp.simplify.expressions import is_wrap, likely_quotient
+from diffy_svcomp.ir.terms import Apply, Eq, Ge, Mod, Term, linear_in, var
+from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.simplify.expressions import is_wrap
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, split
 from diffy_svcomp.simplify.relations import reads_memory
-from diffy_svcomp.simplify.structure import ends_run
+from diffy_svcomp.simplify.steps import MANY, paths_through, unwrapped
 
-_MAX_PATHS, _MAX_INDICES, _MAX_TESTS = 16, 6, 6
-_MANY = 1000  # iterations of an inner loop
-
-Path = Mapping[str, int | None]  # what one way through a body adds to each variable; None: it does something else
-
-
-def step_of(statement: Statement) -> int | None:
-    """c if the statement looks like `x += c`, perhaps with a wrap."""
-    if not isinstance(statement, Assign):
-        return None
-    return increment(statement.target, statement.value) or increment(statement.target, _unwrapped(statement.value))
+_MAX_INDICES, _MAX_TESTS = 6, 6
 
 
 def drift_by(rises: Iterable[bool]) -> Interval:
@@ -52,37 +39,43 @@ class Candidates:
     """Sums of the variables that a loop moves like indices, with the slack to add to their bounds on entry."""
 
     def __init__(self, loop: Loop, carried: Iterable[str]) -> None:
-        code = list(walk(loop.body))
-        data = {name for s in code if not isinstance(s, Assign) or reads_memory(s.value) for name in targets(s)}
-        self._changed = {name for statement in code for name in targets(statement)}
-        terms = list(subterms(*(term for statement in (loop, *code) for term in terms_of(statement))))
+        code = [loop, *walk(loop.body)]
+        terms = list(subterms(*(term for statement in code for term in terms_of(statement))))
         cells = [node for node in terms if isinstance(node, Apply)]
+        subscripts = [*(cell.args for cell in cells), *(s.index for s in code if isinstance(s, Store))]
+        self._changed = set(modified(loop.body))
         self._reads = [cell for cell in cells if len(cell.args) == 1 and not reads_memory(cell.args[0])][:_MAX_TESTS]
-        subscripts = [index for cell in cells for index in cell.args]
-        subscripts += (index for statement in code if isinstance(statement, Store) for index in statement.index)
-        self._subscripts = {name for subscript in subscripts for name in subscript.symbols}
+        self._subscripts = {name for index in subscripts for part in index for name in part.symbols}
         self._wraps = list(filter(is_wrap, terms))
-        urgent = self._subscripts.union(loop.condition.symbols, *(wrap.symbols for wrap in self._wraps))
-        numbers = {statement.target for statement in code if isinstance(statement, Assign) and statement.value.symbols}
-        moving = [name for name in carried if name in numbers and name not in data]
-        self.indices = sorted(moving, key=lambda name: name not in urgent)[:_MAX_INDICES]
-        self._paths = _paths(loop.body, [{}], {}, {*self.indices})
-        self._limits: dict[Form, Interval] = {}
+        self._totals = [(s.target, added) for s in code if isinstance(s, Assign) and (added := _addend(s, code))]
+        self.indices = self._choose_indices(loop, code, carried)
+        self._paths = paths_through(loop.body, {*self.indices})
+        self._pairs = [form_of(var(first) - var(second)) for first, second in combinations(self.indices, 2)]
+        self._balances = list(self._sums())
+        self.fixed: dict[Form, Interval] = {}  # the slack of those sums that hold a total
+        self._limits: dict[Form, Interval] = {}  # where the loop's tests should stop a sum
         # The checks that end the body are those of the loop's next test, so they hold at the head.
-        self._holding = set(self._tests(list(takewhile(_is_check, reversed(loop.body)))))
+        self._holding = set(self._tests(takewhile(_is_check, reversed(loop.body))))
+        self._find_limits(loop, code)
+
+    def _choose_indices(self, loop: Loop, code: list[Statement], carried: Iterable[str]) -> list[str]:
+        """Neither data nor flags, and first those that something depends on."""
+        data = {name for s in code if not isinstance(s, Assign) or reads_memory(s.value) for name in targets(s)}
+        numbers = {s.target for s in code if isinstance(s, Assign) and s.value.symbols} - data
+        urgent = self._subscripts.union(loop.condition.symbols, *(wrap.symbols for wrap in self._wraps))
+        return sorted((name for name in carried if name in numbers), key=lambda name: name not in urgent)[:_MAX_INDICES]
+
+    def _find_limits(self, loop: Loop, code: list[Statement]) -> None:
+        """What limits one index is tried for the others too."""
         for node in subterms(loop.condition, mentioning=self._changed):
             if is_wrap(node) and node.symbols <= {*self.indices}:  # as in `i + 1 < n`
-                self._holding.add(fits := node.args[1] - 1 - _unwrapped(node))
+                self._holding.add(fits := node.args[1] - 1 - unwrapped(node))
                 self._add_limit(fits)
-        for test in islice(dict.fromkeys(self._tests([loop, *code])), _MAX_TESTS):
+        for test in islice(dict.fromkeys(self._tests(code)), _MAX_TESTS):
             self._add_limit(test)
-            if len(moving := test.symbols & self._changed) == 1:
-                for other in (name for name in self.indices if name not in moving):
-                    self._add_limit(substitute(test, dict.fromkeys(moving, var(other))))
-        self._pairs = [form_of(var(first) - var(second)) for first, second in combinations(self.indices, 2)]
-        self._totals = [(s.target, added) for s in code if isinstance(s, Assign) and (added := self._addend(s, code))]
-        self.fixed: dict[Form, Interval] = {}  # the slack of those sums that hold a total
-        self._balances = list(self._sums())
+            if len(tested := test.symbols & self._changed) == 1:
+                for other in (name for name in self.indices if name not in tested):
+                    self._add_limit(substitute(test, dict.fromkeys(tested, var(other))))
 
     def forms(self, entry: Knowledge) -> Iterator[Form]:
         """A sum of steps that cancel is compared with the value that it starts with."""
@@ -98,13 +91,6 @@ class Candidates:
         yield from self._growth(entry, starts)
         for form in self._balances:
             yield form_of(form.term - substitute(form.term, starts)) if form.symbols <= starts.keys() else form
-
-    def _addend(self, statement: Assign, code: list[Statement]) -> Term | None:
-        """What the statement adds to a total that nothing else in the loop changes."""
-        added = _unwrapped(statement.value) - var(statement.target)
-        if not added.symbols or statement.target in added.symbols:
-            return None
-        return added if sum(statement.target in targets(other) for other in code) == 1 else None
 
     def _growth(self, entry: Knowledge, starts: Mapping[str, Term]) -> Iterator[Form]:
         """A total grows by at most so much for each step of a counter."""
@@ -159,7 +145,7 @@ class Candidates:
             terms = () if isinstance(statement, Require) else terms_of(statement)
             for node in subterms(*terms, mentioning=self._changed):
                 if isinstance(node, Ge | Eq):
-                    operand = _unwrapped(node.operand)
+                    operand = unwrapped(node.operand)
                     found: tuple[Term, ...] = (operand - int(isinstance(node, Eq)), -1 - operand)
                 elif isinstance(node, Mod) and node.divisor.symbols and isinstance(statement, Assign):
                     found = (node.divisor - 1 - var(statement.target),)
@@ -180,7 +166,7 @@ class Candidates:
         changes = self._changes(form)
         step = 0 if changes is None else min((change * scale for change in changes), default=0)
         if step < 0 or changes is None:
-            least = 0 if test in self._holding else step if step > -_MANY else -1
+            least = 0 if test in self._holding else step if step > -MANY else -1
             low, high = Interval(least, inf).plus(exactly(-constant)).unscaled(scale)
             limit = Interval(low, -inf) if scale > 0 else Interval(inf, high)
             self._limits[form] = limit.join(self._limits.get(form, NOTHING))
@@ -193,8 +179,8 @@ class Candidates:
             elif any({first, second} <= wrap.symbols for wrap in self._wraps):  # a start and a length
                 yield form_of(var(first) + var(second))
         stepping = [name for name in self.indices if any(path.get(name) for path in self._paths)]
-        for first, second, third in combinations(map(var, stepping), 3):
-            signed = (form_of(first + x * second + y * third) for x in (1, -1) for y in (1, -1))
+        for one, two, three in combinations(map(var, stepping), 3):
+            signed = (form_of(one + x * two + y * three) for x in (1, -1) for y in (1, -1))
             yield from (form for form in signed if self._changes(form) == {0})
 
     def _starts(self, entry: Knowledge) -> Iterator[tuple[str, Term]]:
@@ -207,48 +193,15 @@ class Candidates:
         yield from ((name, entry.constants[name]) for name in self.indices if name in entry.constants)
 
 
-def _unwrapped(term: Term) -> Term:
-    """What the term is if nothing in it wraps."""
-
-    def plain(node: Term) -> Term:
-        if isinstance(node, Mod) and isinstance(node.divisor, Const) and is_wrap(node):
-            return node.dividend - likely_quotient(node.dividend, node.divisor.value) * node.divisor.value
-        return node
-
-    return rewrite(term, plain) if any(map(is_wrap, subterms(term))) else term
+def _addend(statement: Assign, code: list[Statement]) -> Term | None:
+    """What the statement adds to a total that nothing else in the loop changes."""
+    if statement.target not in statement.value.symbols:
+        return None
+    added = unwrapped(statement.value) - var(statement.target)
+    if not added.symbols or statement.target in added.symbols:
+        return None
+    return added if sum(statement.target in targets(other) for other in code) == 1 else None
 
 
 def _is_check(statement: Statement) -> bool:
     return isinstance(statement, Require) or (isinstance(statement, If) and not modified((statement,)))
-
-
-def _paths(body: Body, paths: list[Path], exits: dict[int, list[Path]], names: set[str]) -> list[Path]:
-    """The ways through the body that continue the given ones. Those that jump are added to `exits`."""
-    for statement in body:
-        match statement:
-            case If(_, then, otherwise):
-                paths = _paths(then, paths, exits, names) + _paths(otherwise, paths, exits, names)
-            case Block(label, inner):
-                paths = _paths(inner, paths, exits, names) + exits.pop(label, [])
-            case Loop():
-                rounds = _paths(statement.body, [{}], exits, names)
-                paths = paths + [_then(path, once, _MANY) for path in paths for once in rounds]
-            case Exit(label):
-                exits.setdefault(label, []).extend(paths)
-                return []
-            case _ if ends_run(statement):
-                return []
-            case _:
-                effect = {name: step_of(statement) for name in targets(statement) if name in names}
-                paths = [_then(path, effect, 1) for path in paths] if effect else paths
-                continue
-        paths = list({frozenset(path.items()): path for path in paths}.values())[-_MAX_PATHS:]
-    return paths
-
-
-def _then(first: Path, second: Path, times: int) -> Path:
-    both = dict(first)
-    for name, step in second.items():
-        before = first.get(name, 0)
-        both[name] = None if before is None or step is None else before + times * step
-    return both

@@ -11,7 +11,7 @@ from contextlib import suppress
 from itertools import combinations
 
 from diffy_svcomp.ir.calls import reachable
-from diffy_svcomp.ir.intervals import ANYTHING, Interval
+from diffy_svcomp.ir.intervals import ANYTHING, Interval, exactly
 from diffy_svcomp.ir.program import Assume, Body, Call, If, Loop, Program, walk
 from diffy_svcomp.ir.terms import Term, TermTooLarge, var
 from diffy_svcomp.ir.traversal import substitute
@@ -55,7 +55,8 @@ class Interfaces:
         self.entries[call.procedure] = Knowledge(known.types)
 
     def returns(self, procedure: str, end: Knowledge) -> None:
-        found = tuple(map(end.range_of, self._procedures[procedure].results))
+        results = self._procedures[procedure].results  # each is 0 until it is set
+        found = tuple(end.ranges.get(name) or end.types[name].join(exactly(0)) for name in results)
         old = self.results.get(procedure)
         self.results[procedure] = found if old is None else tuple(map(widened, old, found))
         self._changed |= self.results[procedure] != old

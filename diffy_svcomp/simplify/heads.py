@@ -10,10 +10,11 @@ from math import inf
 from diffy_svcomp.ir.intervals import ANYTHING, NOTHING, Interval, exactly
 from diffy_svcomp.ir.program import Assign, Block, Body, If, Input, Loop, Require, Statement, escapes, modified, targets
 from diffy_svcomp.ir.terms import Const, Var, var
-from diffy_svcomp.simplify.candidates import Candidates, drift_by, step_of
+from diffy_svcomp.simplify.candidates import Candidates, drift_by
 from diffy_svcomp.simplify.elimination import Bounds
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of
 from diffy_svcomp.simplify.liveness import reads
+from diffy_svcomp.simplify.steps import step_of
 from diffy_svcomp.simplify.structure import falls_through
 from diffy_svcomp.simplify.widening import INT_MAX, telling, widened
 

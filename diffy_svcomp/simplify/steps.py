@@ -1,0 +1,85 @@
+"""How a loop seems to move its variables. This only guides guesses, so nothing here is trusted."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from collections.abc import Set as AbstractSet
+from contextlib import suppress
+
+from diffy_svcomp.ir.program import (
+    Assign,
+    Block,
+    Body,
+    Exit,
+    If,
+    Loop,
+    Statement,
+    targets,
+)
+from diffy_svcomp.ir.terms import Const, Mod, Term, TermTooLarge
+from diffy_svcomp.ir.traversal import rewrite, subterms
+from diffy_svcomp.simplify.expressions import is_wrap, likely_quotient
+from diffy_svcomp.simplify.knowledge import increment
+from diffy_svcomp.simplify.structure import ends_run
+
+_MAX_PATHS = 16
+MANY = 1000  # iterations of an inner loop
+
+Path = Mapping[str, int | None]  # what one way through a body adds to each variable; None: it does something else
+
+
+def step_of(statement: Statement) -> int | None:
+    """c if the statement looks like `x += c`, perhaps with a wrap."""
+    if not isinstance(statement, Assign):
+        return None
+    return increment(statement.target, statement.value) or increment(statement.target, unwrapped(statement.value))
+
+
+def unwrapped(term: Term) -> Term:
+    """What the term is if nothing in it wraps."""
+
+    def plain(node: Term) -> Term:
+        if isinstance(node, Mod) and isinstance(node.divisor, Const) and is_wrap(node):
+            return node.dividend - likely_quotient(node.dividend, node.divisor.value) * node.divisor.value
+        return node
+
+    with suppress(TermTooLarge):
+        return rewrite(term, plain) if any(map(is_wrap, subterms(term))) else term
+    return term
+
+
+def paths_through(body: Body, names: AbstractSet[str]) -> list[Path]:
+    """What a few of the ways to the body's end do to these variables."""
+    return _paths(body, [{}], {}, names)
+
+
+def _paths(body: Body, paths: list[Path], exits: dict[int, list[Path]], names: AbstractSet[str]) -> list[Path]:
+    """The ways through the body that continue the given ones. Those that jump are added to `exits`."""
+    for statement in body:
+        match statement:
+            case If(_, then, otherwise):
+                paths = _paths(then, paths, exits, names) + _paths(otherwise, paths, exits, names)
+            case Block(label, inner):
+                paths = _paths(inner, paths, exits, names) + exits.pop(label, [])
+            case Loop():
+                rounds = _paths(statement.body, [{}], exits, names)
+                paths = paths + [_then(path, once, MANY) for path in paths for once in rounds]
+            case Exit(label):
+                exits.setdefault(label, []).extend(paths)
+                return []
+            case _ if ends_run(statement):
+                return []
+            case _:
+                effect = {name: step_of(statement) for name in targets(statement) if name in names}
+                paths = [_then(path, effect, 1) for path in paths] if effect else paths
+                continue
+        paths = list({frozenset(path.items()): path for path in paths}.values())[-_MAX_PATHS:]
+    return paths
+
+
+def _then(first: Path, second: Path, times: int) -> Path:
+    both = dict(first)
+    for name, step in second.items():
+        before = first.get(name, 0)
+        both[name] = None if before is None or step is None else before + times * step
+    return both
