@@ -16,7 +16,7 @@ from diffy_svcomp.ir.program import Assume, Body, Call, If, Loop, Program, walk
 from diffy_svcomp.ir.terms import Term, TermTooLarge, var
 from diffy_svcomp.ir.traversal import substitute
 from diffy_svcomp.simplify.expressions import Simplifier
-from diffy_svcomp.simplify.knowledge import Knowledge, form_of, is_linear
+from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, is_linear
 from diffy_svcomp.simplify.widening import telling, widened
 
 _MAX_PAIRED = 5  # parameters
@@ -79,7 +79,9 @@ class Interfaces:
                 if first in arguments:
                     form = form_of(var(first) - var(second))
                     entry.impose(form, telling(caller.bounds.of(substitute(form.term, arguments))))
-        entry.forget(self._locals - arguments.keys())
+        terms: list[Term | Form] = [*entry.relations, *entry.definitions.values()]
+        mentioned = {*entry.ranges, *entry.constants, *entry.definitions}.union(*(term.symbols for term in terms))
+        entry.forget((mentioned & self._locals) - arguments.keys())
         entry.ceilings = {}
         return entry
 

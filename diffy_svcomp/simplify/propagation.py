@@ -48,6 +48,7 @@ from diffy_svcomp.simplify.rotation import Rotations, rotations
 from diffy_svcomp.simplify.structure import branch
 
 _MAX_DEFINITION = 32  # subterms
+_MAX_DELAYED = 20  # statements of a Block whose variables are forgotten only at its end
 _WIDE = 2**32
 # A loop nest or a recursion may visit its statements twice, and this many more. Then nothing more is guessed of it.
 _SPARE_VISITS = 800
@@ -342,17 +343,16 @@ def _last_mentions(body: Body, among: Container[str]) -> dict[int, set[str]]:
     """By the id of a statement outside all loops: the variables that no later statement mentions."""
     last: dict[str, int] = {}
 
-    def visit(code: Body, loop: Loop | None) -> None:
+    def visit(code: Body, around: Statement | None) -> None:
         for statement in code:
-            owner = id(loop or statement)
             for name in (*reads(statement), *targets(statement)):
-                last[name] = owner
+                last[name] = id(around or statement)
             if isinstance(statement, If):
-                visit(statement.then + statement.otherwise, loop)
-            elif isinstance(statement, Loop):
-                visit(statement.body, loop or statement)
-            elif isinstance(statement, Block):
-                visit(statement.body, loop)
+                visit(statement.then + statement.otherwise, around)
+            elif isinstance(statement, Loop | Block):
+                # Knowledge may pass a statement by on an Exit, but not the Block that this ends at.
+                is_long = isinstance(statement, Block) and len(statement.body) > _MAX_DELAYED
+                visit(statement.body, around or (None if is_long else statement))
 
     visit(body, None)
     expiring = defaultdict(set)
