@@ -135,11 +135,13 @@ def _reads_at(term: Term, index: Var) -> bool:
 def row_starts(terms: Iterable[Term]) -> Iterator[Term]:
     """The products of two factors in a subscript."""
     subscripts = (arg for node in terms if isinstance(node, Apply) for arg in node.args)
-    return (part for each in subscripts for part in numerator(each)[0] if isinstance(part, Product) and len(part.args) == 2)
+    return (
+        part for each in subscripts for part in numerator(each)[0] if isinstance(part, Product) and len(part.args) == 2
+    )
 
 
 def row_axioms(terms: Sequence[Term]) -> Iterator[Term]:
-    """A later row of a flat matrix starts at least its width after an earlier one. Solvers seldom find that."""
+    """A later row of a flat matrix starts at least its width after an earlier one."""
     products = [node for node in terms if isinstance(node, Product) and len(node.args) == 2]
     for width in dict.fromkeys(factor for start in row_starts(terms) for factor in start.args):
         rows = [node.args[node.args[0] is width] for node in products if width in node.args]

@@ -5,20 +5,30 @@ from random import Random
 
 import pytest
 
-from diffy_svcomp.ir.build import always_divisible, bitwise, eq, ite, le
+from diffy_svcomp.ir.build import always_divisible, and_, bitwise, div, eq, ite, le, mod
 from diffy_svcomp.ir.terms import ZERO, Bitwise, Fold, Op, const, numerator, var
 from diffy_svcomp.ir.traversal import fold, subterms
-from diffy_svcomp.kernel.axioms import bitwise_axioms, differing_bits, fold_axioms
+from diffy_svcomp.kernel.axioms import bitwise_axioms, differing_bits, division_axioms, fold_axioms, row_axioms
 from tests.kernel.support import a, i, j, k, n, x, y
 from tests.reference import evaluate, reader
 
 BITWISE = (Op.AND, Op.OR, Op.XOR)
 SMALL = (-6, -2, -1, 0, 1, 3, 5)
 EDGES = tuple(sign * 2**bits + offset for bits in (31, 63) for sign in (1, -1) for offset in (-1, 0))
+BODIES = {
+    "cell": a(k),
+    "shifted": x * a(k + x) - k,
+    "choice": ite(le(k, x), a(k), -1),
+    "constant": x + 1,
+    "stored": ite(eq(k, x - 1), 7, a(k)),
+    "stored below 0": ite(eq(k, -x), 7, a(k)),
+    "stored twice, in a branch": ite(eq(k, 0), 5, ite(le(i, 0), ite(eq(1 - k, x), a(0), a(k)), a(k + 1))),
+    "stored at every other": ite(eq(2 * k, x + i), 7, a(k)),
+}
 
 
 @pytest.mark.parametrize("op", Op)
-@pytest.mark.parametrize("body", [a(k), x * a(k + x) - k, ite(le(k, x), a(k), -1)], ids=["cell", "shifted", "choice"])
+@pytest.mark.parametrize("body", BODIES.values(), ids=BODIES)
 def test_fold_axioms(op, body):
     nodes = [node for node in subterms(fold(op, k, i, j, body)) if isinstance(node, Fold)]
     axioms = [axiom for node in nodes for axiom in fold_axioms(node, var("witness"), [const(0), const(2)])]
@@ -91,3 +101,17 @@ def test_divisibility_agrees_with_evaluation():
         assert always_divisible(*numerator(total)[:2], modulus) == expected, (total, modulus)
         outcomes.add(expected)
     assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize(
+    "axioms",
+    [
+        list(division_axioms([mod(x, y), div(x + i, y)])),
+        list(row_axioms(list(subterms(a(x * y + j), a(i * y), a(x * x))))),
+    ],
+    ids=["division", "rows"],
+)
+def test_arithmetic_axioms(axioms):
+    assert axioms
+    for values in product(range(-3, 5), repeat=3):
+        assert evaluate(and_(*axioms), reader(dict(zip("xyi", values, strict=True))))

@@ -168,7 +168,7 @@ class Attempt:
                 yield steps
 
     def _of_chosen(self, views: Views, own: View | None) -> list[Step]:
-        """More instances of the claims that are in the proof already. A model never has a sum that it was not told of."""
+        """More instances of the claims that are in the proof already. A sum cannot be read off a model's cells."""
         found = []
         for grant, view in views.items():
             for family in self._chosen(grant):
@@ -238,7 +238,7 @@ class Attempt:
     def _without_needless_claims(self, steps: list[Step]) -> list[Step]:
         """Each new claim costs proofs of its own, and a query is cheaper. The most doubtful are tried first."""
         new = [claim for claim in dict.fromkeys(map(Step.claim, steps)) if claim and claim not in self._trusted]
-        new = sorted(reversed(new), key=lambda claim: -self._tiers.get(claim, 0))
+        new = sorted(new[::-1], key=lambda claim: -self._tiers.get(claim, 0))
         pending = [new[: len(new) // 2], new[len(new) // 2 :]]
         while pending:
             group = pending.pop(0)

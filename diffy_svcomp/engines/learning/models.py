@@ -7,7 +7,7 @@ from typing import Any
 
 from diffy_svcomp.engines.learning.candidates import Candidate, Family
 from diffy_svcomp.engines.learning.pool import Pool
-from diffy_svcomp.engines.learning.tables import UNKNOWN, Expansion, Table, Unknowns
+from diffy_svcomp.engines.learning.tables import Expansion, Table, Unknowns
 from diffy_svcomp.ir.build import div, not_
 from diffy_svcomp.ir.terms import (
     ZERO,
@@ -58,7 +58,7 @@ class Model:
         variables = cell_index(len(index))
         if isinstance(contents, Apply) and contents.args[-len(index) :] == variables:
             key = (*map(self.value, contents.args[: -len(index)]), *index)
-            return self._functions.get(contents.name, {}).get(key[0] if len(key) == 1 else key, UNKNOWN)
+            return self._functions.get(contents.name, Unknowns())[key[0] if len(key) == 1 else key]
         table = self._table
         for variable, value in zip(variables, index, strict=True):
             assert isinstance(variable, Var)

@@ -59,7 +59,8 @@ class Shapes:
         open_ = [
             [(start if upwards else not_(start),) for start in group] for upwards in (True, False) for group in starts
         ]
-        groups = (guards(table, group) for group in (*closed, *open_, [()]))
+        shapes: list[Sequence[tuple[Term, ...]]] = [*closed, *open_, [()]]
+        groups = (guards(table, group) for group in shapes)
         return Ranges(
             table, ([each for each in group if each.rows & each.rows >> table.parent.size] for group in groups)
         )

@@ -9,7 +9,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Mapping
 from enum import Enum
-from typing import Any, NamedTuple, assert_never
+from typing import Any, NamedTuple, NoReturn, assert_never
 
 from diffy_svcomp.engines.learning.draws import Draws
 from diffy_svcomp.engines.learning.points import Point
@@ -256,7 +256,7 @@ class Runner:
         return run
 
 
-def _stop(ending: Ending, failed: Term | None = None) -> Any:
+def _stop(ending: Ending, failed: Term | None = None) -> NoReturn:
     raise _Stop(ending, failed)
 
 

@@ -60,7 +60,7 @@ class Search:
                 self._pools[clause.point].dropped.update((candidate, *result.refuted))
 
     def _settle_basic(self, deadline: Deadline) -> None:
-        """Drop basic candidates until the rest follow from one another. One that fails may yet be proved with others."""
+        """Drop basic candidates until the rest follow from one another. Those may yet be proved with others."""
         while self._unsettled:
             clause = self._unsettled[0]
             pool, values = self._pools[clause.point], clause.values or {}
