@@ -8,6 +8,10 @@ from typing import NamedTuple
 from diffy_svcomp.ir.terms import Term
 
 
+class SolverFault(Exception):
+    """The solver crashed or broke the protocol. The text continues a sentence that starts with its name."""
+
+
 class Sat(NamedTuple):
     values: Mapping[Term, int]  # of the wanted terms in one model; a formula is 0 or 1
 

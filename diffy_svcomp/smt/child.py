@@ -15,6 +15,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
+from diffy_svcomp.smt.answers import SolverFault
 
 _MAX_REPLY_BYTES = 4 * 2**20
 _CHUNK_BYTES = 2**16
@@ -22,10 +23,6 @@ _SECONDS_BETWEEN_LOOKS = 0.02  # at the processor time of a busy child
 _CPUCLOCK_SCHED = 2
 _PR_SET_PDEATHSIG = 1
 _HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}  # a third of Z3's start-up is page faults
-
-
-class SolverFault(Exception):
-    """The solver crashed or broke the protocol. The text continues a sentence that starts with its name."""
 
 
 class Child:

@@ -7,7 +7,8 @@ import re
 from collections.abc import Callable, Sequence
 
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.smt.child import Child, SolverFault
+from diffy_svcomp.smt.answers import SolverFault
+from diffy_svcomp.smt.child import Child
 
 _LITERAL = r"true|false|[0-9]+|\(\s*-\s*[0-9]+\s*\)|#b[01]+|#x[0-9a-fA-F]+|\(_ bv[0-9]+ [1-9][0-9]{0,2}\)"
 _VALUE = rf"\(\s*(\w+)\s+({_LITERAL})\s*\)"

@@ -9,9 +9,8 @@ from diffy_svcomp.errors import InputError
 from diffy_svcomp.ir.build import and_, div, eq, gt, mod, ne
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.ir.terms import Term, apply, var
-from diffy_svcomp.smt.answers import Sat, Unknown, Unsat
+from diffy_svcomp.smt.answers import Sat, SolverFault, Unknown, Unsat
 from diffy_svcomp.smt.backends import DEFAULT_MEMORY_BYTES, SOLVERS, backend_named
-from diffy_svcomp.smt.child import SolverFault
 from diffy_svcomp.smt.dialogue import Dialogue
 from diffy_svcomp.smt.session import Session
 

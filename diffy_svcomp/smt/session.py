@@ -12,16 +12,15 @@ from typing import TYPE_CHECKING
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime, spend
 from diffy_svcomp.ir.terms import FALSE, Term
-from diffy_svcomp.smt.answers import Answer, Sat, Unknown, Unsat
+from diffy_svcomp.smt.answers import Answer, Sat, SolverFault, Unknown, Unsat
 from diffy_svcomp.smt.backends import DEFAULT_MEMORY_BYTES, DEFAULT_SOLVER, Logic, backend_named
-from diffy_svcomp.smt.child import SolverFault
-from diffy_svcomp.smt.dialogue import Dialogue
 from diffy_svcomp.smt.precision import Bits, Turns, bit_level
 
 if TYPE_CHECKING:
     from pathlib import Path
 
     from diffy_svcomp.smt.bitvectors import BitTranslation
+    from diffy_svcomp.smt.dialogue import Dialogue
     from diffy_svcomp.smt.script import Script, ScriptWriter
 
 _MAX_REMEMBERED_NODES = 150_000
@@ -194,6 +193,8 @@ class Session:
 
     def _started(self) -> Dialogue:
         if self._dialogue is None or not self._dialogue.child.usable:
+            from diffy_svcomp.smt.dialogue import Dialogue  # a run without queries needs no `subprocess`
+
             self.close()
             self._dialogue = Dialogue(self._command, self._backend.greeting, self._memory_bytes)
         return self._dialogue
