@@ -54,13 +54,13 @@ class Names:
         line, _, function, file = self._sites[site].position
         return f"line {line}" if not file else f"line {line} of {function or file}"
 
-    def tell_apart(self, terms: Iterable[Term]) -> None:
-        """From now on, number those variables of the terms that have the same name in C."""
+    def tell_apart(self, terms: Iterable[Term], own: Iterable[str] = ()) -> None:
+        """From now on, number those variables of the terms that have the same name in C. The `own` come first."""
         seen: Counter[str] = Counter()
         used = {entered(name) or name for term in terms for name in term.symbols}
         self._aliases = {}
-        for name, variable in self._program.variables.items():
-            if name in used:
+        for name in dict.fromkeys((*own, *self._program.variables)):
+            if name in used and (variable := self._program.variables.get(name)):
                 seen[variable.shown] += 1
                 if seen[variable.shown] > 1:
                     self._aliases[name] = f"{variable.shown}#{seen[variable.shown]}"

@@ -11,7 +11,7 @@ from diffy_svcomp.explanation.heads import ProvedHead, Reading
 from diffy_svcomp.explanation.names import Names
 from diffy_svcomp.explanation.reasons import open_obligation, own_position
 from diffy_svcomp.ir.build import conjuncts, not_
-from diffy_svcomp.ir.program import Error, Program
+from diffy_svcomp.ir.program import Error, Loop, Program, statements
 from diffy_svcomp.ir.terms import FALSE, TRUE, Apply, Term, Var, apply, linear_in, var
 from diffy_svcomp.ir.traversal import rewrite
 from diffy_svcomp.kernel import symbols
@@ -86,16 +86,23 @@ def _outline(program: Program, names: Names, outline: Outline) -> Iterator[str]:
     if isinstance(outline.otherwise, Unrolled):
         yield f"No loop runs more than {outline.otherwise.iterations} times, and each is unrolled."
     heads = {head.iteration[-1]: head for head in Reading(program, outline).heads}
+    tested: dict[int | None, list[str]] = {
+        s.site: sorted(s.condition.symbols) for s in statements(program) if isinstance(s, Loop)
+    }
     for counter, proof in outline.loops.items():
         title = f"Loop at {names.line(symbols.loop_of(counter) or 0)}:"
         if isinstance(proof, Unrolled):
             yield from (f"{title} unrolled {proof.iterations} times.",) if "." not in counter else ()
             continue
         head = heads.get(var(counter))
+        if isinstance(proof, Annotation):
+            names.tell_apart((claim.body for claim in proof.properties), tested.get(symbols.loop_of(counter), ()))
         lines = list(_annotation(names, proof) if isinstance(proof, Annotation) else _invariant(names, head))
         yield from (title, *_indented(lines)) if lines else ()
     for name, summary in outline.procedures.items():
         if isinstance(summary, Summary):
+            claims = (*summary.requires.properties, *summary.ensures.properties)
+            names.tell_apart((claim.body for claim in claims), program.procedures[name].locals)
             yield f"Function {names.name(name)}, by induction on the depth of calls:"
             yield from _indented(f"requires {line}" for line in _annotation(names, summary.requires))
             yield from _indented(f"ensures {line}" for line in _annotation(names, summary.ensures))
@@ -104,7 +111,6 @@ def _outline(program: Program, names: Names, outline: Outline) -> Iterator[str]:
 
 
 def _annotation(names: Names, annotation: Annotation) -> Iterator[str]:
-    names.tell_apart(claim.body for claim in annotation.properties)
     for claim, hints in annotation.properties.items():
         if claim.arity or claim.witness:
             yield names.claim(claim) + ("  (a lemma, by induction on the last index)" if hints.smaller else "")

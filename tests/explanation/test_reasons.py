@@ -1,5 +1,7 @@
 """An unknown gives the user a next step, and an explanation is in the user's words."""
 
+from pathlib import Path
+
 import pytest
 
 from diffy_svcomp import Verdict, verify
@@ -43,6 +45,24 @@ def test_an_explanation_has_the_programs_names_and_only_the_legend_that_it_needs
     assert "i goes from 0 in steps of 1" in text
     assert "(x >> 31)*i" in text
     assert not text.endswith(".)")
+
+
+def test_a_summary_keeps_the_functions_own_names_apart_from_the_callers(tmp_path):
+    path = tmp_path / "program.c"
+    recursive = "int twice(int n) { return n <= 0 ? 0 : 2 + twice(n - 1); }\n"
+    path.write_text(recursive + HEADER + "demand(twice(n) == 2 * n); }")
+    text = verify(path, explain=True).explanation
+    assert "Function twice, by induction on the depth of calls:" in text
+    assert any("twice.result" in line and "old(n)" in line for line in text.splitlines() if "ensures" in line)
+
+
+@pytest.mark.parametrize(
+    ("body", "phrase"),
+    [("while (n < 5000) n += 3;", "The loop at line 4: rank "), ("while (n != 7) n = n / 2;", "so it never ends")],
+)
+def test_termination_is_explained(tmp_path, body, phrase):
+    termination = Path(__file__).parents[2] / "property_files" / "termination.prp"
+    assert phrase in verified(tmp_path, body, property_file=termination).explanation
 
 
 def program_with(*body):
