@@ -21,13 +21,24 @@ from random import Random
 from devtools.obligations_list import KERNEL, Weakening, weakenings
 
 _ROOT = Path(__file__).parent.parent
-_TESTS = ("statements", "invariants", "induction", "syntax", "axioms", "procedures", "recursion", "termination")
+_TESTS = (
+    "statements",
+    "invariants",
+    "induction",
+    "syntax",
+    "axioms",
+    "annotations",
+    "procedures",
+    "recursion",
+    "termination",
+)
 # Only for speed: the tests that are the likeliest to notice a change to a file.
 _FIRST = {
     "execution.py": "invariants",
     "induction.py": "induction",
     "syntax.py": "syntax",
     "axioms.py": "axioms",
+    "annotations.py": "annotations",
     "termination.py": "termination",
     "divergence.py": "termination",
 }
