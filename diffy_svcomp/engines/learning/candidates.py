@@ -137,11 +137,11 @@ class Ranges:
             gained = rows & new
             valid = self._avoiding(rows & fails, groups) if gained.bit_count() >= least else []
             counts = {each: count for each in valid if (count := (each.rows & gained).bit_count()) >= least}
-            for each in _widest(list(counts), 1) if counts else ():
+            for each in _widest(list(counts), 2) if counts else ():
                 both = each.rows & rows
                 if all(both & both >> shift for shift in shifts):
                     found.append((counts[each] / (_PATIENCE + rank), Guard(literals + each.literals, both)))
-        return _unsubsumed((each for _, each in sorted(found, key=lambda scored: -scored[0])), 1)
+        return _unsubsumed((each for _, each in sorted(found, key=lambda scored: -scored[0])), 2)
 
     def _avoiding(self, rows: int, groups: list[tuple[int, list[Guard]]]) -> list[Guard]:
         hopeful = [guard for core, group in groups if not core & rows for guard in group]

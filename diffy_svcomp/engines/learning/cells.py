@@ -103,38 +103,49 @@ class Cells:
     def existing(self) -> list[Family]:
         """What the program searches for is there."""
         words, shapes, found = self._words, self._shapes, list[Family]()
-        for atom in self._about(
-            each for test in words.general(words.phrases.searches, 1) for each in (test, not_(test))
-        ):
+        tests = (test for test in words.general(words.phrases.searches, 1) if self._counters.isdisjoint(test.symbols))
+        for atom in self._about(each for test in tests for each in (test, not_(test))):
             states = shapes.singles.parent
             always = Ranges(states, [[Guard((), states.everywhere)]])
             found += self._witnessed(atom, shapes.singles, 0, always, guards(states, self._conditions))
         for atom in self._about(words.general(words.phrases.searches, 2)):
-            if isinstance(atom, Eq) and substitute(atom, {L.name: K}).symbols:
+            if isinstance(atom, Eq) and len({read.name for read in bound_reads(atom)}) > 1:
                 assert isinstance(shapes.pairs.parent, Expansion)
                 found += self._witnessed(atom, shapes.pairs, 1, shapes.intervals_in(shapes.pairs.parent), [])
         return found[:_MAX_EXISTING]
 
     def _witnessed(self, atom: Term, table: Expansion, arity: int, ranges: Ranges, cases: list[Guard]) -> list[Family]:
-        """For each guard the narrowest fixed span and the narrowest moving one, unless the atom held throughout."""
+        """For each guard the narrowest fixed span and the narrowest moving one, unless the witness is always at hand."""
         holds, changes = table.rows(atom), self._words.changes
+        in_place = table.parent.rows(substitute(atom, {L.name: K})) if arity else 0
         found: dict[tuple[int, bool], Family] = {}
         for span, rows in sorted(
             guards(table, self._shapes.spans(BOUND[arity])), key=lambda each: each.rows.bit_count()
         ):
             somewhere = table.somewhere(rows & holds)
             for literals, guarded in (ranges.widest(somewhere, depth=1) or ranges.conditioned(somewhere, cases))[:1]:
-                if table.copied(guarded) & rows & ~holds and any(map(self._is_news, (atom, *literals))):
+                if (
+                    table.copied(guarded) & rows & ~holds
+                    and guarded & ~in_place
+                    and any(map(self._is_news, (atom, *literals)))
+                ):
                     family = Family(and_(*span, atom), arity, [literals].copy, exists=True, speculative=True)
                     found.setdefault((guarded, any(map(changes, span))), family)
         best = sorted(found, key=lambda key: (-key[0].bit_count(), key[1]))
         return [found[key] for key in best[:3]]
 
-    def _is_news(self, term: Term) -> bool:
-        """More changes in it than a counter that the loop tests."""
+    @cached_property
+    def _counters(self) -> frozenset[str]:
+        """Those that the loop steps and tests."""
         point = self._words.point
-        counters = point.condition.symbols & self._words.language.steps.keys() if point.condition else frozenset()
-        return not point.changing.isdisjoint(term.symbols - counters)
+        return (
+            point.changing & point.condition.symbols.intersection(self._words.language.steps)
+            if point.condition
+            else frozenset()
+        )
+
+    def _is_news(self, term: Term) -> bool:
+        return not self._words.point.changing.isdisjoint(term.symbols - self._counters)
 
     def _families(self, atoms: Iterable[Term], arity: int, valid: Callable[[Term], list[Guard]]) -> list[Family]:
         """What does not change here is known, if at all, from the way here."""

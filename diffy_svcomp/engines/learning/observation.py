@@ -14,7 +14,7 @@ from diffy_svcomp.engines.learning.runs import Ending, Runner, Trace
 from diffy_svcomp.engines.learning.scaling import Scaled
 from diffy_svcomp.engines.learning.tables import State
 from diffy_svcomp.ir.build import conjuncts
-from diffy_svcomp.ir.deadline import Deadline, spend
+from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.runs import Feeds
 from diffy_svcomp.ir.terms import Apply, Term, Var, var
 from diffy_svcomp.ir.traversal import subterms
@@ -24,7 +24,6 @@ _ENOUGH_VISITORS = 45  # trials that reach a point
 _MOST_STEPS = 12_000
 _REPAIRS, _GUESSES = 12, 12
 _STATES = 400  # of one point
-_WORK_PER_STEP, _WORK_PER_RUN = 5e-6, 4e-5
 
 
 class Observations(NamedTuple):
@@ -71,7 +70,6 @@ def _attempts(
 ) -> Iterator[tuple[Draws, Trace]]:
     for _ in range(_REPAIRS):
         trace = runner.run(draws, parameters)
-        spend(_WORK_PER_RUN + _WORK_PER_STEP * trace.steps)
         yield draws, trace
         draws = draws.again()
         if trace.failed is None or not _repair(runner, trace, draws, random):

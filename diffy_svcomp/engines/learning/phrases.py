@@ -67,6 +67,7 @@ class Phrases(NamedTuple):
     lengths: tuple[Term, ...]
     increments: tuple[tuple[str, Term], ...]  # what is added to a variable, under the conditions on cells
     steps: tuple[tuple[str, int], ...]  # the numbers that one iteration or one call adds to a variable or a cell
+    cyclic: frozenset[str]  # the variables that step, and also start again
 
 
 def unwrapped(term: Term) -> Term:
@@ -97,6 +98,7 @@ def phrases(program: Program, deadline: Deadline) -> Phrases:
         _usable(lengths),
         tuple(dict.fromkeys(reader.increments)),
         tuple(dict.fromkeys(reader.steps)),
+        frozenset(reader.cyclic),
     )
 
 
@@ -136,6 +138,7 @@ class _Reader(Execution):
         self.terms: list[Term] = []
         self.searches: list[Term] = []
         self.increments: list[tuple[str, Term]] = []
+        self.cyclic: set[str] = set()
         self.steps: list[tuple[str, int]] = []
         self._own: dict[str, Term] = {}
         self._old: dict[str, Term] = {}
@@ -195,6 +198,9 @@ class _Reader(Execution):
             case Assign(target, value):
                 self._increment(target, unwrapped(value), state)
                 self._step(target, self.evaluate(value, state))
+                self.cyclic.update(
+                    [target] if value is ZERO and any(target in each.symbols for each in state.guard) else []
+                )
                 if not any(map(reads_cells, leaves(value))) or any(isinstance(leaf, Bitwise) for leaf in leaves(value)):
                     self._search(self.evaluate(value, state))
             case If(condition, (Error(),), ()):
@@ -221,6 +227,7 @@ class _Reader(Execution):
             weights, step, _ = numerator(leaf.dividend if isinstance(leaf, Mod) else leaf)
             if step and list(weights.values()) == [1] and not reads_cells(leaf):
                 self.steps.append((target, step))
+                self.cyclic.update([target] if isinstance(leaf, Mod) or ZERO in leaves(value) else [])
 
     def _claim(self, claim: Term, state: State) -> None:
         """An alternative that reads no cell is better found as a guard."""

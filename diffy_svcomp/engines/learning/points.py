@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, takewhile
 from typing import NamedTuple
 
-from diffy_svcomp.engines.learning.kinds import INDEX, Kinds
+from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, reads_cells
 from diffy_svcomp.ir.calls import effects
 from diffy_svcomp.ir.program import (
     Allocate,
@@ -22,6 +22,7 @@ from diffy_svcomp.ir.program import (
     Program,
     Require,
     Unsupported,
+    escapes,
     modified,
     targets,
     terms_of,
@@ -93,7 +94,9 @@ def _loop_points(
             alive, changed = heads[statement.site], modified(statement.body)
             dead = [name for name in earlier if name not in alive and name not in changed]
             subjects = frozenset(name for name in _acted_on(statement) if program.variables[name].rank)
-            searches = subjects and subjects.isdisjoint(changed) and len(alive.intersection(changed)) > 1
+            searches = subjects and _may_search(
+                statement, alive.intersection(changed), writes=not subjects.isdisjoint(changed)
+            )
             dead = [name for name in dead if _is_index(program, kinds, name) and (searches or name not in counters)]
             del dead[_MAX_DEAD:]
             before = tuple(name for name in changed if name in alive)
@@ -112,6 +115,11 @@ def _loop_points(
                 ),
             )
         earlier.update(dict.fromkeys(targets(statement)))
+
+
+def _may_search(loop: Loop, changing: Names, *, writes: bool) -> bool:
+    """The cells decide when it ends, or it only reads them and keeps more than an index."""
+    return reads_cells(loop.condition) or bool(escapes(loop.body)) or (not writes and len(changing) > 1)
 
 
 def _acted_on(loop: Loop) -> Iterator[str]:

@@ -100,10 +100,11 @@ class Shapes:
 
     @cached_property
     def _ordered(self) -> list[tuple[Term, Term]]:
-        """The pairs of limits of which the first was never much above the second."""
-        column = self._words.table.column
-        pairs = permutations(self._words.limits, 2)
-        return [(x, y) for x, y in pairs if y is not ZERO and max(map(int.__sub__, column(x), column(y))) <= _OVERLAP]
+        """The pairs of limits of which the first was never much above the second, or that chase each other in a ring."""
+        words = self._words
+        ring = [x for x in words.indices if words.changes(x) and x.symbols <= words.phrases.cyclic]
+        pairs = ((x, y) for x, y in permutations(words.limits, 2) if y is not ZERO)
+        return [(x, y) for x, y in pairs if max(words.table.column(x - y)) <= _OVERLAP or (x in ring and y in ring)]
 
     def _between(self, low: Var, high: Var, first: Term, last: Term, offsets: Sequence[int]) -> list[tuple[Term, Term]]:
         ends = [not_(start) for start in self._from(high, last, offsets)]

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, NoReturn, assert_never
 from diffy_svcomp.engines.learning.draws import Draws
 from diffy_svcomp.engines.learning.points import Point
 from diffy_svcomp.engines.learning.tables import State, operation
+from diffy_svcomp.ir.deadline import spend
 from diffy_svcomp.ir.program import (
     Allocate,
     Assign,
@@ -41,6 +42,7 @@ Expression = Callable[[Memory], Any]
 Action = Callable[[Memory], int | None]  # gives the label of the Block that it leaves
 
 _MAX_STEPS, _MAX_ITERATIONS, _MAX_DEPTH = 600, 70, 24
+_WORK_PER_STATEMENT, _STATEMENTS_PER_RUN = 1e-6, 50
 _UNTYPED = 2**70
 
 
@@ -89,7 +91,7 @@ class Runner:
         self._draws: Draws
         self._states: dict[str, list[State]] = {}
         self._executions: dict[int, int] = {}
-        self._steps = self._depth = 0
+        self._steps = self._statements = self._depth = 0
 
     def run(self, draws: Draws, parameters: Mapping[str, int]) -> Trace:
         self._draws, self._executions, self._steps, self._depth = draws, {}, 0, 0
@@ -101,6 +103,8 @@ class Runner:
         except _Stop as stop:
             ending, failed = stop.args
         draws.running = False
+        spend(_WORK_PER_STATEMENT * (self._statements + len(memory) + _STATEMENTS_PER_RUN))
+        self._statements = 0
         return Trace(ending, failed, memory, self._states, self._steps)
 
     def expression(self, term: Term) -> Expression:
@@ -146,6 +150,7 @@ class Runner:
         actions = [self._action(statement) for statement in body if not isinstance(statement, Require)]
 
         def run(memory: Memory) -> int | None:
+            self._statements += len(actions)
             for action in actions:
                 if (label := action(memory)) is not None:
                     return label
@@ -209,6 +214,7 @@ class Runner:
 
         def record(memory: Memory, entry: Memory) -> None:
             self._steps += 1
+            self._statements += len(now)
             if self._steps > _MAX_STEPS:
                 _stop(Ending.ABANDONED)
             state = {name: memory[name].copy() if is_array else memory[name] for name, is_array in now}
