@@ -47,6 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--explain", action="store_true", help="print each proof, or the obligation that stayed open")
     add("--format", choices=("text", "json", "sarif"), help="default: text")
     add(
+        "--annotate", type=Path, metavar="DIR", help="write copies with the loop annotations and contracts that we find"
+    )
+    add(
         "--output-dir", type=Path, default="output", metavar="DIR", help="for drivers and results; default: %(default)s"
     )
 
@@ -79,6 +82,9 @@ def main(parse: Callable[[argparse.Namespace], None], emit: Callable[[str], None
             _show_progress("")
             emit(text.of_one(checked) if options.format == "text" else "")
             _show_progress(f"{len(done)} of {len(run.jobs)} checked")
+        _show_progress("annotating" * bool(options.annotate))
+        files, warnings = run.annotate(done)
+        summary = summary._replace(files=files, warnings=warnings)
     except InputError as error:
         finish(error=str(error), error_place=Location(error.file, error.line, error.column) if error.file else None)
     except Exception as error:
@@ -94,7 +100,7 @@ def _prepared(options: argparse.Namespace) -> Run:
     backend_named(options.solver).command()  # it may not be installed
     limits = Limits(options.timeout, options.solver, options.explain, DataModel.named(options.data_model))
     files = source_files(options.files, options.database, options.include_dirs, options.defines)
-    return Run(Request(files, options.functions, limits, options.jobs, options.output_dir))
+    return Run(Request(files, options.functions, limits, options.jobs, options.output_dir, options.annotate))
 
 
 def _document(summary: Summary, form: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from diffy_svcomp.checking.jobs import Job, Limits
 from diffy_svcomp.checking.results import Checked
 from diffy_svcomp.checking.sources import SourceFile
 from diffy_svcomp.checking.store import Store
+from diffy_svcomp.checking.workers import each_result
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.acsl.project import Function, Lemma, Project
 from diffy_svcomp.frontend.syntax.parse import parse
@@ -31,6 +32,7 @@ class Request(NamedTuple):
     limits: Limits
     jobs: int
     output: Path
+    annotate: Path | None = None  # the folder for the copies
 
 
 class Run:
@@ -55,6 +57,18 @@ class Run:
         items += (function for function in checkable if not wanted or function.name in wanted)
         self.jobs = [Job(project, files, item, limits) for item in items]
         self.left_out = [] if wanted else [function.name for function in own if function not in checkable]
+        self._annotator = None
+        if request.annotate is not None:
+            from diffy_svcomp.checking.annotating import Annotator
+
+            self._annotator = Annotator(project, request.annotate, limits, self._store)
+
+    def annotate(self, done: Mapping[int, Checked]) -> tuple[list[str], list[str]]:
+        """The copies that were asked for, and warnings about them."""
+        if self._annotator is None:
+            return [], []
+        proved = [self.jobs[number] for number in sorted(done) if done[number].verdict is Verdict.TRUE]
+        return self._annotator.write(proved, repr(self._request.files), self._request.jobs)
 
     @cached_property
     def _store(self) -> Store:
@@ -63,13 +77,7 @@ class Run:
 
     def results(self) -> Iterator[tuple[int, Checked]]:
         """By the number of the job, in the order in which they finish."""
-        if self._request.jobs > 1 and len(self.jobs) > 1:
-            from diffy_svcomp.checking.workers import in_parallel
-
-            found = in_parallel(len(self.jobs), self._request.jobs, self._result)
-        else:
-            found = ((number, self._result(number)) for number in range(len(self.jobs)))
-        for number, checked in found:
+        for number, checked in each_result(len(self.jobs), self._request.jobs, self._result):
             checked = checked or self.jobs[number].blank._replace(message="its process ended without a result")
             yield number, self._with_driver(number, checked)
 

@@ -7,6 +7,7 @@ import json
 import os
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from diffy_svcomp.checking.results import Checked
 
@@ -20,23 +21,29 @@ class Store:
     def __init__(self, output: Path, setting: str) -> None:
         self._folder, self._setting = output / FOLDER, setting
 
-    def _path(self, digest: str) -> Path:
-        return (
-            self._folder
-            / f"{hashlib.sha256(f'{self._setting} {digest}'.encode(errors='replace')).hexdigest()[:40]}.json"
-        )
+    def digest(self, text: str) -> str:
+        return hashlib.sha256(f"{self._setting} {text}".encode(errors="backslashreplace")).hexdigest()[:40]
 
-    def get(self, digest: str) -> Checked | None:
-        with suppress(OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
-            document = json.loads(self._path(digest).read_bytes())
+    def read(self, digest: str) -> Any:
+        """What `write` was given, as JSON has it. None if there is nothing."""
+        with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
+            document = json.loads((self._folder / f"{self.digest(digest)}.json").read_bytes())
             if document["format_version"] == FORMAT_VERSION:
-                return Checked.from_json(document["result"])
+                return document["result"]
         return None
 
-    def put(self, digest: str, checked: Checked) -> None:
-        path = self._path(digest)
+    def write(self, digest: str, result: object) -> None:
+        path = self._folder / f"{self.digest(digest)}.json"
         draft = path.with_suffix(f".{os.getpid()}")
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
-            draft.write_text(json.dumps({"format_version": FORMAT_VERSION, "result": checked.as_json()}))
+            draft.write_text(json.dumps({"format_version": FORMAT_VERSION, "result": result}))
             draft.replace(path)
+
+    def get(self, digest: str) -> Checked | None:
+        with suppress(ValueError, KeyError, TypeError, AttributeError):
+            return Checked.from_json(self.read(digest))
+        return None
+
+    def put(self, digest: str, checked: Checked) -> None:
+        self.write(digest, checked.as_json())

@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 import math
-import multiprocessing
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from diffy_svcomp.engines.forks import Forks
 from diffy_svcomp.ir.deadline import Deadline
 
 _T = TypeVar("_T")
 
 
-def in_parallel(count: int, processes: int, work: Callable[[int], _T]) -> Iterator[tuple[int, _T | None]]:
-    """Each number once, with None if its process died."""
+def each_result(count: int, processes: int, work: Callable[[int], _T]) -> Iterator[tuple[int, _T | None]]:
+    """Each number once, as it is finished. It comes with None if its process died."""
+    if processes > 1 and count > 1:
+        return _in_parallel(count, processes, work)
+    return ((number, work(number)) for number in range(count))
+
+
+def _in_parallel(count: int, processes: int, work: Callable[[int], _T]) -> Iterator[tuple[int, _T | None]]:
+    import multiprocessing
+
+    from diffy_svcomp.engines.forks import Forks
+
     taken = multiprocessing.get_context("fork").Value("q", 0)
 
     def serve() -> Iterator[tuple[int, _T]]:
