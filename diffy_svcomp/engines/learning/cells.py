@@ -152,7 +152,7 @@ class Cells:
 
         def family(atom: Term) -> Family:
             def changing() -> Iterator[tuple[Term, ...]]:
-                found = valid(atom)
+                found = [each for each in valid(atom) if arity == 1 or self._shapes.confirms(atom, each.literals)]
                 fixed = [each.rows for each in found if not any(map(self._words.changes, (atom, *each.literals)))]
                 return (each.literals for each in found if all(each.rows | rows != rows for rows in fixed))
 

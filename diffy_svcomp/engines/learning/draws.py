@@ -43,6 +43,7 @@ class Source(NamedTuple):
     high: int
     sizes: Sequence[int]  # the values of an index; none for data
     numbers: tuple[int, ...]  # those that the program compares such values with, and their neighbours
+    is_choice: bool  # it only decides which way the program goes
 
 
 class Style(NamedTuple):
@@ -63,9 +64,9 @@ def sources(program: Program, kinds: Kinds) -> dict[int, Source]:
             )
             kind = kinds.of(var(statement.target))
             near = (number + step for number in kinds.numbers(kind) for step in (0, 0, -1, 1))
-            found[statement.site] = Source(
-                low, high, sizes if kind == INDEX else (), tuple(n for n in near if low <= n <= high)
-            )
+            numbers = tuple(number for number in near if low <= number <= high)
+            is_choice = isinstance(statement, Input) and kinds.is_alone(statement.target)
+            found[statement.site] = Source(low, high, sizes if kind == INDEX else (), numbers, is_choice)
     return found
 
 
@@ -85,10 +86,10 @@ class Draws(dict[Key, Drawn]):
 
     def __missing__(self, key: Key) -> Drawn:
         site, position = key
-        order = self.style.orders[site]
+        order = Order.ANY if self.sources[site].is_choice else self.style.orders[site]
         if order is Order.ANY or not self.running or not isinstance(position, int) or not 0 <= position < _ARRANGED:
             return self.put(key, self.any_value(site))
-        low, high, sizes, _ = self.sources[site]
+        low, high, sizes, _, _ = self.sources[site]
         group = _ALL_SITES if order is Order.SHARED and not sizes else site
         if group not in self._arranged:
             self._arranged[group] = self._in_order(site, Order.EQUAL if sizes and order is not Order.SHARED else order)
@@ -108,10 +109,12 @@ class Draws(dict[Key, Drawn]):
         return other
 
     def any_value(self, site: int) -> int:
-        low, high, sizes, numbers = self.sources[site]
+        low, high, sizes, numbers, is_choice = self.sources[site]
         choice = self._random.choice
         if sizes:
             value = choice(sizes) if self._random.random() < 0.95 else -choice(_SIZES)
+        elif is_choice and numbers and self.style.special:
+            value = choice(numbers)
         elif self._random.random() < self.style.extreme:
             value = choice((low, high))
         else:

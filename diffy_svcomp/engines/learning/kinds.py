@@ -37,6 +37,9 @@ class _Partition:
             self._parents[name] = name = self._parents.get(parent, parent)
         return name
 
+    def is_joined(self, name: str) -> bool:
+        return name in self._parents or name in self._parents.values()
+
     def join(self, *names: str) -> None:
         roots = sorted({self.root(name) for name in names}, key=lambda root: (root != INDEX, root))
         self._parents.update(dict.fromkeys(roots[1:], roots[0]) if roots else {})
@@ -82,6 +85,10 @@ class Kinds:
     def numbers(self, kind: str) -> list[int]:
         """Those that values of this kind are compared with or set to."""
         return list({number: None for name, number in self._numbers if self._kinds.root(name) == kind})
+
+    def is_alone(self, name: str) -> bool:
+        """It is only ever tested against numbers."""
+        return not self._kinds.is_joined(name)
 
     def are_copies(self, first: str, second: str) -> bool:
         return self._copies.root(first) == self._copies.root(second)

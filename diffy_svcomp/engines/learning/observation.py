@@ -94,7 +94,7 @@ def _repair(runner: Runner, trace: Trace, draws: Draws, random: Random) -> bool:
     for guess in range(_GUESSES if places else 0):
         holder, place = random.choice(places)
         old = holder[place]
-        low, high, sizes, numbers = draws.sources[old.key[0]]
+        low, high, sizes, numbers, _ = draws.sources[old.key[0]]
         wider = (
             range(2 * max(sizes)) if sizes else (*numbers, *(each[at] + random.randint(-2, 2) for each, at in places))
         )

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import islice, permutations, product
 
 from diffy_svcomp.engines.learning.candidates import Guard, Ranges, guards
@@ -42,6 +43,16 @@ class Shapes:
     def pairs(self) -> Expansion:
         states = self._states[: _PAIR_ROWS // len(self._window) ** 2]
         return Table(states).over(K, self._window).over(L, self._window)
+
+    def confirms(self, atom: Term, literals: tuple[Term, ...]) -> bool:
+        """`pairs` has room for few states, so what is found there is tried on more."""
+        table = self._more_pairs
+        return not reduce(operator.and_, map(table.rows, literals), table.everywhere ^ table.rows(atom))
+
+    @cached_property
+    def _more_pairs(self) -> Expansion:
+        count = _PAIR_ROWS // len(self._window) ** 2
+        return Table(self._states[count : 4 * count]).over(K, self._window).over(L, self._window)
 
     @property
     def neighbours(self) -> tuple[int, int]:
@@ -90,7 +101,10 @@ class Shapes:
 
     def _sides(self, index: Var) -> Iterator[Sequence[tuple[Term, ...]]]:
         """In groups of similar ones."""
-        changes = self._words.changes
+
+        def changes(limit: Term) -> bool:
+            return self._words.changes(limit) or not self._words.language.moving.isdisjoint(limit.symbols)
+
         simple = ((first, last) for first, last in self._ordered if first is ZERO or changes(first) != changes(last))
         yield from (self._between(index, index, first, last, (0, 1)) for first, last in islice(simple, _MAX_SIDES))
         yield [()]

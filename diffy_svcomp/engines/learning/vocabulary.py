@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain, combinations, islice, permutations, product
 
 from diffy_svcomp.engines.learning.candidates import bound_reads
-from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, reads_cells
+from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, leaves, reads_cells
 from diffy_svcomp.engines.learning.phrases import Phrases
 from diffy_svcomp.engines.learning.points import Point
 from diffy_svcomp.engines.learning.tables import State, Table
@@ -147,11 +147,22 @@ class Vocabulary:
             moving = (node for node in subterms(test) if isinstance(node, Var) and node.name in self.language.moving)
             lines = [line for node in moving if (line := linear_in(test.args[0], node)) and abs(line[0]) == 1]
             ends = (-weight * rest for weight, rest in lines if self.kinds.of(test.args[0]) == INDEX)
-            spelt += [term for end in ends if end.symbols for term in self.ground(end, copies=False)]
+            spelt += [
+                term
+                for end in ends
+                if end.symbols and ZERO not in leaves(end)
+                for term in self.ground(end, copies=False)
+            ]
         # The start of a row, and the end of a span whose middle is read.
         spelt += [substitute(term, dict.fromkeys(term.symbols - self._scope.keys(), ZERO)) for term in subscripts]
+        furthest = max((max(self.table.column(term)) for term in (*self.indices, *spelt)), default=0)
         together = (pair for pair in combinations(self.indices, 2) if all(map(self.changes, pair)))
-        spelt += [x + y for x, y in together if any(x.symbols | y.symbols <= term.symbols for term in subscripts)]
+        spelt += [
+            x + y
+            for x, y in together
+            if any(x.symbols | y.symbols <= term.symbols for term in subscripts)
+            and max(self.table.column(x + y)) <= furthest
+        ]
         fixed = [
             const(self.table.column(term)[0])
             for term in self.all_scalars
