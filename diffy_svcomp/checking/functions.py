@@ -165,6 +165,8 @@ class FunctionCheck:
 
     def _failed(self, failure: Fails) -> Finding:
         subject = self.subject
+        if subject.unread:  # it may be just what rules this call out
+            return Open(f"not modelled: ACSL: {subject.unread[0].text}", subject.unread[0].code.position)
         hidden = [each for each in subject.arbitrary_statics() if subject.project.linkage(each) is Linkage.NONE]
         if hidden and failure.error.violation is not Violation.ASSIGNS:
             reason = f"it fails for some value of the static variable {hidden[0].name}, which may never have that value"

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl import frames
-from diffy_svcomp.frontend.acsl.code import Code, mentioned
+from diffy_svcomp.frontend.acsl.code import Code, fingerprint, is_primitive, mentioned
 from diffy_svcomp.frontend.acsl.contracts import Claim, claim_of, code_at, measure_of, not_read
 from diffy_svcomp.frontend.acsl.formulas import Formula, all_of
 from diffy_svcomp.frontend.acsl.logic import FileLogic
 from diffy_svcomp.frontend.acsl.nodes import Clause, Content, Keyword, Unread
 from diffy_svcomp.frontend.acsl.terms import Reader
-from diffy_svcomp.frontend.acsl.values import Environment, malformed
+from diffy_svcomp.frontend.acsl.values import Environment, InnerMoment, malformed
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.linkage import File
 from diffy_svcomp.frontend.semantics.signatures import is_loop
@@ -47,7 +47,7 @@ class Bodies:
         return self._notes.get((node, standing), ())
 
     def _reader(self, site: Site, clause: Clause, loop_entry: Moment | None = None) -> Reader:
-        entry = self.entries.setdefault((site.file, site.function), Moment("entry"))
+        entry = self.entries.setdefault((site.file, site.function), InnerMoment("entry"))
         labels = {"Here": None, "Pre": entry} | ({"LoopEntry": loop_entry} if loop_entry else {})
         environment = Environment(site, code_at(clause.token, site, site.function), {}, labels)
         return Reader(self._logics[site.file], environment)
@@ -74,7 +74,7 @@ class Bodies:
         clauses = [clause for clause in _clauses(self._contents(statement, Standing.BEFORE)) if clause.in_loop]
         if not clauses:
             return [loop]
-        code, entry = Code(loop.position, site.model), Moment("loop entry")
+        code, entry = Code(loop.position, site.model), InnerMoment("loop entry")
         before: list[Statement] = [Remember(loop.position, entry)]
         head: list[Statement] = []
         symbols = []
@@ -126,4 +126,48 @@ def _loop_frame(reader: Reader, clauses: Sequence[Clause], loop: tree.Loop, entr
     for symbol in loop.visible:
         if isinstance(symbol.type, ctype.Pointer) and symbol in used:
             kept.append(frames.block_kept(code, code.recall(code.name(symbol), entry), None, allowed, entry))
+    for pointer in _held_pointers(code, loop, entry, clauses[0]):
+        kept.append(frames.block_kept(code, pointer, None, allowed, entry))
     return all_of(*kept)
+
+
+def _held_pointers(code: Code, loop: tree.Loop, entry: Moment, clause: Clause) -> list[tree.Expression]:
+    """Those in memory that the loop reads, such as `v->data`, as they were on entry."""
+
+    def earlier(place: tree.Expression) -> tree.Expression:
+        match place:
+            case tree.Name() if place.symbol in loop.visible:
+                return code.name(place.symbol)
+            case tree.Field():
+                return code.field(earlier(place.record), place.member)
+            case tree.Dereference(pointer=tree.Load(source=holder)):
+                return code.element(code.recall(earlier(holder), entry))
+        raise Unread("loop assigns of a loop that follows computed pointers", clause.token)
+
+    found: dict[Hashable, tree.Expression] = {}
+    for node in tree.nodes(loop):
+        if (
+            isinstance(node, tree.Call)
+            and not is_primitive(node)
+            and any(_leads_to_pointers(each.type, 1) for each in node.arguments)
+        ):
+            raise Unread("loop assigns of a loop that hands on pointers in memory", clause.token)
+        if (
+            isinstance(node, tree.Load)
+            and isinstance(node.type, ctype.Pointer)
+            and not isinstance(node.source, tree.Name)
+        ):
+            found[fingerprint(node)] = code.recall(earlier(node.source), entry)
+    return list(found.values())
+
+
+def _leads_to_pointers(kind: ctype.CType, skipped: int) -> bool:
+    """Apart from so many that are followed first."""
+    match kind:
+        case ctype.Pointer():
+            return not skipped or _leads_to_pointers(kind.pointee, skipped - 1)
+        case ctype.Array():
+            return _leads_to_pointers(kind.element, 0)
+        case ctype.Record(layout=ctype.Layout(members=members)):
+            return any(_leads_to_pointers(member.type, 0) for member in members)
+    return False

@@ -61,6 +61,10 @@ def bounds(code: Code, variable: Symbol, unset: Collection[Symbol], guard: Formu
     hidden = {variable, *unset}
     least = _nearest(variable, known, hidden, {variable})
     greatest = _nearest(variable, [Ordered(high, gap, low) for low, gap, high in known], hidden, {variable})
+    least, greatest = (
+        least or _solved(code, variable, known, hidden, -1),
+        greatest or _solved(code, variable, known, hidden, 1),
+    )
     if least is None or greatest is None:
         return None
     return Bounds(code.plus(*least), code.plus(greatest[0], 1 - greatest[1]))
@@ -82,6 +86,37 @@ def _nearest(
         if other is not None and other not in seen and (further := _nearest(other, known, hidden, seen | {other})):
             return further[0], further[1] + gap
     return None
+
+
+def _solved(
+    code: Code, variable: Symbol, known: Sequence[Ordered], hidden: set[Symbol], side: int
+) -> tuple[Expression, int] | None:
+    """A bound from a linear comparison such as `2 * i + 1 < n`: above for the side 1, below for -1.
+
+    The quotient is rounded towards 0, which keeps every integer that the exact one does.
+    """
+    for low, gap, high in known:
+        parts = [*_summands(low, 1), *_summands(high, -1)]
+        factor = sum(amount for amount, node in parts if variable_of(node) is variable)
+        rest = [(amount, node) for amount, node in parts if variable_of(node) is not variable]
+        if factor * side > 0 and all(hidden.isdisjoint(mentioned(node)) for _, node in rest):
+            total = code.constant(gap)
+            for amount, node in rest:
+                total = code.plus(total, code.times(amount, node))
+            return code.arithmetic(Operator.DIVIDE, total, -factor), 0
+    return None
+
+
+def _summands(node: Expression, factor: int) -> list[tuple[int, Expression]]:
+    match node:
+        case tree.Arithmetic(operator=Operator.ADD | Operator.SUBTRACT):
+            sign = 1 if node.operator is Operator.ADD else -1
+            return [*_summands(node.left, factor), *_summands(node.right, factor * sign)]
+        case tree.Arithmetic(operator=Operator.MULTIPLY, left=tree.Constant(value=amount)):
+            return _summands(node.right, factor * amount)
+        case tree.Arithmetic(operator=Operator.MULTIPLY, right=tree.Constant(value=amount)):
+            return _summands(node.left, factor * amount)
+    return [(factor, node)]
 
 
 def magnitude(node: Expression, reach: Mapping[Symbol, int]) -> int | None:

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from diffy_svcomp.frontend.acsl import regions
 from diffy_svcomp.frontend.acsl.bodies import descent
 from diffy_svcomp.frontend.acsl.claims import Claims
-from diffy_svcomp.frontend.acsl.code import Code
+from diffy_svcomp.frontend.acsl.code import ARBITRARY, Code
 from diffy_svcomp.frontend.acsl.contracts import Assigns, Claim, Contract, Reading
+from diffy_svcomp.frontend.acsl.formulas import all_of, negated
 from diffy_svcomp.frontend.acsl.nodes import Keyword
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import Moment, Remember, Spoil
@@ -37,14 +38,31 @@ def by_contract(name: str, kind: ctype.Function, contracts: Sequence[Contract], 
     parameters = tuple(map(code.variable, names, kind.parameters or ()))
     result = None if kind.result is ctype.VOID else code.variable(f"{name}.result", kind.result)
     reading = Reading(contracts, parameters, result, Moment("entry"))
-    statements = [*_demands(reading), Remember(position, reading.old), *_changes(code, name, reading.assigns())]
+    statements = [*_demands(reading), *_endless(code, reading), Remember(position, reading.old)]
+    statements += _changes(code, name, reading.assigns())
+    if exits := Reading(contracts, parameters, None, reading.old).claims(Keyword.EXITS):
+        leave = code.evaluate(code.call("exit", ctype.VOID, code.call(ARBITRARY, ctype.INT)))
+        statements.append(_perhaps(code, [*(each for claim in exits for each in claim.assumed()), leave]))
     if isinstance(kind.result, ctype.Pointer):
         statements.append(code.evaluate(code.unmodelled(f"the pointer that {name} returns by its contract")))
     statements += [] if result is None else [code.declare(result, None)]
     for claim in (*reading.unread(), *reading.claims(Keyword.ENSURES)):
-        statements += claim.assumed()
+        statements += [] if claim.text.startswith("check ") else claim.assumed()  # such a clause promises nothing
     statements.append(tree.Return(position, None if result is None else code.load(result)))
     return Definition(name, kind, parameters, code.block(statements, filter(None, [result])), position)
+
+
+def _perhaps(code: Code, statements: Sequence[Statement]) -> Statement:
+    return code.when(code.call(ARBITRARY, ctype.BOOL), statements)
+
+
+def _endless(code: Code, reading: Reading) -> list[Statement]:
+    """A call that `terminates` does not cover may go on for ever."""
+    conditions = [claim.formula for claim in reading.claims(Keyword.TERMINATES)]
+    if not conditions:
+        return []
+    loop = tree.Loop(code.position, None, code.block([]), None, True, ())
+    return [_perhaps(code, [*Claims(code).assume(negated(all_of(*conditions))), loop])]
 
 
 def _changes(code: Code, name: str, frames: Sequence[Assigns | Claim]) -> list[Statement]:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl import regions
 from diffy_svcomp.frontend.acsl.claims import reads_memory
-from diffy_svcomp.frontend.acsl.code import ARBITRARY, Code, fingerprint, pointee
+from diffy_svcomp.frontend.acsl.code import ARBITRARY, Code, fingerprint, is_primitive, pointee
 from diffy_svcomp.frontend.acsl.contracts import Claim
 from diffy_svcomp.frontend.acsl.formulas import Formula, Separated, Test, Valid, is_plain, split, tests
-from diffy_svcomp.frontend.acsl.roots import Case, Inside, Lie, Root, key_of
+from diffy_svcomp.frontend.acsl.roots import Case, Inside, Lie, Root, follows, key_of
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import ARGUMENT, Provide, Recall
 from diffy_svcomp.frontend.semantics.tree import Expression, Operator, Relation, Statement, Symbol
@@ -50,7 +50,7 @@ def caller(code: Code, parameters: Sequence[Symbol], requires: Sequence[Claim], 
 
     def assume(parts: Sequence[Claim]) -> None:
         for part in parts:
-            pending.remove(part)
+            pending[:] = [other for other in pending if other is not part]
             built.statements.extend(_assumed(part))
 
     assume([part for part in pending if is_plain(part.formula) and not _needs_pointers(part.formula)])
@@ -59,15 +59,13 @@ def caller(code: Code, parameters: Sequence[Symbol], requires: Sequence[Claim], 
         is_exact = root.validity is not None and not is_shared and not _has_company(root, case)
         is_exact = is_exact and _is_ready(root, built.order[:number])
         built.statements.extend(_provided(code, root, case, built, is_exact=is_exact))
-        own = [
-            part
-            for part in pending
-            if isinstance(part.formula, Test) and part.formula.meaning is root.validity is not None
-        ]
         if root in built.blocks and is_exact:
-            pending.remove(*own)
-        elif _is_ready(root, built.order[:number]):
-            assume(own)
+            pending[:] = [part for part in pending if not _is_given(part.formula, root)]
+        # Where two structs may be one, a pointer in them may yet be set again.
+        settled = {fingerprint(each.lvalue) for each in built.order[: number + 1] if not (is_shared and each.parent)}
+        ready = [part for part in pending if _pointers_in(test.condition for test in tests(part.formula)) <= settled]
+        assume([part for part in ready if _is_about_addresses(part.formula) and not _is_about_validity(part.formula)])
+        assume([part for part in ready if _is_about_validity(part.formula)])
     assume(sorted(pending, key=lambda part: not _is_about_validity(part.formula)))
     return built
 
@@ -100,15 +98,36 @@ def _is_about_validity(formula: Formula) -> bool:
     return any(isinstance(test.meaning, Valid) for test in tests(formula))
 
 
+def _is_about_addresses(formula: Formula) -> bool:
+    """Whether it only relates the pointers that are passed, as `first <= last` does."""
+    nodes = (node for test in tests(formula) for node in tree.nodes(test.condition))
+    is_simple = is_plain(formula) and not any(test.meaning for test in tests(formula))
+    return is_simple and not any(
+        isinstance(node, tree.Dereference | tree.Unmodelled) or (isinstance(node, tree.Call) and not is_primitive(node))
+        for node in nodes
+    )
+
+
+def _is_given(formula: Formula, root: Root) -> bool:
+    """Whether it holds of the root's exact block."""
+    if not isinstance(formula, Test) or not formula.holds or not isinstance(formula.meaning, Valid):
+        return False
+    return root.validity is not None and follows(formula.meaning, root.validity)
+
+
+def _pointers_in(code: Iterable[Expression]) -> set[object]:
+    """The keys of those that it reads."""
+    nodes = (node for expression in code for node in tree.nodes(expression))
+    return {key_of(node) for node in nodes if isinstance(node, Recall) and isinstance(node.type, ctype.Pointer)}
+
+
 def _has_company(root: Root, case: Case) -> bool:
     return isinstance(case[root], Inside) or any(isinstance(lie, Inside) and lie.host is root for lie in case.values())
 
 
 def _needed(root: Root) -> set[object]:
     """The keys of the pointers that the bounds of its validity read through."""
-    bounds = () if root.validity is None else filter(None, root.validity.locations.span)
-    nodes = (node for bound in bounds for node in tree.nodes(bound))
-    return {key_of(node) for node in nodes if isinstance(node, Recall) and isinstance(node.type, ctype.Pointer)}
+    return set() if root.validity is None else _pointers_in(filter(None, root.validity.locations.span))
 
 
 def _is_ready(root: Root, provided: Sequence[Root]) -> bool:

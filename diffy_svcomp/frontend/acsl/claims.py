@@ -111,13 +111,26 @@ class Claims(NamedTuple):
         return self._replace(reach=reach)
 
     def _each(self, variables: Sequence[Symbol], guard: Formula, body: _Body) -> Statement:
-        """For all values that satisfy the guard, and perhaps others."""
-        statements = body(self._knowing(variables, guard))
-        for number, variable in reversed(list(enumerate(variables))):
-            span = bounds(self.code, variable, variables[number:], guard)
-            if span is None:
-                return self.code.evaluate(self.code.unmodelled(_UNBOUNDED))
-            statements = [self.code.for_each(variable, *span, statements)]
+        """For all values that satisfy the guard, perhaps twice, and perhaps for others."""
+        return self._loops(variables, guard, body) or self.code.evaluate(self.code.unmodelled(_UNBOUNDED))
+
+    def _loops(self, variables: Sequence[Symbol], guard: Formula, body: _Body) -> Statement | None:
+        spans = [bounds(self.code, variable, variables[number:], guard) for number, variable in enumerate(variables)]
+        if all(spans):
+            statements = body(self._knowing(variables, guard))
+            for variable, span in reversed(list(zip(variables, filter(None, spans), strict=True))):
+                statements = [self.code.for_each(variable, *span, statements)]
+            return self.code.block(statements)
+        # Each alternative in the guard may have bounds of its own.
+        parts = split(guard, is_and=True)
+        choice = next((part for part in parts if isinstance(part, Junction) and _bears_on(part, variables)), None)
+        if choice is None:
+            return None
+        others, statements = [part for part in parts if part is not choice], []
+        for alternative in choice.parts:
+            if (loops := self._loops(variables, all_of(alternative, *others), body)) is None:
+                return None
+            statements.append(loops)
         return self.code.block(statements)
 
     def _some(self, variables: Sequence[Symbol], guard: Formula, body: _Body) -> Statement:
@@ -136,6 +149,10 @@ class Claims(NamedTuple):
                 statements += [code.declare(cell, None), code.declare(variable, content)]
                 symbols.append(cell)
         return code.block([*statements, *body(inside)], symbols)
+
+
+def _bears_on(formula: Formula, variables: Sequence[Symbol]) -> bool:
+    return any(not mentioned(test.condition).isdisjoint(variables) for test in tests(formula))
 
 
 def in_type(code: Code, variable: Symbol, kind: Integer) -> Formula:

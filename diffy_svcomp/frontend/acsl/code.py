@@ -206,3 +206,8 @@ def fingerprint(node: object) -> Hashable:
             if "position" not in name and name != "closing_parenthesis"
         )
     return tuple(map(fingerprint, node)) if type(node) is tuple else node
+
+
+def is_primitive(call: tree.Call) -> bool:
+    """Whether it is one of the questions about pointers that annotations ask."""
+    return isinstance(call.callee, tree.FunctionAddress) and call.callee.function.startswith("__diffy_")

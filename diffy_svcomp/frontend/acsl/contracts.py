@@ -11,7 +11,7 @@ from diffy_svcomp.frontend.acsl.claims import Claims
 from diffy_svcomp.frontend.acsl.code import Code
 from diffy_svcomp.frontend.acsl.formulas import Formula, Locations, Test, all_of, any_of, implies, negated
 from diffy_svcomp.frontend.acsl.logic import FileLogic
-from diffy_svcomp.frontend.acsl.nodes import Behaviour, Clause, Keyword, Unread
+from diffy_svcomp.frontend.acsl.nodes import Behaviour, Clause, Keyword, Selection, Term, Unread
 from diffy_svcomp.frontend.acsl.terms import Reader, Variable
 from diffy_svcomp.frontend.acsl.values import Environment, Stored, Value, malformed
 from diffy_svcomp.frontend.semantics.site import Site
@@ -97,7 +97,7 @@ class Reading(NamedTuple):
     def _on_entry(self, reader: Reader) -> Reader:
         entry = reader.environment.labels["Pre"]
         return reader.within(
-            reader.environment._replace(now=entry, labels={**reader.environment.labels, "Here": entry})
+            reader.environment._replace(now=entry, labels=dict.fromkeys(("Here", "Pre", "Old"), entry))
         )
 
     def _assumes(self, behaviour: Behaviour, reader: Reader) -> Formula:
@@ -165,7 +165,7 @@ class Reading(NamedTuple):
                     )
                     reader = self._on_entry(self._reader(contract, after=True))
                     reader = reader.within(reader.environment._replace(code=code))
-                    terms = [term for clause in clauses for term in clause.terms if term.token.text != "\\result"]
+                    terms = [term for clause in clauses for term in clause.terms if not _is_of_result(term)]
                     try:
                         locations = tuple(each for term in terms for each in reader.locations(term))
                         found.append(Assigns(code, text, self._assumes(behaviour, reader), locations))
@@ -176,6 +176,10 @@ class Reading(NamedTuple):
     def measures(self) -> Iterator[tuple[Code, str, Expression]]:
         for contract, _, clause in self.clauses(Keyword.DECREASES):
             yield measure_of(clause, self._reader(contract, after=False), contract.function)
+
+
+def _is_of_result(term: Term) -> bool:
+    return _is_of_result(term.record) if isinstance(term, Selection) else term.token.text == "\\result"
 
 
 def measure_of(clause: Clause, reader: Reader, function: str) -> tuple[Code, str, Expression]:

@@ -8,12 +8,11 @@ from typing import NamedTuple
 from diffy_svcomp.frontend.acsl import callees, frames, regions
 from diffy_svcomp.frontend.acsl.caller import Caller, caller
 from diffy_svcomp.frontend.acsl.code import Code
-from diffy_svcomp.frontend.acsl.contracts import Assigns, Claim, Reading
-from diffy_svcomp.frontend.acsl.formulas import Formula, Span, Valid, all_of, implies, tests
-from diffy_svcomp.frontend.acsl.nodes import Keyword
+from diffy_svcomp.frontend.acsl.contracts import Assigns, Claim, Reading, not_read
+from diffy_svcomp.frontend.acsl.formulas import Formula, Span, Valid, all_of, implies, negated, tests
+from diffy_svcomp.frontend.acsl.nodes import Keyword, Unread
 from diffy_svcomp.frontend.acsl.project import Project
 from diffy_svcomp.frontend.acsl.roots import Case, Evidence, Root, at_moment, cases, find_roots
-from diffy_svcomp.frontend.acsl.statics import Linkage
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import Moment, Remember, Spoil
 from diffy_svcomp.frontend.semantics.tree import Definition, Statement, Symbol
@@ -21,6 +20,8 @@ from diffy_svcomp.ir.program import Position, Violation
 
 ENTRY = "caller:"  # keys that no function of the project has
 _SUBJECT = "subject:"
+_EXITS = {"exit": (ctype.INT,), "_exit": (ctype.INT,), "_Exit": (ctype.INT,), "abort": ()}  # with their parameters
+_ALLOCATORS = frozenset(("malloc", "calloc", "realloc"))
 
 
 class Plan(NamedTuple):
@@ -60,21 +61,32 @@ class Subject:
         self._precondition = all_of(*(claim.formula for claim in self.requires))
         frames_ = [frame for frame in self.assigns if isinstance(frame, Assigns)]
         claimed = [
-            *(claim.formula for claim in (*self.ensures, *self.coverage, *self.terminates)),
-            *(f.guard for f in frames_),
+            *(claim.formula for claim in (*self.ensures, *self.coverage)),
+            *(negated(claim.formula) for claim in self.terminates),
+            *(negated(frame.guard) for frame in frames_),
         ]
         named = [test.condition for formula in claimed for test in tests(formula)]
         named += [node for frame in frames_ for each in frame.locations for node in (each.pointer, *each.span) if node]
         whole = project.reached_from(_SUBJECT, {_SUBJECT: self.function})
         self.is_recursive = key in whole.functions
         self.calls_contracts = any(each in project.contracts and each in project.plain for each in whole.functions)
-        observes = any(map(_observes_validity, (*claimed, self._precondition))) or _denies_validity(whole)
-        self.roots = find_roots(code, self.parameters, self._precondition, named, observes_validity=observes)
+        # A contract that says nothing of leaving the program could not stand for its function.
+        self.calls_contracts &= not self.exits or _EXITS.keys().isdisjoint(whole.externals)
+        if not _ALLOCATORS.isdisjoint(whole.externals):
+            for contract, _, clause in reading.clauses(Keyword.ALLOCATES):
+                unread = Unread("allocates \\nothing, of a function that allocates", clause.token)
+                self.unread.append(not_read(unread, contract.site, contract.function))
         spoken = code.block(map(code.evaluate, [*named, *(test.condition for test in tests(self._precondition))]))
         both = project.reached_from(_SUBJECT, {_SUBJECT: callees.starting_with(self.function, [spoken])})
         self.statics = [symbol for symbol in both.statics if project.is_users(symbol)]
+        logic = [function for name, function in both.functions.items() if ":logic:" in name]
+        bodies = (*(function for function in whole.functions.values() if not function.in_library), *logic)
+        observes = any(map(_observes_validity, (*claimed, self._precondition))) or any(map(_tests_validity, bodies))
+        self.roots = find_roots(
+            code, self.parameters, self.arbitrary_statics(), self._precondition, named, observes_validity=observes
+        )
         self.axioms = list(dict.fromkeys(axiom for logic, start in logics.items() for axiom in logic.used[start:]))
-        self.logic_is_recursive = any(":logic:" in name for name in both.functions)
+        self.logic_is_recursive = bool(logic)
 
     def clauses(self) -> list[str]:
         """Those that a `Plan` can choose among."""
@@ -101,10 +113,11 @@ class Subject:
         return cases(self.roots, self.statics, self._precondition, evidence)
 
     def arbitrary_statics(self) -> list[Symbol]:
-        """Those that another caller may have changed."""
-        project = self.project
-        changeable = (symbol for symbol in self.statics if not symbol.read_only)
-        return [each for each in changeable if project.linkage(each) is Linkage.EXTERNAL or each in project.modified]
+        """Those that another caller may have changed. Nothing runs before `main`."""
+        return [] if self.key == "main" else self._changeable_statics()
+
+    def _changeable_statics(self) -> list[Symbol]:
+        return list(filter(self.project.may_change, self.statics))
 
     def driver(self, plan: Plan) -> Driver:
         code, project = self.code, self.project
@@ -153,10 +166,12 @@ class Subject:
         return Driver(program._replace(statics=statics), built, names)
 
     def _exit(self) -> dict[str, Definition]:
-        """In place of `exit`, if the contract says what holds then."""
-        if not self.exits:
-            return {}
-        code, status = self.code, self.code.variable("status", ctype.INT)
+        """In place of `exit` and its like, if the contract says what holds then."""
+        return {name: self._leaving(name) for name in _EXITS} if self.exits else {}
+
+    def _leaving(self, name: str) -> Definition:
+        code = self.code
+        parameters = tuple(code.variable("status", kind) for kind in _EXITS[name])
         statements: list[Statement] = []
         for claim in self.exits:
             if all(isinstance(test.condition, tree.Constant) for test in tests(claim.formula)):
@@ -165,8 +180,8 @@ class Subject:
                 statements.append(
                     claim.code.evaluate(claim.code.unmodelled("ACSL: an exits clause that is not \\true or \\false"))
                 )
-        kind = ctype.Function(ctype.VOID, (ctype.INT,), variadic=False)
-        return {"exit": Definition("exit", kind, (status,), code.block([*statements, code.stop()]), code.position)}
+        kind = ctype.Function(ctype.VOID, _EXITS[name], variadic=False)
+        return Definition(name, kind, parameters, code.block([*statements, code.stop()]), code.position)
 
     def _changeable(self, frame: Assigns | Claim, built: Caller) -> dict[Root, Span | None]:
         """The blocks that the clause does not plainly allow to change, each with its elements if those are known."""
@@ -188,7 +203,7 @@ class Subject:
         if isinstance(frame, Claim):
             return frame
         code, old = frame.code, self.reading.old
-        kept = [frames.object_kept(code, code.name(each), frame.locations, old) for each in self.arbitrary_statics()]
+        kept = [frames.object_kept(code, code.name(each), frame.locations, old) for each in self._changeable_statics()]
         for root, span in spans.items():
             pointer = code.recall(at_moment(code, root.lvalue, old) or root.lvalue, old)
             kept.append(frames.block_kept(code, pointer, span, frame.locations, old))
@@ -214,8 +229,11 @@ def _asks_validity(root: tree.Node) -> bool:
     return any(isinstance(node, tree.FunctionAddress) and node.function == "__diffy_valid" for node in tree.nodes(root))
 
 
-def _denies_validity(program: tree.Program) -> bool:
-    """Whether an annotation inside a function, or in the contract of a callee, denies a validity."""
-    own = (function.body for function in program.functions.values() if not function.in_library)
-    negations = (node.operand for body in own for node in tree.nodes(body) if isinstance(node, tree.Not))
-    return any(map(_asks_validity, negations))
+def _tests_validity(function: Definition) -> bool:
+    """Whether an annotation in it does more with a validity than to demand it."""
+    order = list(tree.nodes(function.body))
+    demanded: set[tree.Node] = {node.condition for node in order if isinstance(node, tree.Check)}
+    for node in order:
+        if node in demanded and isinstance(node, tree.Logical | tree.Call):
+            demanded.update((node.left, node.right) if isinstance(node, tree.Logical) else (node.callee,))
+    return any(isinstance(node, tree.FunctionAddress) and _asks_validity(node) for node in {*order} - demanded)

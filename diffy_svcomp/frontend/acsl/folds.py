@@ -21,16 +21,17 @@ def as_loop(
     code: Code,
     function: LogicFunction,
     kinds: Sequence[ctype.CType],
+    result: ctype.CType,
     moments: Moments,
     arguments: Sequence[Callable[[], Expression]],
     expand: Expand,
 ) -> Expression | None:
     """For `f(.., n, ..) = n <= bound ? base : step`, whose step calls only `f(.., n - 1, ..)`; or upwards."""
     symbols = [
-        code.variable(parameter.name, kind if isinstance(kind, ctype.Pointer) else ctype.UNBOUNDED)
+        code.variable(parameter.name, kind if isinstance(kind, ctype.Pointer | ctype.Integer) else ctype.UNBOUNDED)
         for parameter, kind in zip(function.parameters, kinds, strict=True)
     ]
-    total = code.variable(function.token.text)
+    total = code.variable(function.token.text, ctype.UNBOUNDED if result == ctype.BOOL else result)
     moves: set[tuple[tuple[int, int | None], ...] | None] = set()
 
     def again(labels: Moments, given: Sequence[Value]) -> Value:
@@ -43,7 +44,9 @@ def as_loop(
 
     body = bare(values.scalar(code, expand([partial(code.load, symbol) for symbol in symbols], again), function.token))
     match [*moves]:
-        case [((number, -1 | 1 as shift),)] if isinstance(body, tree.Conditional):
+        case [((number, -1 | 1 as shift),)] if (
+            isinstance(body, tree.Conditional) and symbols[number].type is ctype.UNBOUNDED
+        ):
             index = symbols[number]
         case _:
             return None
@@ -69,7 +72,8 @@ def as_loop(
     iteration = [code.assign(index, code.plus(code.load(counter), behind)), code.assign(total, step)]
     is_down = shift > 0 and not _only_adds_to(step, total)
     loop = code.for_each(counter, code.plus(first, -behind), code.plus(end, -behind), iteration, down=is_down)
-    return code.after([*symbols, start, total], [*given, at_base, code.declare(total, base), loop], code.load(total))
+    statements = [*given, at_base, code.declare(total, base), loop]
+    return code.after([*symbols, start, total], statements, code.integer(code.load(total)))
 
 
 def _shift(argument: Expression, parameter: Symbol) -> int | None:

@@ -8,7 +8,7 @@ from diffy_svcomp.frontend.acsl import regions
 from diffy_svcomp.frontend.acsl.code import Code, pointee
 from diffy_svcomp.frontend.acsl.formulas import Formula, Locations, Span, Test, all_of, any_of, implies, quantified
 from diffy_svcomp.frontend.acsl.operators import ascending
-from diffy_svcomp.frontend.semantics import ctype
+from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import Moment, Unchanged
 from diffy_svcomp.frontend.semantics.tree import Expression
 
@@ -24,8 +24,32 @@ def object_kept(code: Code, lvalue: Expression, allowed: Sequence[Locations], mo
         return all_of(
             *(object_kept(code, code.field(lvalue, member), allowed, moment) for member in kind.layout.members)
         )
-    is_allowed = (Test(regions.contains(code, each, code.address(lvalue))) for each in allowed)
-    return any_of(*is_allowed, Test(Unchanged(code.position, ctype.INT, lvalue, moment)))
+    in_full, in_part = list[Formula](), list[Formula]()
+    for each in allowed:
+        has_first = regions.contains(code, each, code.address(lvalue))
+        if not _may_divide(each, lvalue):
+            in_full.append(Test(has_first))
+            continue
+        has_each = [regions.contains(code, each, code.address(lvalue), byte) for byte in range(_size(kind))]
+        in_full.append(Test(code.both(*has_each)))
+        in_part.append(Test(code.both(code.either(*has_each), code.unmodelled("assigns of a part of a number"))))
+    return any_of(*in_full, Test(Unchanged(code.position, ctype.INT, lvalue, moment)), *in_part)
+
+
+def _size(kind: ctype.CType) -> int:
+    return ctype.constant_size(kind) or 1
+
+
+def _may_divide(locations: Locations, scalar: Expression) -> bool:
+    """Whether they may hold only some bytes of the scalar, which takes a cast or a union."""
+    is_cast = any(
+        isinstance(node, tree.Convert) and isinstance(node.type, ctype.Pointer)
+        for node in tree.nodes(locations.pointer)
+    )
+    holders = (node.record.type for node in tree.nodes(scalar) if isinstance(node, tree.Field))
+    return _size(scalar.type) > 1 and (
+        is_cast or any(isinstance(kind, ctype.Record) and kind.is_union for kind in holders)
+    )
 
 
 def block_kept(

@@ -65,7 +65,7 @@ class _Parser:
             self._type_or_invariant()
         elif cursor.sees("ghost"):
             cursor.skip_rest()
-            self._unread.append(Unread("ghost code", token))
+            self._unread.append(Unread(nodes.GHOST_CODE, token))
         else:
             # A `check` is proved like any other clause, and so is what Frama-C would `admit`.
             if cursor.accept("check") or cursor.accept("admit"):
@@ -80,11 +80,17 @@ class _Parser:
     def _keyed(self, start: int, *, in_loop: bool) -> None:
         cursor, token = self._cursor, self._cursor.peek()
         keyword = _KEYWORDS.get(token.text)
+        if keyword is Keyword.ALLOCATES and (cursor.peek(1).text, cursor.peek(2).text) != ("\\nothing", ";"):
+            keyword = None
+        if keyword is Keyword.ASSUMES and len(self._behaviours) == 1:
+            raise token.error("malformed annotation: assumes must stand in a behavior")
         if keyword is not None and (keyword in _IN_LOOPS or not in_loop):
             self._clause(keyword, start, in_loop=in_loop)
         elif token.text in _LISTS:
             cursor.take()
-            if [term.token.text for term in self._grammar.listed(self._grammar.range_or_term, ";")] != ["\\nothing"]:
+            listed = [term.token.text for term in self._grammar.listed(self._grammar.range_or_term, ";")]
+            # To free what the caller provides is a failure anyway.
+            if listed != ["\\nothing"] or in_loop:
                 self._unread.append(Unread(token.text, token))
         elif token.text in _EXTENSIONS or (token.text[:1] == "\\" and cursor.peek(1).text == ":"):
             cursor.skip_rest()
@@ -108,7 +114,6 @@ class _Parser:
         elif keyword is Keyword.ASSIGNS:
             terms, depends = self._locations()
         else:
-            grammar.names()
             terms = (grammar.term(),)
             if keyword in (Keyword.VARIANT, Keyword.DECREASES) and cursor.accept("for"):
                 self._unread.append(Unread("a measure with an order of its own", cursor.name()))
@@ -159,7 +164,6 @@ class _Parser:
             grammar.listed(grammar.range_or_term, ";")
         else:
             if cursor.accept("="):
-                grammar.names()
                 body = grammar.term()
             cursor.expect(";")
         self._functions.append(LogicFunction(name, result, tuple(label.text for label in labels), parameters, body))

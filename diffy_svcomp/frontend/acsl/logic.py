@@ -7,6 +7,7 @@ from functools import partial
 
 from diffy_svcomp.frontend.acsl import folds, nodes, operators, values
 from diffy_svcomp.frontend.acsl.axioms import definition_from, private
+from diffy_svcomp.frontend.acsl.code import bare
 from diffy_svcomp.frontend.acsl.nodes import Axiom, LogicFunction, Term, Unread
 from diffy_svcomp.frontend.acsl.predefined import predefined
 from diffy_svcomp.frontend.acsl.terms import Reader
@@ -26,8 +27,10 @@ class _Recursive(Exception):
 class FileLogic:
     """Those of one file. `generated` gains the functions that calls stand for, and `used` the axioms that were."""
 
-    def __init__(self, site: Site, functions: Sequence[LogicFunction], axioms: Sequence[Axiom]) -> None:
-        self._site, self._axioms = site, axioms
+    def __init__(
+        self, site: Site, functions: Sequence[LogicFunction], axioms: Sequence[Axiom], *, has_ghosts: bool
+    ) -> None:
+        self._site, self._axioms, self._has_ghosts = site, axioms, has_ghosts
         self._functions: dict[str, list[LogicFunction]] = {}
         for function in functions:
             self._functions.setdefault(function.token.text, []).append(function)
@@ -64,7 +67,7 @@ class FileLogic:
         if not isinstance(result, ctype.Integer | ctype.Unbounded):
             raise Unread("a recursive logic function whose result is not an integer", node.token)
         given = [partial(_as_scalar, own, argument, node.token) for argument in arguments]
-        value = folds.as_loop(own.code, function, kinds, tuple(moments), given, expand)
+        value = folds.as_loop(own.code, function, kinds, result, tuple(moments), given, expand)
         value = value or self._called(function, kinds, own, tuple(moments), given, expand)
         return values.predicate(own.code, value, node.token) if result == ctype.BOOL else value
 
@@ -79,11 +82,13 @@ class FileLogic:
         name = node.token.text
         if name not in self._functions and (provided := predefined(node.token)):
             self._functions[name] = provided
+        if name not in self._functions and self._has_ghosts:
+            raise Unread(f"{name}, which ghost code may declare", node.token)
         if name not in self._functions:
             raise malformed(node.token, f"{name} is not declared")
         fitting = [each for each in self._functions[name] if len(each.parameters) == len(node.arguments)]
         if len(fitting) > 1:
-            given = [type_of(reader.value(argument)) for argument in node.arguments]
+            given = [_narrowest(reader.value(argument)) for argument in node.arguments]
             own = reader.within(Environment(self._site, reader.code))
             ranked = [(sum(map(_distance, given, self._parameter_types(each, own))), each) for each in fitting]
             fitting = [min(ranked, key=lambda pair: pair[0])[1]]
@@ -168,8 +173,22 @@ def _passed(reader: Reader, node: Term, kind: CType) -> Value:
         return value
     if isinstance(kind, ctype.Integer | ctype.Unbounded) and kind != ctype.BOOL:
         number = values.integer(code, value, node.token)
-        return number if _distance(type_of(value), kind) < _UNFIT else operators.cast(code, node.token, number, kind)
+        return number if _fits(number, kind) else operators.cast(code, node.token, number, kind)
     return operators.cast(code, node.token, value, kind)
+
+
+def _narrowest(value: Value) -> CType:
+    """A number that has only been widened still has its type of C."""
+    is_number = isinstance(value, tree.Expression) and value.type is UNBOUNDED
+    return type_of(bare(value) if isinstance(value, tree.Expression) and is_number else value)
+
+
+def _fits(number: tree.Expression, kind: CType) -> bool:
+    if isinstance(number, tree.Conditional):
+        return _fits(number.then, kind) and _fits(number.otherwise, kind)
+    if isinstance(number, tree.Constant) and isinstance(kind, ctype.Integer):
+        return kind.low <= number.value <= kind.high
+    return isinstance(number, tree.Unmodelled) or _distance(_narrowest(number), kind) < _UNFIT
 
 
 _UNFIT = 1000

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from diffy_svcomp.frontend.semantics.tree import Frozen
 from diffy_svcomp.frontend.syntax.tokens import Token
 
+GHOST_CODE = "ghost code"
+
 
 class Unread(Exception):
     """Well-formed ACSL that has no meaning here. Whatever depends on it is unknown."""
@@ -112,6 +114,12 @@ class Braces(Term):
     members: tuple[tuple[str, Term], ...]
 
 
+class Listing(Term):
+    """A set: `{a, b}`."""
+
+    items: tuple[Term, ...]
+
+
 class Foreign(Term):
     """Syntax that is only recognised, such as a list."""
 
@@ -125,6 +133,7 @@ class Keyword(Enum):
     ASSUMES = "assumes"
     TERMINATES = "terminates"
     EXITS = "exits"
+    ALLOCATES = "allocates"  # only of `\nothing`
     DECREASES = "decreases"
     COMPLETE = "complete"
     DISJOINT = "disjoint"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from diffy_svcomp.frontend.acsl import values
+from diffy_svcomp.frontend.acsl import reals, values
 from diffy_svcomp.frontend.acsl.claims import Claims
 from diffy_svcomp.frontend.acsl.code import Code
 from diffy_svcomp.frontend.acsl.formulas import Formula, Quantified, Test, all_of, any_of, implies, is_plain, negated
@@ -56,18 +56,22 @@ def arithmetic(code: Code, token: Token, first: Value, second: Value) -> Express
 
 def comparison(code: Code, token: Token, relation: Relation, first: Value, second: Value) -> Formula:
     is_equation = relation in (Relation.EQ, Relation.NE)
-    if is_equation and isinstance(first, Formula) and isinstance(second, Formula):
-        return connective(code, "<==>" if relation is Relation.EQ else "^^", first, second)
+    if is_equation and (isinstance(first, Formula) or isinstance(second, Formula)):
+        # Beside a truth value, any number but 0 is true.
+        sides = (values.predicate(code, side, token) for side in (first, second))
+        return connective(code, "<==>" if relation is Relation.EQ else "^^", *sides)
     kinds = type_of(first), type_of(second)
     if is_equation and all(isinstance(kind, ctype.Record | ctype.Array) for kind in kinds):
         same = _same_aggregate(code, token, first, second)
         return same if relation is Relation.EQ else negated(same)
     left, right = scalar(code, first, token), scalar(code, second, token)
     left, right = _as_operand(code, left, right.type, token), _as_operand(code, right, left.type, token)
-    test = Test(code.compare(left, relation, right))
+    if isinstance(left.type, ctype.Floating):
+        return Test(reals.compared(code, left, relation, right))
+    test = code.compare(left, relation, right)
     if isinstance(left.type, ctype.Pointer) and not is_equation:  # pointers into different objects have no order
-        return all_of(Test(code.same_object(left, right)), test)
-    return test
+        test = code.both(code.same_object(left, right), test)
+    return Test(test)
 
 
 def _as_operand(code: Code, operand: Expression, other: CType, token: Token) -> Expression:
@@ -108,9 +112,9 @@ def ascending(code: Code, *operands: Expression | int) -> Formula:
 def choice(code: Code, token: Token, condition: Formula, then: Value, otherwise: Value) -> Value:
     kind = type_of(then)
     if isinstance(then, Formula) or isinstance(otherwise, Formula):
-        if isinstance(then, Formula) and isinstance(otherwise, Formula):
-            return all_of(implies(condition, then), any_of(condition, otherwise))
-    elif isinstance(kind, ctype.Record):
+        if_so, if_not = (values.predicate(code, arm, token) for arm in (then, otherwise))
+        return all_of(implies(condition, if_so), any_of(condition, if_not))
+    if isinstance(kind, ctype.Record):
 
         def member(name: str) -> Value:
             sides = (member_of(code, side, token.respelt(name)) for side in (then, otherwise))

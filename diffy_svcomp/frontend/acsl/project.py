@@ -13,8 +13,8 @@ from diffy_svcomp.frontend.acsl.contracts import Claim, Contract, Reading, code_
 from diffy_svcomp.frontend.acsl.formulas import tests
 from diffy_svcomp.frontend.acsl.grammar import parse_annotation
 from diffy_svcomp.frontend.acsl.logic import FileLogic
-from diffy_svcomp.frontend.acsl.nodes import Axiom, Content, Keyword
-from diffy_svcomp.frontend.acsl.statics import Linkage, modified_statics
+from diffy_svcomp.frontend.acsl.nodes import GHOST_CODE, Axiom, Content, Keyword
+from diffy_svcomp.frontend.acsl.statics import Linkage, hides_code, modified_statics
 from diffy_svcomp.frontend.acsl.values import malformed
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.failures import NotModelled
@@ -80,6 +80,7 @@ class Project:
             self.plain = {
                 key: self._completed(key, function, bodies) for key, function in self.program.functions.items()
             }
+            self._refuse_strays()
             self._assertions = bodies.assertions
             self._statics = dict(self.program.statics)
             self._guarded: dict[str, Definition] = {}
@@ -95,9 +96,11 @@ class Project:
 
     def _read_annotations(self, file: File) -> None:
         site, outermost = self.site(file), at_file_scope(file.unit)
-        parsed = [(annotation, _parsed(annotation, file)) for annotation in file.unit.annotations]
+        parsed = [(run[0], _parsed(run, file)) for run in _runs(file.unit.annotations)]
         axioms = [axiom for _, content in parsed for axiom in content.axioms]
-        logic = self._logics[file] = FileLogic(site, [f for _, content in parsed for f in content.functions], axioms)
+        functions = [function for _, content in parsed for function in content.functions]
+        has_ghosts = any(each.construct == GHOST_CODE for _, content in parsed for each in content.unread)
+        logic = self._logics[file] = FileLogic(site, functions, axioms, has_ghosts=has_ghosts)
         for annotation, content in parsed:
             start = annotation.comment.start
             is_first = start[1:4] not in self._seen  # a header is read with each file that includes it
@@ -113,9 +116,7 @@ class Project:
             elif annotation.node in outermost and annotation.standing is not Standing.ELSEWHERE:
                 if content.behaviours:
                     raise malformed(start, "a contract must stand right before a function")
-                self.obstacles += [
-                    not_read(each, site, "") for each in content.unread if each.construct != "ghost code"
-                ]
+                self.obstacles += [not_read(each, site, "") for each in content.unread if each.construct != GHOST_CODE]
             else:
                 position = file.position(annotation.position)
                 self._inner.setdefault((annotation.node, annotation.standing), []).append(Note(content, position))
@@ -153,12 +154,20 @@ class Project:
         file = self._elaborator.linker.functions[key].file
         entry = bodies.entries.get((file, function.name))
         start: list[tree.Statement] = [] if entry is None else [Remember(function.position, entry)]
-        first, last = function.position, function.body.end
         for place in self._inner.keys() - bodies.placed:
             for _, position in self._inner[place]:
-                if position.file == last.file and first.line <= position.line <= last.line:
+                if _is_inside(position, function):
                     start.append(tree.Evaluate(position, tree.Unmodelled(position, ctype.INT, "ACSL in this place")))
         return callees.starting_with(function, start) if start else function
+
+    def _refuse_strays(self) -> None:
+        """Clauses inside a declaration would belong to no function, and so never be checked."""
+        for (_, standing), notes in self._inner.items():
+            for content, position in notes if standing is Standing.ELSEWHERE else ():
+                is_held = any(_is_inside(position, function) for function in self.plain.values())
+                clauses = [clause for behaviour in content.behaviours for clause in behaviour.clauses]
+                if clauses and not is_held:
+                    raise malformed(clauses[0].token, "a contract must stand right before a function")
 
     def signature(self, key: str) -> ctype.Function:
         return self.plain[key].type if key in self.plain else self._elaborator.linker.function(self._entity(key))[1]
@@ -282,14 +291,43 @@ class Project:
             else Linkage.EXTERNAL
         )
 
+    def may_change(self, static: Symbol) -> bool:
+        """Whether a call may find it with another value than its first."""
+        if static.read_only:
+            return False
+        is_exposed = self.linkage(static) is Linkage.EXTERNAL or "volatile" in static.qualifiers.words
+        return is_exposed or self._modified is None or static in self._modified
+
     @cached_property
-    def modified(self) -> set[Symbol]:
-        """The statics that some code of the project may change."""
+    def _modified(self) -> set[Symbol] | None:
+        """The statics that some code of the project may change. None if some of that code could not be read."""
+        own = [function.body for function in self.plain.values() if not function.in_library]
+        if any(function.obstacle for function in self.functions) or any(map(hides_code, own)):
+            return None
         initialisers = (part.value for each in self.program.statics.values() if each for part in each.parts)
         return modified_statics([*(function.body for function in self.plain.values()), *initialisers])
 
 
-def _parsed(annotation: Annotation, file: File) -> Content:
-    return parse_annotation(
-        annotation.tokens(), annotation.comment.start, lambda name: isinstance(file.scope.meaning(name), Alias)
-    )
+def _is_inside(position: Position, function: Definition) -> bool:
+    first, last = function.position, function.body.end
+    return position.file == last.file and first.line <= position.line <= last.line
+
+
+def _runs(annotations: Iterable[Annotation]) -> list[list[Annotation]]:
+    """Consecutive `//@` lines are one annotation. Ghost code takes all the rest of one, so it stays apart."""
+    runs: list[list[Annotation]] = []
+    last: tuple[object, ...] | None = None
+    for annotation in annotations:
+        (text, start, _), _, standing, node = annotation
+        is_line = text.startswith("//") and not text[3:].lstrip().startswith("ghost")
+        if is_line and last == (node, standing, start.file, start.line - 1):
+            runs[-1].append(annotation)
+        else:
+            runs.append([annotation])
+        last = (node, standing, start.file, start.line) if is_line else None
+    return runs
+
+
+def _parsed(run: Sequence[Annotation], file: File) -> Content:
+    tokens = [token for annotation in run for token in annotation.tokens()]
+    return parse_annotation(tokens, run[0].comment.start, lambda name: isinstance(file.scope.meaning(name), Alias))

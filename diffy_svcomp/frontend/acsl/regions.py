@@ -32,6 +32,15 @@ def fingerprint_of(locations: Locations) -> Hashable:
     return fingerprint((locations.pointer, *steps))
 
 
+def simplest(locations: Locations) -> Locations:
+    """All the cells of some rows are those rows."""
+    match locations.steps, pointee(locations.pointer):
+        case [Span(tree.Constant(value=0), tree.Constant(value=high))], ctype.Array(element, length):
+            if length == high + 1 and not isinstance(element, ctype.Array | ctype.Record):
+                return locations._replace(steps=())
+    return locations
+
+
 def byte_span(code: Code, locations: Locations) -> tuple[Expression, Expression]:
     """From the pointer: the first byte, and the one after the last."""
     (low, high), size = locations.span, size_of(code, pointee(locations.pointer))
@@ -42,10 +51,29 @@ def byte_span(code: Code, locations: Locations) -> tuple[Expression, Expression]
 
 
 def valid(code: Code, locations: Locations, *, for_writing: bool) -> Test:
+    """The locations are in one object, so what lies between the first and the last is valid with them."""
+    if locations.steps:
+        return Test(_valid_parts(code, locations, for_writing=for_writing), True, Valid(locations, for_writing))
     first, end = byte_span(code, locations)
     start = code.offset(locations.pointer, locations.span.low or 0)
     is_valid = code.call("__diffy_valid", INT, start, code.minus(end, first), code.constant(for_writing))
     return Test(code.either(code.compare(end, Relation.LE, first), is_valid), True, Valid(locations, for_writing))
+
+
+def _valid_parts(code: Code, locations: Locations, *, for_writing: bool) -> Expression:
+    pointer, span, steps = locations
+    is_empty, ends = list[Expression](), list[Expression]()
+    for step in (span, *steps):
+        if isinstance(step, ctype.Member):
+            ends = [code.field(end, step) for end in ends]
+        elif step.low is None or step.high is None:
+            return code.unmodelled("the validity of a range without an end")
+        else:
+            starts = [code.decayed(end) for end in ends] or [pointer, pointer]
+            ends = [code.element(starts[0], step.low), code.element(starts[1], step.high)]
+            is_empty.append(code.compare(step.high, Relation.LT, step.low))
+    both = (valid(code, single(code, code.address(end)), for_writing=for_writing).condition for end in ends)
+    return code.either(*is_empty, code.both(*both))
 
 
 def separated(code: Code, one: Locations, other: Locations, *, quietly: bool = False) -> Test:
@@ -63,9 +91,9 @@ def separated(code: Code, one: Locations, other: Locations, *, quietly: bool = F
     return Test(condition, True, Separated(one, other))
 
 
-def contains(code: Code, locations: Locations, address: Expression) -> Expression:
-    """Whether the byte at the address belongs to one of the locations."""
-    distance = code.minus(code.byte_offset(address), code.byte_offset(locations.pointer))
+def contains(code: Code, locations: Locations, address: Expression, byte: int = 0) -> Expression:
+    """Whether that byte from the address belongs to one of the locations."""
+    distance = code.minus(code.plus(code.byte_offset(address), byte), code.byte_offset(locations.pointer))
     conditions = [code.same_object(address, locations.pointer, quietly=True)]
     kind: CType = ctype.Array(pointee(locations.pointer), None)
     for step in (locations.span, *locations.steps):

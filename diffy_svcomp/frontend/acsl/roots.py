@@ -14,7 +14,7 @@ from itertools import product
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl.code import Code, bare, fingerprint, mentioned, pointee
-from diffy_svcomp.frontend.acsl.formulas import Formula, Locations, Separated, Test, Valid, split, tests
+from diffy_svcomp.frontend.acsl.formulas import Formula, Locations, Separated, Span, Test, Valid, split, tests
 from diffy_svcomp.frontend.acsl.regions import fingerprint_of, is_single
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import Moment, Recall
@@ -88,9 +88,18 @@ def _holder(lvalue: Expression) -> Expression | None:
 
 
 def find_roots(
-    code: Code, parameters: Sequence[Symbol], requires: Formula, others: Iterable[tree.Node], *, observes_validity: bool
+    code: Code,
+    parameters: Sequence[Symbol],
+    statics: Collection[Symbol],
+    requires: Formula,
+    others: Iterable[tree.Node],
+    *,
+    observes_validity: bool,
 ) -> list[Root]:
-    """Parents come first. `observes_validity` says that more valid memory could make a claim fail."""
+    """Parents come first. The `statics` are those that a caller can set.
+
+    `observes_validity` says that more valid memory could make a claim fail.
+    """
     lvalues = {
         fingerprint(code.name(symbol)): code.name(symbol)
         for symbol in parameters
@@ -103,9 +112,7 @@ def find_roots(
                 if isinstance(node, Recall) and isinstance(node.type, ctype.Pointer)
                 else None
             )
-            if path and all(
-                symbol in parameters or symbol.storage is tree.Storage.STATIC for symbol in mentioned(path)
-            ):
+            if path and all(symbol in parameters or symbol in statics for symbol in mentioned(path)):
                 lvalues.setdefault(fingerprint(path), path)
     top = split(requires, is_and=True)
     said = [(test, test.meaning) for test in tests(requires) if isinstance(test.meaning, Valid)]
@@ -116,17 +123,26 @@ def find_roots(
     roots: dict[Hashable, Root] = {}
     for key, lvalue in lvalues.items():
         own = [(test, valid) for test, valid in said if key_of(valid.locations.pointer) == key]
-        is_exact = not is_open and len(own) == 1 and own[0][0] in top and _is_plain_range(own[0][1].locations)
-        from_zero = not is_open and all(_is_zero(valid.locations.span.low) for _, valid in own)
+        # The same range may be named again, in a predicate or in a behaviour.
+        certain = max((valid for test, valid in own if test in top), key=lambda valid: valid.for_writing, default=None)
+        is_exact = certain is not None and not is_open and _is_plain_range(certain.locations)
+        is_exact = is_exact and all(certain and follows(valid, certain) for _, valid in own)
+        from_zero = not is_open and all(_starts_at_zero(valid.locations) for _, valid in own)
         holder = _holder(lvalue)
         roots[key] = Root(
-            lvalue, roots.get(key_of(holder)) if holder else None, own[0][1] if is_exact else None, from_zero
+            lvalue, roots.get(key_of(holder)) if holder else None, certain if is_exact else None, from_zero
         )
     return list(roots.values())
 
 
-def _is_zero(bound: Expression | None) -> bool:
-    return isinstance(bound, tree.Constant) and bound.value == 0
+def follows(claim: Valid, known: Valid) -> bool:
+    is_same = claim is known or fingerprint_of(claim.locations) == fingerprint_of(known.locations)
+    return is_same and claim.for_writing <= known.for_writing
+
+
+def _starts_at_zero(locations: Locations) -> bool:
+    lows = (step.low for step in (locations.span, *locations.steps) if isinstance(step, Span))
+    return all(isinstance(low, tree.Constant) and low.value == 0 for low in lows)
 
 
 def _is_plain_range(locations: Locations) -> bool:

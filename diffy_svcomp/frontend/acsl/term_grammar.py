@@ -42,6 +42,7 @@ class TermGrammar:
 
     def __init__(self, cursor: Cursor, is_typedef: Callable[[str], bool]) -> None:
         self.cursor, self._is_typedef = cursor, is_typedef
+        self._awaits_colon = False  # of `? :`, so that `x :` is no name
 
     def listed(self, item: Callable[[], _T], closer: str) -> tuple[_T, ...]:
         """Up to the closer, which is taken too."""
@@ -55,22 +56,34 @@ class TermGrammar:
     def names(self) -> str:
         """Those that stand before a term, as in `sorted: P`."""
         cursor, found = self.cursor, []
-        while cursor.peek(1).text == ":" and (is_name(cursor.peek().text or " ") or cursor.peek().text[:1] == '"'):
+        while self._sees_name():
             found.append(cursor.take().text)
             cursor.take()
         return ": ".join(found)
+
+    def _sees_name(self) -> bool:
+        text = self.cursor.peek().text or " "
+        return not self._awaits_colon and self.cursor.peek(1).text == ":" and (is_name(text) or text[0] == '"')
+
+    def _nested(self, item: Callable[[], _T], *, awaits_colon: bool) -> _T:
+        outer, self._awaits_colon = self._awaits_colon, awaits_colon
+        found = item()
+        self._awaits_colon = outer
+        return found
 
     def term(self) -> Term:
         cursor, condition = self.cursor, self._binary(0)
         token = cursor.peek()
         if not cursor.accept("?"):
             return condition
-        then = self.term()
+        then = self._nested(self.term, awaits_colon=True)
         cursor.expect(":")
         return nodes.Choice(token, condition, then, self.term())
 
     def range_or_term(self) -> Term:
-        self.names()
+        return self._nested(self._range_or_term, awaits_colon=False)
+
+    def _range_or_term(self) -> Term:
         cursor, token = self.cursor, self.cursor.peek()
         low = None if cursor.sees("..") else self.term()
         if low is not None and not cursor.sees(".."):
@@ -100,19 +113,19 @@ class TermGrammar:
 
     def _unary(self) -> Term:
         cursor, token = self.cursor, self.cursor.peek()
+        if self.names():  # a name covers all that follows it
+            return self.term()
         if token.text in ("-", "+", "!", "~", "*", "&"):
             return nodes.Prefix(cursor.take(), self._unary())
         if token.text in ("\\forall", "\\exists", "\\lambda"):
             cursor.take()
             parameters = self.parameters(";")
-            self.names()
             return nodes.Binder(token, parameters, self.term())
         if cursor.accept("\\let"):
             name = cursor.name().text
             cursor.expect("=")
             value = self.range_or_term()
             cursor.expect(";")
-            self.names()
             return nodes.Let(token, name, value, self.term())
         if cursor.accept("sizeof"):
             return nodes.SizeOf(token, self._bracketed_type() if self._sees_cast() else self._unary())
@@ -171,7 +184,9 @@ class TermGrammar:
             ahead = cursor.position
             while cursor.peek().text not in ("\\with", "}", "|", ","):
                 cursor.skip_group()
-            is_update, cursor.position = cursor.sees("\\with"), ahead
+            is_update, is_listing, cursor.position = cursor.sees("\\with"), cursor.peek().text in ",}", ahead
+            if is_listing and not cursor.sees(".") and not cursor.sees("["):
+                return nodes.Listing(token, self.listed(self.range_or_term, "}"))
             base = self.term() if is_update else None
             cursor.accept("\\with")
             if cursor.sees(".") and cursor.peek(2).text == "=":

@@ -7,10 +7,10 @@ from functools import partial
 from itertools import combinations, pairwise
 from typing import NamedTuple, Protocol
 
-from diffy_svcomp.frontend.acsl import nodes, operators, regions, types, values
+from diffy_svcomp.frontend.acsl import nodes, operators, reals, regions, types, values
 from diffy_svcomp.frontend.acsl.claims import in_type
 from diffy_svcomp.frontend.acsl.code import Code, pointee
-from diffy_svcomp.frontend.acsl.formulas import Formula, Locations, Span, Test, all_of, negated, quantified
+from diffy_svcomp.frontend.acsl.formulas import Formula, Locations, Span, Test, all_of, any_of, negated, quantified
 from diffy_svcomp.frontend.acsl.nodes import Term, Unread
 from diffy_svcomp.frontend.acsl.values import Environment, Stored, Struct, Value, malformed, member_of, type_of
 from diffy_svcomp.frontend.semantics import ctype, tree
@@ -71,8 +71,8 @@ class Reader(NamedTuple):
                 return self._prefix(node)
             case nodes.Infix() if token.text in operators.CONNECTIVES:
                 return operators.connective(code, token.text, self.predicate(node.left), self.predicate(node.right))
-            case nodes.Infix(right=nodes.Range(low=Term() as low, high=Term() as high)) if token.text == "\\in":
-                return operators.ascending(code, *map(self.integer, (low, node.left, high)))
+            case nodes.Infix() if token.text == "\\in":
+                return self._among(node.left, node.right)
             case nodes.Infix():
                 return operators.arithmetic(code, token, self.value(node.left), self.value(node.right))
             case nodes.Chain():
@@ -107,7 +107,15 @@ class Reader(NamedTuple):
                 return self._built_in(node) if token.text[0] == "\\" else self.logic.apply(node, self)
             case nodes.Foreign():
                 raise Unread(node.construct, token)
-        raise Unread("a range, a function or a struct in this place", token)
+        raise Unread("a set, a function or a struct in this place", token)
+
+    def _among(self, item: Term, choices: Term) -> Formula:
+        match choices:
+            case nodes.Range(low=low, high=high):
+                return operators.ascending(self.code, *map(self.integer, filter(None, (low, item, high))))
+            case nodes.Listing(items=parts) | nodes.Application(arguments=parts) if _is_set(choices):
+                return any_of(*(self._among(item, part) for part in parts))
+        return operators.comparison(self.code, item.token, Relation.EQ, self.value(item), self.value(choices))
 
     def _atom(self, token: Token) -> Value:
         code, text = self.code, token.text
@@ -127,7 +135,7 @@ class Reader(NamedTuple):
         try:
             if text[-1] == "'":
                 return code.constant(character_constant(text, code.model)[1])
-            return code.constant(_whole_number(token)) if text[0] in "0123456789." else self._named(token)
+            return _number(code, token) if text[0] in "0123456789." else self._named(token)
         except NotModelled as failure:
             raise Unread(str(failure), token) from None
         except Invalid as failure:
@@ -154,7 +162,10 @@ class Reader(NamedTuple):
             case "!":
                 return negated(self.predicate(node.operand))
             case "-":
-                return code.minus(0, self.integer(node.operand))
+                operand = values.scalar(code, self.value(node.operand), node.token)
+                if isinstance(operand.type, ctype.Floating):
+                    return tree.Negate(code.position, operand.type, operand)
+                return code.minus(0, values.integer(code, operand, node.token))
             case "~":
                 return code.minus(-1, self.integer(node.operand))
             case "*":
@@ -206,6 +217,8 @@ class Reader(NamedTuple):
             case "\\at", [operand, nodes.Atom() as label]:
                 return self._at(label.token).value(operand)
             case "\\valid" | "\\valid_read", [pointers]:
+                if isinstance(reader.environment.now, values.InnerMoment):
+                    raise Unread("validity in an earlier state", token)
                 sets = reader.pointed_to(pointers)
                 return all_of(*(regions.valid(code, each, for_writing=token.text == "\\valid") for each in sets))
             case "\\separated", [_, _, *_]:
@@ -213,6 +226,10 @@ class Reader(NamedTuple):
                 return all_of(
                     *(regions.separated(code, a, b) for first, second in pairs for a in first for b in second)
                 )
+            case name, [operand] if name in reals.CLASSES:
+                number = values.scalar(code, self.value(operand), token)
+                if isinstance(number.type, ctype.Floating):
+                    return Test(reals.classified(code, name, number))
             case "\\unspecified", []:
                 return code.unmodelled("a logic function where its axioms say nothing")
             case "\\string_length", [start]:
@@ -230,9 +247,13 @@ class Reader(NamedTuple):
                 wins = code.compare(self.integer(first), relation, self.integer(second))
                 return code.choice(wins, self.integer(first), self.integer(second))
             case name, [low, high, nodes.Binder(parameters=[parameter]) as function] if name in _FOLDS:
-                return self._fold(
-                    name, low, high, lambda k: self.knowing(parameter.name, lambda: k).integer(function.body)
-                )
+
+                def element(index: Expression) -> Expression:
+                    inside = self.knowing(parameter.name, lambda: index)
+                    value = inside.predicate(function.body) if name == "\\numof" else inside.value(function.body)
+                    return values.integer(code, value, function.body.token)
+
+                return self._fold(name, low, high, element)
         raise Unread(token.text, token)
 
     def _at(self, label: Token) -> Reader:
@@ -266,15 +287,16 @@ class Reader(NamedTuple):
             return [regions.single(code, code.address(lvalue))]
         match node:
             case nodes.Subscript() if not _is_set(node.array):
-                return [Locations(self.pointer(node.array), self._span(node.subscript))]
+                array = self.value(node.array)
+                return [Locations(values.pointer(code, array, node.token), self._span(node.subscript, type_of(array)))]
             case nodes.Subscript():
                 return [self._inside(each, node) for each in self.locations(node.array)]
             case nodes.Selection():
                 return [self._inside(each, node) for each in self.locations(node.record)]
             case nodes.Prefix() if node.token.text == "*":
                 return self.pointed_to(node.operand)
-            case nodes.Application() if node.token.text == "\\union":
-                return [each for argument in node.arguments for each in self.locations(argument)]
+            case nodes.Listing(items=parts) | nodes.Application(arguments=parts):
+                return [each for part in parts for each in self.locations(part)]
         raise Unread("this set of locations", node.token)
 
     def _inside(self, outer: Locations, node: nodes.Subscript | nodes.Selection) -> Locations:
@@ -284,9 +306,12 @@ class Reader(NamedTuple):
                 step.type if isinstance(step, ctype.Member) else kind.element if isinstance(kind, ctype.Array) else kind
             )
         if isinstance(node, nodes.Subscript) and isinstance(kind, ctype.Array):
-            return outer._replace(steps=(*outer.steps, self._span(node.subscript)))
+            return regions.simplest(outer._replace(steps=(*outer.steps, self._span(node.subscript, kind))))
         if isinstance(node, nodes.Selection) and isinstance(kind, ctype.Record) and node.token.text in kind.paths:
-            return outer._replace(steps=(*outer.steps, *members_to(kind, node.token.text)))
+            members = members_to(kind, node.token.text)
+            if members[-1].bits:
+                raise Unread("a bit-field as a location", node.token)
+            return outer._replace(steps=(*outer.steps, *members))
         raise Unread("a set of locations that goes through pointers", node.token)
 
     def pointed_to(self, node: Term) -> list[Locations]:
@@ -295,33 +320,42 @@ class Reader(NamedTuple):
             return [regions.single(self.code, self.pointer(node))]
         match node:
             case nodes.Infix() if node.token.text == "+" and not _is_set(node.left):
-                return [Locations(self.pointer(node.left), self._span(node.right))]
+                return [Locations(self.pointer(node.left), self._span(node.right, type_of(self.value(node.left))))]
+            case nodes.Infix(left=nodes.Range()) if node.token.text == "+":
+                return self.locations(nodes.Subscript(node.token, node.right, node.left))
+            case nodes.Infix(left=nodes.Subscript() | nodes.Selection()) if node.token.text == "+":
+                return self.locations(nodes.Subscript(node.token, node.left, node.right))
             case nodes.Prefix() if node.token.text == "&":
                 return self.locations(node.operand)
-            case nodes.Application() if node.token.text == "\\union":
-                return [each for argument in node.arguments for each in self.pointed_to(argument)]
+            case nodes.Listing(items=parts) | nodes.Application(arguments=parts):
+                return [each for part in parts for each in self.pointed_to(part)]
         raise Unread("this set of pointers", node.token)
 
-    def _span(self, node: Term) -> Span:
+    def _span(self, node: Term, kind: ctype.CType) -> Span:
+        """An open range in an array ends where the array does."""
         ends = (node.low, node.high) if isinstance(node, nodes.Range) else (node, node)
-        return Span(*(None if end is None else self.integer(end) for end in ends))
+        low, high = (None if end is None else self.integer(end) for end in ends)
+        if isinstance(kind, ctype.Array):
+            low = low or self.code.constant(0)
+            high = high or (self.code.constant(kind.length - 1) if isinstance(kind.length, int) else None)
+        return Span(low, high)
 
 
 class Variable(Stored):
     """A C variable that goes by a name of the annotation's own, as a parameter does."""
 
 
-def _whole_number(token: Token) -> int:
+def _number(code: Code, token: Token) -> Expression:
     digits = token.text.rstrip("uUlL").lower()
     try:
-        return int(digits, 8 if digits.isdigit() and digits[0] == "0" else 0)
+        return code.constant(int(digits, 8 if digits.isdigit() and digits[0] == "0" else 0))
     except ValueError:
-        raise Unread("a real number", token) from None
+        return reals.literal(code, token)
 
 
 def _is_set(node: Term) -> bool:
     match node:
-        case nodes.Range():
+        case nodes.Range() | nodes.Listing():
             return True
         case nodes.Subscript():
             return _is_set(node.array) or _is_set(node.subscript)

@@ -24,6 +24,10 @@ class Stored(Frozen):
     moment: Moment | None = None
 
 
+class InnerMoment(Moment):
+    """One that code looks back to, which may have freed memory since."""
+
+
 class Struct(Frozen):
     """One that is not in memory."""
 
