@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGXCPU, signal.SIGALRM)
 _GRACE_SECONDS = 0.6  # the engines stop by themselves at the time limit; this is for whatever does not
 _MAX_TIMER_SECONDS = 1e8
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000  # a typical run ends before the first
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 400_000  # a typical run ends before the first
 
 _PROPERTY_HELP = (
     "a property file, or one of unreach-call, no-overflow, valid-memsafety, valid-memcleanup and termination; "

@@ -137,7 +137,7 @@ class Leaks:
             kept = or_(*(self._points(cell, block, case.instance) for cell in plain))
             suspect = and_(case.guard, self._objects.alive(block, case.instance), not_(kept))
             if plain == cells and not any(map(self._hints, cells)):
-                self._out.violate(Violation.MEMTRACK, suspect, access=self._describe(block))
+                self._lost(suspect, block)
             else:
                 self._out.only_if(suspect, partial(self._search, block))
 
@@ -162,8 +162,14 @@ class Leaks:
         own_instance = index[0] if self._objects.shape(cell.object).has_instances else ZERO
         return and_(self.reachability.holds(cell.object, own_instance), or_(FALSE, *ways))
 
-    def _describe(self, block: Object | None) -> Access | None:
-        return None if block is None else Access(self._objects.shape(block).label, block.position)
+    def _lost(self, condition: Term, block: Object | None) -> None:
+        """No pointer leads to the block, or to some block. An integer may, and the program may convert it back."""
+        hidden = [owner for owner in self.reachability.holders if self._objects.shape(owner).exposed]
+        if any(block is None or self.reachability.leads_to(owner, block) for owner in hidden):
+            self._out.unsupported("a block whose address may be kept as an integer", condition)
+        else:
+            access = None if block is None else Access(self._objects.shape(block).label, block.position)
+            self._out.violate(Violation.MEMTRACK, condition, access=access)
 
     def _search(self, block: Object | None) -> None:
         out = self._out
@@ -175,7 +181,7 @@ class Leaks:
         self.is_searched |= out.reachable
         lost = out.temporary("lost", 0, 1)
         out.emit(Call(SEARCH, out.site(), (), (lost,), (), (), out.position))
-        out.violate(Violation.MEMTRACK, eq(var(lost), 1), access=self._describe(block))
+        self._lost(eq(var(lost), 1), block)
 
     def procedure_returned(self) -> None:
         if self.tracks and self._out.where.procedure is None:

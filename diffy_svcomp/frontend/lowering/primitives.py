@@ -89,7 +89,7 @@ class Primitives:
         kit, out, kind = self._kit, self._kit.out, node.type
         match name, arguments, kind:
             case "__diffy_input" | "__diffy_unspecified", [Number(Const(low)), Number(Const(high))], Integer():
-                call = InputCall(name, node.closing_parenthesis, None, None, False) if name == "__diffy_input" else None
+                call = InputCall(name, node.closing_parenthesis) if name == "__diffy_input" else None
                 return number(out.arbitrary(INPUT if call else "unspecified value", low, high, call), kind, low, high)
             case "__diffy_unsupported", [Pointer([case])], _ if case.target.object.symbol:
                 out.unsupported(self._text(case.target.object.symbol))
@@ -134,7 +134,7 @@ class Primitives:
         if kind is not None and not isinstance(declared, Floating) and low <= kind.low and kind.high <= high:
             low, high = kind.low, kind.high
         return number(
-            self._kit.out.arbitrary(INPUT, low, high, InputCall(name, node.closing_parenthesis, None, None, False)),
+            self._kit.out.arbitrary(INPUT, low, high, InputCall(name, node.closing_parenthesis)),
             declared,
             low,
             high,
