@@ -208,11 +208,11 @@ def test_a_watcher_sees_each_activation_and_changes_nothing():
     seen = []
 
     def watcher(point, view):
-        seen.append((type(point).__name__, *view.scalars().values(), view.cell("a", 4), *view.extents("a")))
+        seen.append((type(point).__name__, *view.scalars().values(), view.cell("a", 4)))
 
     run = Interpreter(program, watched=True).watch({3: Feed((1,), 2)}, 100, Deadline.after(60), watcher)
-    assert seen[:3] == [("Entered", depth, 0, 0, None) for depth in (2, 1, 0)]
-    assert seen[3:] == [("Returned", 0, 0, 9, 5), ("Returned", 1, 1, 9, 6), ("Returned", 2, 3, 9, 7)]
+    assert seen[:3] == [("Entered", depth, 0, 0) for depth in (2, 1, 0)]
+    assert seen[3:] == [("Returned", 0, 0, 9), ("Returned", 1, 1, 9), ("Returned", 2, 3, 9)]
     assert run.uninitialised == ()
 
 

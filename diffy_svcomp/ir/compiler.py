@@ -301,8 +301,6 @@ class Compiler:
         n, widths = self.numbers[statement.target], self.widths(statement.target)
         extents = [ZERO if extent is None else extent for extent in statement.extents[1:]]
         extents = (extents + [ZERO] * len(widths))[: len(widths)]
-        if self._watched and statement.extents and statement.extents[0] is not None:
-            self.emit(f"c{n}.length={self._value(statement.extents[0])}")
         if widths:
             # All at once, since an extent may read this very array.
             expressions = _Expressions(self, extents)

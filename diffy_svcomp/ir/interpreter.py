@@ -51,11 +51,6 @@ class View:
         cells: Cells = self._values[array]
         return cells.peek(*index)
 
-    def extents(self, array: str) -> tuple[int | None, ...]:
-        """As at its last allocation. One that it did not give is None if it is the first, and else 0."""
-        cells: Cells = self._values[array]
-        return cells.length, *cells.widths
-
 
 Watcher = Callable[[Point, View], None]
 

@@ -154,8 +154,7 @@ class Cells:
         self._machine, self._variable = machine, variable
         self.dense: list[int | None] = []
         self.sparse: dict[int | tuple[int, ...], int] = {}
-        self.length: int | None = None  # the first extent, if the run is watched and it is known
-        self.widths: tuple[int, ...] = (0,) * (variable.rank - 1)
+        self._widths: tuple[int, ...] = (0,) * (variable.rank - 1)
         self._allocation: Allocate | None = None
         self._fill: int | None = 0
         self._paid = 0
@@ -164,7 +163,7 @@ class Cells:
     def allocate(self, statement: Allocate, *widths: int) -> None:
         self.dense.clear()
         self.sparse.clear()
-        self._allocation, self._fill, self.widths, self._paid = statement, statement.fill, widths, 0
+        self._allocation, self._fill, self._widths, self._paid = statement, statement.fill, widths, 0
 
     def read(self, *index: int) -> int:
         key = self._key(index)
@@ -199,7 +198,7 @@ class Cells:
 
     def _key(self, index: tuple[int, ...]) -> int | tuple[int, ...]:
         offset = index[0]
-        for position, width in enumerate(self.widths, 1):
+        for position, width in enumerate(self._widths, 1):
             if not 0 <= index[position] < width:
                 return index
             offset = offset * width + index[position]

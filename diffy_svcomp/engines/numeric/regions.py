@@ -70,7 +70,9 @@ class Region:
             if max(map(abs, weights)) <= _MAX_COEFFICIENT
         ]
         useful = [each for each in equations if outputs is None or not outputs.isdisjoint(each.symbols)]
-        return [*useful, *(ge(term, low) for term, low in self._lows.items()), *self._claims]
+        lows = self._lows
+        bounds = (eq(term, low) if lows.get(-term) == -low else ge(term, low) for term, low in lows.items())
+        return list(dict.fromkeys((*useful, *bounds, *self._claims)))
 
 
 def formulas(regions: Sequence[Region]) -> list[Term]:
