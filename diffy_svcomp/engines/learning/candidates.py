@@ -13,7 +13,7 @@ from diffy_svcomp.ir.build import eq, ge, gt, le, lt, ne, not_
 from diffy_svcomp.ir.deadline import spend
 from diffy_svcomp.ir.terms import Apply, Fold, Term
 from diffy_svcomp.ir.traversal import subterms
-from diffy_svcomp.kernel.properties import BOUND
+from diffy_svcomp.kernel.properties import BOUND, entered
 
 _LEAST_ROWS, _PLENTY_OF_ROWS = 4, 24
 _SURPRISE = 6  # a guarded formula is kept if chance would explain it once in e to this power
@@ -63,6 +63,11 @@ class Family:
     @cached_property
     def reads(self) -> list[Apply]:
         return bound_reads(self.conclusion)
+
+    @cached_property
+    def looks_back(self) -> bool:
+        """It reads cells as they were at entry, which a model has only once it is told of them."""
+        return any(entered(read.name) for read in self.reads)
 
     @cached_property
     def has_sum(self) -> bool:

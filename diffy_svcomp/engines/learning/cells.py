@@ -14,12 +14,13 @@ from diffy_svcomp.engines.learning.scalars import Scalars
 from diffy_svcomp.engines.learning.tables import Expansion
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import and_, div, eq, ge, gt, le, lt, ne, not_
-from diffy_svcomp.ir.terms import ONE, Apply, Div, Eq, Ge, Product, Term, apply, linear_in, numerator
+from diffy_svcomp.ir.terms import ONE, Apply, Div, Eq, Ge, Ite, Product, Term, apply, linear_in, numerator
 from diffy_svcomp.ir.traversal import substitute, subterms
 from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
 
 _MAX_PATTERNS, _MAX_CONDITIONS, _MAX_EXISTING = 10, 24, 12
 _LIKELY = 8  # of the conditions
+_MAX_OUTCOMES = 2
 
 
 class Cells:
@@ -31,7 +32,8 @@ class Cells:
         """The formulas that the program spells out, or the comparisons that it does not."""
 
         def valid(atom: Term) -> list[Guard]:
-            return self._shapes.intervals.widest(self._shapes.singles.rows(atom))
+            holds = self._shapes.singles.rows(atom)
+            return [*self._shapes.given_intervals.widest(holds, depth=1), *self._shapes.intervals.widest(holds)]
 
         return self._families(self._spelt if spelt else self._compared, 1, valid)
 
@@ -61,9 +63,30 @@ class Cells:
             conditions = (
                 each for each in (self._cases_and_tests if spelt else self._cases) if atom not in each.literals
             )
-            return self._shapes.intervals.conditioned(self._shapes.singles.rows(atom), conditions)
+            intervals, table = self._shapes.intervals, self._shapes.singles
+            # What a special result means may lie within a wider range that holds only by chance.
+            meanings = (
+                Guard(literals + each.literals, rows & each.rows)
+                for literals, rows in self._outcomes
+                for each in intervals.widest(table.rows(atom) | table.everywhere ^ rows, depth=1)[:1]
+            )
+            return [*meanings, *intervals.conditioned(table.rows(atom), conditions)]
 
         return self._families(self._spelt if spelt else self._compared, 1, valid)
+
+    def origins(self) -> list[Family]:
+        """Where cells move within one array, each between two arguments holds what one of them held at the start."""
+        words, table = self._words, self._shapes.pairs
+        name, *others = (name for name in words.arrays if not entered(name))
+        if others or at_entry(name) not in words.arrays or words.language.rank(name) > 1:
+            return []
+        found = []
+        for span, _ in self._shapes.given_span(name):
+            inside = (substitute(each, {K.name: L}) for each in span)
+            atom = and_(*inside, eq(apply(name, [K]), apply(at_entry(name), [L])))
+            if not table.parent.rows(and_(*span)) & ~table.somewhere(table.rows(atom)):
+                found.append(Family(atom, 1, [span].copy, exists=True, speculative=True))
+        return found
 
     def pairs(self) -> list[Family]:
         shapes = self._shapes
@@ -74,7 +97,7 @@ class Cells:
                 shapes.triangles.widest(holds),
                 shapes.triangles.conditioned(holds, self._cuts, shapes.neighbours),
             )
-            return [*plain[:1], *cut, *plain[1:]]
+            return [*shapes.given_triangles.widest(holds, depth=1), *plain[:1], *cut, *plain[1:]]
 
         grids = self._families(self._grids, 2, lambda atom: shapes.rectangles.widest(shapes.pairs.rows(atom)))
         return [*self._families(self._orders, 2, ordered), *grids]
@@ -115,7 +138,7 @@ class Cells:
         return found[:_MAX_EXISTING]
 
     def _witnessed(self, atom: Term, table: Expansion, arity: int, ranges: Ranges, cases: list[Guard]) -> list[Family]:
-        """For each guard the narrowest fixed span and the narrowest moving one, unless the witness is always at hand."""
+        """For each guard the narrowest fixed span and the narrowest moving one, unless the witness is at hand."""
         holds, changes = table.rows(atom), self._words.changes
         in_place = table.parent.rows(substitute(atom, {L.name: K})) if arity else 0
         found: dict[tuple[int, bool], Family] = {}
@@ -163,12 +186,21 @@ class Cells:
         return list(map(family, atoms))
 
     def _about(self, atoms: Iterable[Term]) -> dict[Term, None]:
-        return dict.fromkeys(filter(self._words.concerns, atoms))
+        """A choice among cells is mostly what an exchange leaves, and says nothing that a summary could use."""
+        plain = (each for each in atoms if not (self._words.point.confined and _chooses(each)))
+        return dict.fromkeys(filter(self._words.concerns, plain))
 
     @cached_property
     def _conditions(self) -> list[tuple[Term, ...]]:
         on_scalars = (each.literals for each in self._scalars.conditions if not any(map(reads_cells, each.literals)))
         return list(islice(on_scalars, _MAX_CONDITIONS))
+
+    @cached_property
+    def _outcomes(self) -> list[Guard]:
+        """At a return, that a result is a number such as -1."""
+        point = self._words.point
+        tests = (each for each in self._conditions if isinstance(each[0], Eq) and each[0].symbols <= point.outputs)
+        return guards(self._shapes.singles, tests)[:_MAX_OUTCOMES] if point.before and not point.condition else []
 
     @cached_property
     def _cases(self) -> list[Guard]:
@@ -283,6 +315,10 @@ class Cells:
             *compared,
         )
         return self._about(atom for atom in atoms if atom not in self._orders)
+
+
+def _chooses(atom: Term) -> bool:
+    return any(isinstance(node, Ite) and reads_cells(node) for node in subterms(atom))
 
 
 def _reads_matrix(phrase: Term) -> bool:

@@ -15,7 +15,7 @@ from diffy_svcomp.ir.terms import var
 Key = tuple[int, Any]  # a site, and the number of its execution or the index of a cell
 
 _SIZES = (0, 0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 6, 7, 8)
-_TREE_SIZES = (*_SIZES, 9, 10, 11, 12, 13, 14, 15, 15)  # a tree needs four levels to show its rules
+_LONGER_SIZES = (*_SIZES, 9, 10, 11, 12, 13, 14, 15, 15)
 _DOMAINS = (range(2), range(3), range(-1, 3), range(-3, 5), range(1, 7), range(-9, 20), range(-9, 20))
 _LARGEST = 2**24  # of a variable without a type
 _ALL_SITES = 0
@@ -53,8 +53,8 @@ class Style(NamedTuple):
     orders: Mapping[int, Order]
 
 
-def sources(program: Program, kinds: Kinds) -> dict[int, Source]:
-    found, sizes = {}, _TREE_SIZES if kinds.has_tree else _SIZES
+def sources(program: Program, kinds: Kinds, *, longer: bool) -> dict[int, Source]:
+    found, sizes = {}, _LONGER_SIZES if longer else _SIZES
     for statement in statements(program):
         if isinstance(statement, Input | Allocate):
             variable = statement if isinstance(statement, Input) else program.variables[statement.target]

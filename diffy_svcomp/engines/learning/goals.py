@@ -171,8 +171,9 @@ class Attempt:
         """More instances of the claims that are in the proof already. A sum cannot be read off a model's cells."""
         found = []
         for grant, view in views.items():
+            is_confined = (words := self._pools[grant.point].words) is not None and words.point.confined
             for family in self._chosen(grant):
-                look = view.doubts if family.has_sum else view.failures
+                look = view.doubts if family.has_sum or (is_confined and family.looks_back) else view.failures
                 found += [step for steps in self._best(grant, [family], look) for step in steps]
         return found + self._witnesses(own, sure=True)
 
@@ -185,7 +186,7 @@ class Attempt:
         stages += [(tier, {grant: views[grant]}) for grant in views for tier in Tier if tier >= Tier.CONDITIONAL_SPELT]
         for tier, asked in stages:
             for grant, view in asked.items():
-                look = view.doubts if tier in (Tier.SUMS, Tier.EXISTING) else view.failures
+                look = view.doubts if tier in (Tier.SUMS, Tier.ORIGINS, Tier.EXISTING) else view.failures
                 best = self._best(grant, self._pools[grant.point].tier(tier), look)
                 found += self._noted(tier, islice(best, self._width))
             if len(found) >= self._width or (found and self._width <= _NARROW):

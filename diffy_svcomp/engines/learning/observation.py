@@ -34,10 +34,11 @@ class Observations(NamedTuple):
 
 
 def observe(
-    subject: Scaled, kinds: Kinds, points: Mapping[int | str, Point], seed: int, deadline: Deadline
+    subject: Scaled, kinds: Kinds, points: Mapping[int | str, Point], deadline: Deadline, *, longer: bool
 ) -> Observations:
-    random, runner = Random(seed), Runner(subject.program, points)
-    all_sources = sources(subject.program, kinds)
+    """Only `longer` runs fill four levels of a tree, or go round a ring."""
+    random, runner = Random(0), Runner(subject.program, points)
+    all_sources = sources(subject.program, kinds, longer=longer)
     states: dict[str, list[State]] = {point.name: [] for point in points.values()}
     visitors: dict[str, list[Style]] = {name: [] for name in states}
     steps = 0

@@ -46,6 +46,7 @@ class Point(NamedTuple):
     outputs: Names  # those of them whose values were set on the way, unlike the arguments at a return
     subjects: Names  # the arrays that the code writes, or reads other than in an assertion
     condition: Term | None = None  # a loop's
+    confined: bool = False  # its ranges begin and end at the procedure's own variables
 
     def scope(self) -> tuple[str, ...]:
         return (*self.now, *map(at_entry, self.before))
@@ -71,6 +72,24 @@ def points(program: Program, kinds: Kinds) -> Mapping[int | str, Point]:
         after = results + shared
         found[exit_] = Point(exit_, after, parameters + writes, old.union(after), frozenset(results + writes), arrays)
         found.update(_loop_points(program, kinds, body, frozenset(results + shared), [*parameters, *shared]))
+    return found
+
+
+def divides_and_conquers(program: Program) -> bool:
+    """A procedure rewrites an array by more than one call."""
+    calls = ([s for s in walk(each.body) if isinstance(s, Call)] for each in program.procedures.values())
+    return any(len(each) > 1 and any(program.variables[name].rank for name in each[0].writes) for each in calls)
+
+
+def confine(program: Program, places: Mapping[int | str, Point]) -> Mapping[int | str, Point]:
+    """For summaries that hold whatever the caller has done: they ask nothing of the cells on entry."""
+    found = dict(places)
+    for name, procedure in program.procedures.items():
+        loops: list[int | str] = [statement.site for statement in walk(procedure.body) if isinstance(statement, Loop)]
+        found.update({key: found[key]._replace(confined=True) for key in (symbols.return_point(name), *loops)})
+        entry = found[symbols.entry_point(name)]
+        scalars = tuple(each for each in entry.now if not program.variables[each].rank)
+        found[entry.name] = entry._replace(now=scalars, subjects=frozenset())
     return found
 
 

@@ -24,6 +24,7 @@ class Tier(IntEnum):
     SUMS = auto()
     TREES = auto()
     SPELT = auto()
+    ORIGINS = auto()
     PAIRS = auto()
     COMPARED = auto()
     CELLS = auto()
@@ -81,12 +82,16 @@ class Pool:
                 return self._cells.each(spelt=tier is Tier.SPELT)
             case Tier.TREES:
                 return self._cells.trees() if words.kinds.has_tree else []
+            case Tier.ORIGINS:
+                return self._cells.origins() if words.point.confined else []
             case Tier.PAIRS:
                 return self._cells.pairs()
             case Tier.CELLS:
                 return [Family(each, speculative=True) for each in self._scalars.of_cells()]
             case Tier.CONDITIONAL_SPELT | Tier.CONDITIONAL_COMPARED:
                 return self._cells.conditional(spelt=tier is Tier.CONDITIONAL_SPELT)
+            case Tier.CONDITIONAL_PAIRS if words.point.confined:
+                return []
             case Tier.CONDITIONAL_PAIRS:
                 return self._cells.conditional_pairs()
             case Tier.CROSSED:

@@ -10,9 +10,9 @@ from itertools import islice, permutations, product
 from diffy_svcomp.engines.learning.candidates import Guard, Ranges, guards
 from diffy_svcomp.engines.learning.tables import Expansion, Table
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
-from diffy_svcomp.ir.build import ge, gt, le, lt, not_
-from diffy_svcomp.ir.terms import ZERO, Term, Var
-from diffy_svcomp.kernel.properties import BOUND
+from diffy_svcomp.ir.build import ge, gt, le, lt, ne, not_
+from diffy_svcomp.ir.terms import ZERO, Term, Var, apply
+from diffy_svcomp.kernel.properties import BOUND, at_entry
 
 K, L = BOUND[:2]
 _NARROWEST, _WIDEST = 6, 16  # the last index that is looked at
@@ -79,7 +79,36 @@ class Shapes:
     @cached_property
     def triangles(self) -> Ranges:
         """Each index of an interval with each later one."""
-        groups = (self._between(K, L, first, last, _OFFSETS[:3]) for first, last in self._ordered)
+        return self._triangles(self._ordered)
+
+    @cached_property
+    def given_intervals(self) -> Ranges:
+        """At a return, those between two arguments. Wider ones may hold only because of what the caller did."""
+        groups = (self._between(K, K, first, last, _OFFSETS[:3]) for first, last in self._given)
+        return Ranges(self.singles, (guards(self.singles, group) for group in groups))
+
+    @cached_property
+    def given_triangles(self) -> Ranges:
+        return self._triangles(self._given)
+
+    def given_span(self, array: str) -> list[Guard]:
+        """The narrowest interval between two arguments outside which the array is as it was at the start."""
+        changed = self.singles.rows(ne(apply(array, [K]), apply(at_entry(array), [K])))
+        spans = (span for first, last in self._between_arguments for span in self._between(K, K, first, last, (0, 1)))
+        covering = [each for each in guards(self.singles, spans) if changed and not changed & ~each.rows]
+        return sorted(covering, key=lambda each: each.rows.bit_count())[:1]
+
+    @cached_property
+    def _between_arguments(self) -> list[tuple[Term, Term]]:
+        own = [each for each in self._words.limits if each.symbols and each.symbols <= self._words.language.parameters]
+        return [(x, y) for x, y in self._ordered if x in own and y in own]
+
+    @cached_property
+    def _given(self) -> list[tuple[Term, Term]]:
+        return self._between_arguments if self._words.point.before and not self._words.point.condition else []
+
+    def _triangles(self, ends: list[tuple[Term, Term]]) -> Ranges:
+        groups = (self._between(K, L, first, last, _OFFSETS[:3]) for first, last in ends)
         return Ranges(
             self.pairs, (guards(self.pairs, ((low, lt(K, L), high) for low, high in group)) for group in groups)
         )
@@ -114,10 +143,11 @@ class Shapes:
 
     @cached_property
     def _ordered(self) -> list[tuple[Term, Term]]:
-        """The pairs of limits of which the first was never much above the second, or that chase each other in a ring."""
+        """The pairs of limits of which the first was never much above the second, or that go round a ring."""
         words = self._words
         ring = [x for x in words.indices if words.changes(x) and x.symbols <= words.phrases.cyclic]
-        pairs = ((x, y) for x, y in permutations(words.limits, 2) if y is not ZERO)
+        limits = words.limits[1:] if words.point.confined else words.limits
+        pairs = ((x, y) for x, y in permutations(limits, 2) if y is not ZERO)
         return [(x, y) for x, y in pairs if max(words.table.column(x - y)) <= _OVERLAP or (x in ring and y in ring)]
 
     def _between(self, low: Var, high: Var, first: Term, last: Term, offsets: Sequence[int]) -> list[tuple[Term, Term]]:

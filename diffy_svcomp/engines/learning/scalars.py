@@ -13,7 +13,7 @@ from diffy_svcomp.engines.learning.equations import Relations, relations
 from diffy_svcomp.engines.learning.kinds import INDEX, reads_cells
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import and_, conjuncts, eq, ge, gt, le, lt, mod, not_
-from diffy_svcomp.ir.terms import TRUE, ZERO, Apply, Ge, Term
+from diffy_svcomp.ir.terms import TRUE, ZERO, Apply, Ge, Term, numerator
 
 _SLACK = 2  # the greatest constant in a comparison of two variables
 _FLAG_VALUES = 3
@@ -35,16 +35,19 @@ class Scalars:
     def bounds(self) -> list[Term]:
         """The program's own conditions, and all other bounds."""
         words, moves = self._words, list(self._words.moves.values())
-        terms = list(dict.fromkeys((*words.scalars, *words.limits)))
+        # A limit's own constant would add to the slack, and a bound that wide holds only because runs are small.
+        limits = (each - numerator(each)[1] if each.symbols else each for each in words.limits)
+        terms = list(dict.fromkeys((*words.scalars, *limits)))
         gaps = [sign * x for x in (*self._changing, *moves) for sign in _SIGNS]
         gaps += [x - y for x, y in permutations(terms, 2) if words.kinds.of(x) == words.kinds.of(y)]
         gaps += [sign * x + other * y for x, y in combinations(moves, 2) for sign in _SIGNS for other in _SIGNS]
         triples = ((x, y, z) for x, y in combinations(words.indices, 2) for z in words.indices if z not in (x, y))
         gaps += [sign * (x + y - z) for x, y, z in triples if any(map(words.changes, (x, y, z))) for sign in _SIGNS]
         found = [each for each in self._spelt if not reads_cells(each)]
+        slack = 1 if words.point.confined else _SLACK  # a part of a small array is smaller still
         for gap in filter(words.changes, gaps):
-            if abs(least := min(self._table.column(gap))) <= _SLACK:
-                found += [ge(gap, bound) for bound in range(least, max(min(least, 0) - 1, -_SLACK) - 1, -1)]
+            if abs(least := min(self._table.column(gap))) <= slack:
+                found += [ge(gap, bound) for bound in range(least, max(min(least, 0) - 1, -slack) - 1, -1)]
         polynomials = totals.polynomials(words, self._relations.independent)
         return self._valid(chain(found, self._numeric_bounds(), totals.rates(words), polynomials))
 

@@ -20,6 +20,7 @@ from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
 _MAX_SCALARS, _MAX_LIMITS, _MAX_CELLS = 20, 12, 14
 _MAX_READINGS, _MAX_COPIES = 12, 3  # of one phrase, and of one variable in it
 _MAX_PHRASES = 80
+_FAR = 16  # no recorded array has a cell beyond this
 
 
 class Language:
@@ -29,6 +30,10 @@ class Language:
         self.program, self.kinds, self.phrases = program, kinds, phrases
         self.moving = {name for s in statements(program) if isinstance(s, Loop) for name in modified(s.body)}
         self.steps = {name: [step for other, step in phrases.steps if other == name] for name, _ in phrases.steps}
+        private = [name for procedure in program.procedures.values() for name in procedure.locals]
+        self.private = {*private, *map(at_entry, private)}
+        parameters = [name for procedure in program.procedures.values() for name in procedure.parameters]
+        self.parameters = {*parameters, *map(at_entry, parameters)}
         for procedure in program.procedures.values():
             self.moving.update(procedure.results)
             for call in (s for s in walk(procedure.body) if isinstance(s, Call)):
@@ -140,55 +145,57 @@ class Vocabulary:
 
     @cached_property
     def limits(self) -> list[Term]:
-        """Where a range of indices may begin or end, give or take a little."""
+        """Where a range of indices may begin or end, give or take a little. The first is 0."""
+        column = self.table.column
         subscripts = [arg for read in self.phrases.reads for arg in read.args if not reads_cells(arg)]
-        spelt = [term for phrase in (*self.phrases.lengths, *subscripts) for term in self.ground(phrase, copies=False)]
-        for test in (each for each in self.phrases.tests if not reads_cells(each)):
-            moving = (node for node in subterms(test) if isinstance(node, Var) and node.name in self.language.moving)
-            lines = [line for node in moving if (line := linear_in(test.args[0], node)) and abs(line[0]) == 1]
-            ends = (-weight * rest for weight, rest in lines if self.kinds.of(test.args[0]) == INDEX)
-            spelt += [
-                term
-                for end in ends
-                if end.symbols and ZERO not in leaves(end)
-                for term in self.ground(end, copies=False)
-            ]
-        # The start of a row, and the end of a span whose middle is read.
-        spelt += [substitute(term, dict.fromkeys(term.symbols - self._scope.keys(), ZERO)) for term in subscripts]
-        furthest = max((max(self.table.column(term)) for term in (*self.indices, *spelt)), default=0)
-        together = (pair for pair in combinations(self.indices, 2) if all(map(self.changes, pair)))
-        spelt += [
-            x + y
-            for x, y in together
-            if any(x.symbols | y.symbols <= term.symbols for term in subscripts)
-            and max(self.table.column(x + y)) <= furthest
-        ]
-        fixed = [
-            const(self.table.column(term)[0])
-            for term in self.all_scalars
-            if self.kinds.of(term) == INDEX and len(set(self.table.column(term))) == 1
-        ]
+        spelt = list(self._spelt_limits(subscripts))
+        indices = (term for term in self.all_scalars if self.kinds.of(term) == INDEX)
+        fixed = [const(column(term)[0]) for term in indices if len(set(column(term))) == 1]
+        terms = (*self.indices, *map(_rounded, (*spelt, *self._ends_of_spans(subscripts, spelt))), *fixed)
+        own = (term for term in terms if not self.point.confined or term.symbols & self.language.private)
         kept: dict[tuple[int, ...], list[int]] = {}
         found = []
-        for term in dict.fromkeys((ZERO, *self.indices, *map(_rounded, spelt), *fixed)):
-            column = self.table.column(term)
-            starts = kept.setdefault(tuple([value - column[0] for value in column]), [])
-            if all(abs(start - column[0]) > 1 for start in starts) and min(column) < 16:
-                starts.append(column[0])
+        for term in dict.fromkeys((ZERO, *own)):
+            first = column(term)[0]
+            starts = kept.setdefault(tuple([value - first for value in column(term)]), [])
+            if all(abs(start - first) > 1 for start in starts) and min(column(term)) < _FAR:
+                starts.append(first)
                 found.append(term)
         return found[:_MAX_LIMITS]
+
+    def _spelt_limits(self, subscripts: list[Term]) -> Iterator[Term]:
+        """Lengths, subscripts, what a moving index is tested against, and the start of a row."""
+        ends = [*self.phrases.lengths, *subscripts]
+        for test in self.phrases.tests:
+            if not reads_cells(test) and self.kinds.of(test.args[0]) == INDEX:
+                moving = (
+                    node for node in subterms(test) if isinstance(node, Var) and node.name in self.language.moving
+                )
+                lines = (line for node in moving if (line := linear_in(test.args[0], node)) and abs(line[0]) == 1)
+                ends += [-weight * rest for weight, rest in lines if rest.symbols and ZERO not in leaves(rest)]
+        yield from (term for end in ends for term in self.ground(end, copies=False))
+        yield from (substitute(term, dict.fromkeys(term.symbols - self._scope.keys(), ZERO)) for term in subscripts)
+
+    def _ends_of_spans(self, subscripts: list[Term], others: list[Term]) -> Iterator[Term]:
+        """A start plus a length: of a span whose middle is read, or of one that a procedure is given."""
+        column = self.table.column
+        furthest = max((max(column(term)) for term in (*self.indices, *others)), default=0)
+        for x, y in combinations(filter(self.changes, self.indices), 2):
+            if any(x.symbols | y.symbols <= term.symbols for term in subscripts) and max(column(x + y)) <= furthest:
+                yield x + y
+        given = [index for index in self.indices if index.symbols <= self.language.parameters]
+        sizes = [index for index in self.indices if index not in given]
+        yield from (x + y for x, y in combinations(given, 2) if any(max(column(x + y - size)) == 0 for size in sizes))
 
     @cached_property
     def cells(self) -> list[Term]:
         """Cells at the point's own indices."""
         spelt = [term for read in self.phrases.reads for term in self.ground(read, copies=False)]
-        moving = [index for index in self.indices if self.changes(index)]
         rows = [name for name in self.arrays if self.language.rank(name) == 1]
-        present = [name for name in rows if not entered(name)]
-        near = (apply(name, [index + offset]) for offset in (0, -1) for index in moving for name in present)
-        return self.distinct(islice(chain(spelt, near, (apply(name, [ZERO]) for name in rows)), 3 * _MAX_CELLS))[
-            :_MAX_CELLS
-        ]
+        places = (index + offset for offset in (0, -1) for index in self.indices if self.changes(index))
+        near = (apply(name, [place]) for place in places for name in rows if not entered(name))
+        first = (apply(name, [ZERO]) for name in rows if not self.point.confined)
+        return self.distinct(islice(chain(spelt, near, first), 3 * _MAX_CELLS))[:_MAX_CELLS]
 
     def values(self, kind: str) -> list[Term]:
         """What a value of this kind may be compared with."""
