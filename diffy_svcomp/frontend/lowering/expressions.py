@@ -24,6 +24,7 @@ from diffy_svcomp.frontend.lowering.values import (
     boolean,
     chosen,
     identical,
+    loosened,
     nothing,
     number,
     pinned,
@@ -223,7 +224,8 @@ class Expressions(NamedTuple):
                 partial(self._address, node.pointer, from_null=is_null),
                 partial(self.value, node.distance),
             ]
-            return self._moved(node, *self.ordering.unordered(operands))
+            moved = self._moved(node, *self.ordering.unordered(operands))
+            return loosened(moved) if idioms.may_cross_rows(node) else moved
         value = self.value(node)
         assert isinstance(value, Pointer)
         return _ADDRESS_ZERO if from_null else value

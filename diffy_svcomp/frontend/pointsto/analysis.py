@@ -14,6 +14,7 @@ from diffy_svcomp.frontend.pointsto.idioms import (
     is_first_row,
     is_null_constant,
     is_offset_from_null,
+    may_cross_rows,
     reads_itself,
     unconverted,
     update_operation,
@@ -265,7 +266,7 @@ class _Analysis:
                 if not subscripted and is_first_row(node.array):
                     self._memory.walk_across_rows(pointees)
             case tree.Offset():
-                pointees = self._pointer(node.pointer, at, subscripted=subscripted)
+                pointees = self._pointer(node.pointer, at, subscripted=subscripted and not may_cross_rows(node))
                 self._value(node.distance, at)
                 if not is_null_constant(node.distance):
                     pointees = self._moved(pointees, node, node.distance, at)

@@ -44,6 +44,18 @@ def reads_itself(owner: Object, initialiser: tree.Initialiser) -> bool:
     return any(isinstance(node, tree.Name) and node.symbol is owner.symbol for node in inside)
 
 
+def may_cross_rows(node: tree.Offset) -> bool:
+    """`*(*m + k)`, `*(&m[i][0] + k)` and `(&m[i][0])[k]`, which compilers let leave the row, unlike `m[i][k]`."""
+    match node.pointer:
+        case tree.Offset(pointer=tree.Decay(array=tree.Dereference())):
+            return True
+        case tree.Offset() as inner:
+            return may_cross_rows(inner)
+        case tree.Decay(array=array):
+            return node.is_sum and is_first_row(array)
+    return False
+
+
 def is_first_row(array: tree.Expression) -> bool:
     """`m[0]` and `*m`, from which programs go on into the other rows."""
     if not isinstance(array, tree.Dereference):

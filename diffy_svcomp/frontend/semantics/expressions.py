@@ -184,7 +184,7 @@ def _comma(node: c_ast.ExprList, position: Position, site: Site) -> Expression:
 
 
 def _subscript(node: c_ast.ArrayRef, position: Position, site: Site) -> Expression:
-    return operators.subscript(position, site.value(node.name), site.value(node.subscript), site.model)
+    return operators.subscript(position, site.value(node.name), site.value(node.subscript))
 
 
 def _member(node: c_ast.StructRef, position: Position, site: Site) -> Expression:

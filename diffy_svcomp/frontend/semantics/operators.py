@@ -99,7 +99,7 @@ def _on_pointers(position: Position, sign: str, left: Expression, right: Express
     match sign, left.type, right.type:
         case "+" | "-", Pointer(pointee=pointee), Integer():
             require_complete(pointee)
-            return tree.Offset(position, left.type, left, right, sign == "-")
+            return tree.Offset(position, left.type, left, right, sign == "-", is_sum=True)
         case "+", Integer(), Pointer():
             return _on_pointers(position, sign, right, left, model)
         case "-", Pointer(pointee=pointee), Pointer(pointee=other) if compatible(pointee, other):
@@ -159,11 +159,12 @@ def dereference(position: Position, pointer: Expression) -> Expression:
     return tree.Dereference(position, pointer.type.pointee, pointer)
 
 
-def subscript(position: Position, left: Expression, right: Expression, model: Model) -> Expression:
+def subscript(position: Position, left: Expression, right: Expression) -> Expression:
     pointer, index = (right, left) if isinstance(right.type, Pointer) else (left, right)
     if not isinstance(pointer.type, Pointer) or not isinstance(index.type, Integer):
         raise mismatch("a subscript needs an array or a pointer, and an integer", left, right)
-    return dereference(position, _on_pointers(position, "+", pointer, index, model))
+    require_complete(pointer.type.pointee)
+    return dereference(position, tree.Offset(position, pointer.type, pointer, index))
 
 
 def address_of(position: Position, place: Expression, model: Model) -> Expression:

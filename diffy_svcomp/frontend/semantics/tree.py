@@ -192,6 +192,7 @@ class Offset(Expression):
     pointer: Expression
     distance: Expression
     backwards: bool = False
+    is_sum: bool = False  # it is written with `+` or `-`, and not as a subscript
 
 
 class Difference(Expression):
