@@ -253,8 +253,11 @@ class Expressions(NamedTuple):
             case tree.Field():
                 return kit.pointers.member(self.place(node.record, from_null=from_null), node.member)
             case tree.Literal():
-                self.initialise(self.named(node.symbol), node.initialiser)
-                return kit.objects.whole(self.named(node.symbol))
+                owner = self.named(node.symbol)
+                if node.symbol.is_temporary and kit.objects.shape(owner).escapes:
+                    kit.out.unsupported("pointer into a temporary struct that may outlast its expression")
+                self.initialise(owner, node.initialiser)
+                return kit.objects.whole(owner)
         self.value(node)
         return Place((), node.type)
 

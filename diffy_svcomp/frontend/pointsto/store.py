@@ -424,6 +424,8 @@ def _may_outlast(holder: Object, held: Object) -> bool:
     assert held.lifetime is not None
     if holder.lifetime is None or not holder.lifetime.is_within(held.lifetime):
         return True
+    if held.symbol and held.symbol.is_temporary and holder.symbol and holder.frame is held.frame:
+        return True
     procedure = held.frame and held.frame.procedure
     return procedure is not None and (holder.frame and holder.frame.procedure) is not procedure
 

@@ -115,6 +115,6 @@ class Site(NamedTuple):
         return required_integer(self.value(node), self.linker.values)
 
     def temporary(self, kind: CType, position: Position) -> Symbol:
-        symbol = Symbol("", kind, Storage.AUTOMATIC, position)
+        symbol = Symbol("", kind, Storage.AUTOMATIC, position, is_temporary=True)
         self.scope.symbols.append(symbol)
         return symbol

@@ -51,6 +51,7 @@ class Symbol(Frozen):
     alignment: int = 1
     read_only: bool = False  # all of it is `const`, or it is a string literal
     qualifiers: Qualifiers = PLAIN
+    is_temporary: bool = False  # it ends with its full expression, although a Scope lists it
 
 
 class Label(Frozen):
