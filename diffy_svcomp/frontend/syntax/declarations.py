@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from pycparser import c_ast, c_lexer, c_parser
 
 from diffy_svcomp.frontend.syntax.feed import FedParser
-from diffy_svcomp.frontend.syntax.gnu import LAYOUT_ATTRIBUTES, attribute_name
+from diffy_svcomp.frontend.syntax.gnu import HARMLESS, LAYOUT_ATTRIBUTES, attribute_name
 from diffy_svcomp.frontend.syntax.nodes import Attribute, Place
 from diffy_svcomp.frontend.syntax.tokens import Token
 
@@ -137,8 +137,9 @@ class DeclarationParser(FedParser):
             self._expect("LPAREN")
             arguments = () if self._peek_type() == "RPAREN" else tuple(self._parse_argument_expression_list().exprs)
             self._expect("RPAREN")
-            name = f"{name} on a type" if is_bracketed and after_type else name
-            attributes.append(Attribute(name, arguments, self._tok_coord(token)))
+            if name != HARMLESS:
+                name = f"{name} on a type" if is_bracketed and after_type else name
+                attributes.append(Attribute(name, arguments, self._tok_coord(token)))
         return attributes
 
     def _specifiers(self) -> _Specifiers:

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from diffy_svcomp.frontend.syntax.tokens import CLOSERS, OPENERS, Gap, Marker, Token, closing, tokenize
 
 ATTRIBUTE = "\r"  # starts the text of an attribute's token, and of no other
+HARMLESS = "no effect"  # the attribute that stands for dropped ones where they may be all that starts a declaration
 LAYOUT_ATTRIBUTES = ("aligned", "mode", "packed", "vector_size")
 
 _RESPELLINGS = {
@@ -87,7 +88,17 @@ def _rewrite(tokens: Sequence[Token], index: int, before: Sequence[Token], names
     if len(group) < 4 or group[1].text != group[0].text or closing(group, 1) != len(group) - 2:
         raise token.error("syntax error: attributes stand in double brackets")
     is_bracketed = token.text == "["
-    return [part for item in _items(group[2:-2]) for part in _attribute(item, is_bracketed=is_bracketed)], end + 1
+    kept = [part for item in _items(group[2:-2]) for part in _attribute(item, is_bracketed=is_bracketed)]
+    if not kept and not is_bracketed and _starts_block_item(before):
+        kept = [token.respelt(ATTRIBUTE + HARMLESS), *tokenize("()", token)]
+    return kept, end + 1
+
+
+def _starts_block_item(before: Sequence[Token]) -> bool:
+    """There, `__attribute__((unused)) x = 5;` declares an `int`."""
+    texts = (token.text for token in reversed(before) if not isinstance(token, Marker))
+    last = next(texts, "")
+    return last in (";", "{", "}") or (last == "(" and next(texts, "") == "for")
 
 
 def _items(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
