@@ -44,7 +44,10 @@ class Scope:
     So `nested()` is a lasting value: a function's body can be read long after the rest of its file.
     """
 
-    __slots__ = ("_count", "_horizon", "_inherited", "_names", "_objects", "_outer", "_tags", "specified", "symbols")
+    __slots__ = (
+        "_count", "_horizon", "_inherited", "_names", "_object_counts", "_objects", "_outer", "_tags", "specified",
+        "symbols",
+    )  # fmt: skip
 
     def __init__(self, outer: Scope | None = None, horizon: int = 0) -> None:
         self._outer, self._horizon = outer, horizon  # it sees so many declarations of the outer scope
@@ -52,7 +55,8 @@ class Scope:
         self._names: dict[str, list[tuple[int, Meaning]]] = {}
         self._inherited: dict[str, Meaning] = {}  # found further out, so that deep nesting costs no more
         self._tags: dict[str, list[tuple[int, CType]]] = {}
-        self._objects: list[tuple[int, str]] = []
+        self._objects: list[tuple[str, Meaning]] = []
+        self._object_counts: list[int] = []  # when each of those was declared
         self.symbols: list[Symbol] = []  # the automatic objects that live as long as the block
         self.specified: dict[c_ast.Node, Qualified] = {}  # declarators share a specifier, which is read once
 
@@ -60,8 +64,9 @@ class Scope:
         return Scope(self, self._count) if self._count else Scope(self._outer, self._horizon)
 
     def bind(self, name: str, meaning: Meaning, *, is_object: bool = False) -> None:
-        if is_object and name not in self._names:
-            self._objects.append((self._count, name))
+        if is_object:
+            self._objects.append((name, meaning))
+            self._object_counts.append(self._count)
         self._names.setdefault(name, []).append((self._count, meaning))
         self._count += 1
 
@@ -94,11 +99,22 @@ class Scope:
                 return history[seen - 1][1]
         return None
 
-    def object_names(self) -> Iterator[str]:
-        """The latest first. An inner declaration may hide any of them."""
+    def nearest_objects(self, limit: int) -> dict[str, Meaning]:
+        """Of the last `limit` declarations of objects, those that are not hidden, in their order."""
+        layers = []
         for scope, horizon in self._outwards():
-            for number in reversed(range(bisect_left(scope._objects, (horizon,)))):
-                yield scope._objects[number][1]
+            end = bisect_left(scope._object_counts, horizon)
+            layers.append((scope, horizon, scope._objects[max(0, end - limit) : end]))
+            limit -= end
+            if limit <= 0:
+                break
+        found: dict[str, Meaning] = {}
+        for scope, horizon, objects in reversed(layers):
+            for name in found.keys() & scope._names.keys():
+                if scope._names[name][0][0] < horizon:
+                    del found[name]
+            found.update(objects)
+        return found
 
     def _outwards(self) -> Iterator[tuple[Scope, int]]:
         scope: Scope | None = self

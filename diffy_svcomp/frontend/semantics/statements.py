@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from pycparser import c_ast
 
@@ -201,13 +201,12 @@ def _outside_loops(root: tree.Node) -> Iterable[tree.Node]:
 
 def _visible(site: Site) -> tuple[Symbol, ...]:
     symbols = []
-    for name in dict.fromkeys(islice(site.scope.object_names(), MAX_VISIBLE)):
-        meaning = site.scope.meaning(name)
+    for name, meaning in site.scope.nearest_objects(MAX_VISIBLE).items():
         if isinstance(meaning, Symbol):
             symbols.append(meaning)
         elif isinstance(meaning, Linked) and (symbol := site.linker.users_object(site.file.entities[name])):
             symbols.append(symbol)
-    return tuple(reversed(symbols))
+    return tuple(symbols)
 
 
 def _switch(node: c_ast.Switch, position: Position, site: Site) -> Statement:

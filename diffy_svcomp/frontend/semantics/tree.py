@@ -441,8 +441,8 @@ def children(node: Node) -> Iterator[Node]:
             yield value
         elif isinstance(value, Initialiser):
             yield from (part.value for part in value.parts)
-        elif type(value) is tuple:
-            yield from (item for item in value if isinstance(item, Node))
+        elif type(value) is tuple and value and isinstance(value[0], Node):
+            yield from value
 
 
 def nodes(root: Node) -> Iterator[Node]:
