@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 SPECIALISED = "__diffy_call_"  # starts the name of a function that `formats` writes for one call
 
-_FILES = ("prelude", "ctype", "string", "stdlib", "output", "formatting", "input", "math")
+_FILES = ("prelude", "ctype", "string", "stdlib", "output", "formatting", "input", "math", "bits")
 _INERT = r"""(?s)/\*.*?\*/|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""  # comments and literals
 
 

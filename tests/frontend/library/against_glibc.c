@@ -178,6 +178,17 @@ static void reals(void) {
   CHECK(!OURS(__signbit)(x) == !signbit(x) && !OURS(__signbitf)(x) == !signbit(x));
 }
 
+static void bits(void) {
+  unsigned long long x = (unsigned long long)number() << below(64);
+  SAME(__builtin_popcount, x), SAME(__builtin_popcountl, x), SAME(__builtin_popcountll, x);
+  SAME(__builtin_parity, x), SAME(__builtin_parityl, x), SAME(__builtin_parityll, x);
+  SAME(__builtin_ffs, x), SAME(__builtin_ffsl, x), SAME(__builtin_ffsll, x);
+  SAME(__builtin_bswap16, x), SAME(__builtin_bswap32, x), SAME(__builtin_bswap64, x);
+  if ((unsigned)x) SAME(__builtin_clz, x), SAME(__builtin_ctz, x);
+  if ((unsigned long)x) SAME(__builtin_clzl, x), SAME(__builtin_ctzl, x);
+  if (x) SAME(__builtin_clzll, x), SAME(__builtin_ctzll, x);
+}
+
 static void counts(void) {
   char text[9], small = 0;
   long long wide = -1;
@@ -186,6 +197,6 @@ static void counts(void) {
 
 int main(void) {
   characters(), counts(), every_order_of_equals();
-  for (int round = 0; round < 20000; round++) strings(), numbers(), sorting(), formats(), reals();
+  for (int round = 0; round < 20000; round++) strings(), numbers(), sorting(), formats(), reals(), bits();
   return 0;
 }
