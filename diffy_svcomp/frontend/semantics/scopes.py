@@ -64,7 +64,7 @@ class Scope:
         return Scope(self, self._count) if self._count else Scope(self._outer, self._horizon)
 
     def bind(self, name: str, meaning: Meaning, *, is_object: bool = False) -> None:
-        if is_object:
+        if is_object or name in self._names:  # a second meaning replaces the first there too
             self._objects.append((name, meaning))
             self._object_counts.append(self._count)
         self._names.setdefault(name, []).append((self._count, meaning))
