@@ -89,9 +89,6 @@ class InputCall(NamedTuple):
 
     function: str  # such as __VERIFIER_nondet_int
     closing_parenthesis: Position
-    assigned: str | None = None  # C text of the lvalue that takes the value unchanged, if there is one
-    next_statement: Position | None = None  # where `assigned` can next be read, in the same block
-    initialises: bool = False  # the call is a declaration's whole initialiser
 
 
 @dataclass(frozen=True, slots=True)
