@@ -75,7 +75,7 @@ def _equations(words: Vocabulary, table: Table, summands: Sequence[Term]) -> lis
     found = []
     for zero in relations(table, list(dict.fromkeys((*others, *sums, *totals)))).zeros:
         weights = numerator(zero)[0]
-        is_simple = max(map(abs, weights.values())) <= _MAX_WEIGHT
+        is_simple = max(map(abs, weights.values()), default=0) <= _MAX_WEIGHT
         if is_simple and words.changes(zero) and any(isinstance(each, Fold) for each in weights):
             found += [each for each in reversed(list(words.vanishing(zero))) if table.rows(each) == table.everywhere]
     return sorted(found, key=lambda each: each.symbols.isdisjoint(words.language.totals))
