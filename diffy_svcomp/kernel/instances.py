@@ -33,6 +33,7 @@ from diffy_svcomp.ir.terms import (
 from diffy_svcomp.ir.traversal import fold_element, replace, rewrite, substitute, subterms
 from diffy_svcomp.kernel.axioms import bitwise_axioms, differing_bits, division_axioms, fold_axioms, row_axioms
 from diffy_svcomp.kernel.certificates import Fact
+from diffy_svcomp.kernel.floats import float_axioms
 from diffy_svcomp.kernel.states import Obligation
 
 ROUNDS = 4
@@ -65,7 +66,8 @@ def refutations(obligation: Obligation, deadline: Deadline) -> Iterator[Term]:
                 for node in terms
                 if isinstance(node, Apply) and node.name in obligation.ranges
             )
-            formula = and_(*grounding.formulas, *in_range, *bitwise_axioms(terms, grounding.places), *row_axioms(terms))
+            of_operators = (*bitwise_axioms(terms, grounding.places), *row_axioms(terms), *float_axioms(terms))
+            formula = and_(*grounding.formulas, *in_range, *of_operators)
             if any(map(has_variable_divisor, terms)):
                 formula = _by_values(formula, terms)
                 if axioms := list(division_axioms(subterms(formula))):

@@ -83,7 +83,7 @@ class Queries:
             self._parts[part] = _Part(
                 _unknowns(nodes),
                 [arg for read in reads for arg in read.args[-self._arrays[read.name] :]],
-                any(isinstance(node, Fold) for node in nodes) or any(row_starts(nodes)),
+                any(isinstance(node, Fold | Ieee) for node in nodes) or any(row_starts(nodes)),
                 not any(isinstance(node, Bitwise) or has_variable_divisor(node) for node in nodes),
             )
         return self._parts[part]
