@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from diffy_svcomp.ir.build import not_
+from diffy_svcomp.ir.build import le, not_
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.program import Call, Loop, Procedure, Program, modified
-from diffy_svcomp.ir.terms import ZERO, And, Apply, Eq, Ge, Mod, Not, Term, Var, apply, var
+from diffy_svcomp.ir.program import Call, Loop, Procedure, Program, Store, modified, statements
+from diffy_svcomp.ir.terms import ZERO, And, Apply, Const, Eq, Ge, Mod, Not, Term, Var, apply, var
 from diffy_svcomp.ir.traversal import cell_index, rewrite, subterms
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Outline, Summary
 from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.states import State
+
+_MAX_SENTINELS = 6
 
 
 class Paths(NamedTuple):
@@ -69,6 +71,7 @@ def paths_of(program: Program, cycle: Loop | Procedure, deadline: Deadline) -> P
             met.add(name)
             if not program.variables[name].rank:
                 roots += [rewrite(state.values[name], untraced) for state in arrivals]
+    roots += _before_sentinels(program, roots, changing, own)
     nodes = [node for node in subterms(*roots) if node.symbols <= program.variables.keys()]
     senses = {test for root in roots for test in _inequalities(root)}
     signed = (
@@ -79,6 +82,16 @@ def paths_of(program: Program, cycle: Loop | Procedure, deadline: Deadline) -> P
     tests = tuple(dict.fromkeys(test for test in signed if isinstance(test, Ge | Eq)))
     moduli = tuple({node.divisor: None for node in nodes if isinstance(node, Mod)})
     return Paths(tests, tuple(node for node in nodes if isinstance(node, Var | Apply)), moduli, changing)
+
+
+def _before_sentinels(program: Program, roots: list[Term], changing: frozenset[str], own: Iterable[str]) -> list[Term]:
+    """That a scan has not passed a cell which was set to a constant. Its bounds check may be simplified away."""
+    reads = [node for node in subterms(*roots) if isinstance(node, Apply) and len(node.args) == 1]
+    scans = [read for read in reads if not changing.isdisjoint(read.args[0].symbols)]
+    stores = (s for s in statements(program) if scans and isinstance(s, Store) and isinstance(s.value, Const))
+    private = {name for procedure in program.procedures.values() for name in procedure.locals}.union(own)
+    fixed = [store for store in stores if private.isdisjoint(store.index[0].symbols)][-_MAX_SENTINELS:]
+    return [le(read.args[0], store.index[0]) for read in scans for store in fixed if store.target == read.name]
 
 
 def _inequalities(formula: Term) -> set[Term]:
