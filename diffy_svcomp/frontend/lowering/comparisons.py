@@ -10,7 +10,7 @@ from diffy_svcomp.frontend.lowering.objects import Objects
 from diffy_svcomp.frontend.lowering.values import NULL_POINTER, Address, Pointer, is_null, select
 from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import DAMAGED, FORGED, NULL, WILD, Frame, Kind, Object
-from diffy_svcomp.frontend.semantics.ctype import CType
+from diffy_svcomp.frontend.semantics.ctype import CType, is_variable_length
 from diffy_svcomp.frontend.semantics.tree import Relation
 from diffy_svcomp.ir.build import and_, div, eq, ne, not_, or_, truth
 from diffy_svcomp.ir.terms import FALSE, ZERO, Term
@@ -131,5 +131,5 @@ class Comparisons:
         if case.target.is_nowhere or not case.target.is_element:
             return False
         found = self._objects.type(case.target)
-        is_fixed = not paths.has_variable_size(found) and not paths.has_variable_size(kind)
+        is_fixed = not is_variable_length(found) and not is_variable_length(kind)
         return found == kind or (is_fixed and paths.same_shape(found, kind))

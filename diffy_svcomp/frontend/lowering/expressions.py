@@ -72,10 +72,11 @@ class Expressions(NamedTuple):
                 return self.constants[symbol]
             case tree.Load():
                 return kit.memory.load(self._valid(self.place(node.source), node.source, writing=False))
+            case tree.Convert() if node.type is VOID:
+                self.discard(node.operand)
+                return None
             case tree.Convert():
-                return (
-                    self._discard(node.operand) if node.type is VOID else self.convert(self.value(node.operand), node)
-                )
+                return self.convert(self.value(node.operand), node)
             case tree.Arithmetic():
                 return self._arithmetic(node, *self._operands(node.left, node.right))
             case tree.Compare() | tree.Not() | tree.Logical():
@@ -117,10 +118,6 @@ class Expressions(NamedTuple):
                 return self._next_argument(node)
         kit.out.unsupported(node.construct if isinstance(node, tree.Unmodelled) else type(node).__name__)
         return nothing(node.type)
-
-    def _discard(self, node: tree.Expression) -> Value:
-        self.discard(node)
-        return None
 
     def discard(self, node: tree.Expression) -> None:
         """Evaluate it for its effects only."""

@@ -31,7 +31,17 @@ from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import NULL, WILD, Object, Target
 from diffy_svcomp.frontend.pointsto.paths import ELEMENT
 from diffy_svcomp.frontend.semantics import ctype
-from diffy_svcomp.frontend.semantics.ctype import BOOL, Array, Bits, CType, Floating, Integer, Opaque, Record
+from diffy_svcomp.frontend.semantics.ctype import (
+    BOOL,
+    Array,
+    Bits,
+    CType,
+    Floating,
+    Integer,
+    Opaque,
+    Record,
+    is_variable_length,
+)
 from diffy_svcomp.ir.build import div, gt, ne
 from diffy_svcomp.ir.program import Allocate
 from diffy_svcomp.ir.terms import TRUE, ZERO, Term, const
@@ -132,7 +142,7 @@ class Memory:
         if self.is_flat(first) != self.is_flat(second) or not paths.same_shape(*kinds):
             self._out.unsupported(PUNNING)
             return False
-        if any(map(paths.has_variable_size, kinds)):
+        if any(map(is_variable_length, kinds)):
             sizes = self._objects.part_size(first.target), self._objects.part_size(second.target)
             self._out.unsupported(PUNNING, ne(*sizes))
             return self.are_alike(inside(first, (ELEMENT,)), inside(second, (ELEMENT,)))

@@ -14,7 +14,15 @@ from diffy_svcomp.frontend.lowering.values import Address, Place, stored_limits
 from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import Frame, Kind, Layouts, Object, Shape, Target
 from diffy_svcomp.frontend.pointsto.paths import ELEMENT
-from diffy_svcomp.frontend.semantics.ctype import UNBOUNDED, Array, CType, Length, Record, constant_size
+from diffy_svcomp.frontend.semantics.ctype import (
+    UNBOUNDED,
+    Array,
+    CType,
+    Length,
+    Record,
+    constant_size,
+    is_variable_length,
+)
 from diffy_svcomp.ir.build import and_, div, eq, ge
 from diffy_svcomp.ir.program import Variable
 from diffy_svcomp.ir.terms import ONE, TRUE, ZERO, Term, const, var
@@ -107,7 +115,7 @@ class Objects:
         return self.size(self.type(target), self.shape(target.object).lengths)
 
     def _size_is_ghost(self, owner: Object) -> bool:
-        return owner.is_allocated or (self.shape(owner).has_instances and paths.has_variable_size(owner.declared))
+        return owner.is_allocated or (self.shape(owner).has_instances and is_variable_length(owner.declared))
 
     def bytes(self, owner: Object, instance: Term) -> Term:
         if self._size_is_ghost(owner):

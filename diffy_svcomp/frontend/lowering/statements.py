@@ -17,7 +17,7 @@ from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import Frame, Object, Role
 from diffy_svcomp.frontend.pointsto.survey import Block
 from diffy_svcomp.frontend.semantics import tree
-from diffy_svcomp.frontend.semantics.ctype import Integer
+from diffy_svcomp.frontend.semantics.ctype import Integer, is_variable_length
 from diffy_svcomp.frontend.semantics.specification import Provide, Remember, Spoil
 from diffy_svcomp.ir.build import eq, gt, not_, within
 from diffy_svcomp.ir.program import Undefined, Violation
@@ -109,7 +109,7 @@ class Activation:
 
     def _begin(self, owner: Object) -> None:
         self._kit.objects.begin(owner)
-        if not paths.has_variable_size(owner.declared):
+        if not is_variable_length(owner.declared):
             self._kit.addresses.place(owner)
 
     def _end_all(self, owners: Sequence[Object]) -> None:
@@ -262,7 +262,7 @@ class Activation:
         kit, owner = self._kit, self._outermost.named(node.symbol)
         if self._survey.revisited:  # a goto may have led back to it within its block
             self._leaks.release([owner], self._here.lifetime)
-        if paths.has_variable_size(owner.declared):
+        if is_variable_length(owner.declared):
             if self._survey.revisited and self._survey.shares_locals and Violation.DEREF in self._out.violations:
                 self._out.unsupported("variable-length array in a function that jumps backwards")
             kit.objects.set_size(owner, kit.objects.size(owner.declared, self._frame))

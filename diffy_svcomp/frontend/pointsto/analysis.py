@@ -16,7 +16,6 @@ from diffy_svcomp.frontend.pointsto.idioms import (
     is_offset_from_null,
     may_cross_rows,
     reads_itself,
-    unconverted,
     update_operation,
 )
 from diffy_svcomp.frontend.pointsto.layouts import (
@@ -436,7 +435,7 @@ class _Analysis:
 
     def _region(self, pointer: Pointees, size: tree.Expression, at: _At) -> list[Target]:
         multiple = self._multiples.of(size, at.frame)
-        return self._memory.region(pointer, multiple, is_exact=isinstance(unconverted(size), tree.Constant))
+        return self._memory.region(pointer, multiple, is_exact=isinstance(tree.unconverted(size), tree.Constant))
 
     def _copy(self, to: Pointees, origin: Pointees, size: tree.Expression, at: _At) -> None:
         self._memory.share_type(to, origin)

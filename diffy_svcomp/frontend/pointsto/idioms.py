@@ -4,12 +4,7 @@ from __future__ import annotations
 
 from diffy_svcomp.frontend.pointsto.layouts import Kind, Object
 from diffy_svcomp.frontend.semantics import tree
-
-
-def unconverted(node: tree.Expression) -> tree.Expression:
-    while isinstance(node, tree.Convert):
-        node = node.operand
-    return node
+from diffy_svcomp.frontend.semantics.tree import unconverted
 
 
 def is_null_constant(node: tree.Expression) -> bool:

@@ -10,7 +10,6 @@ from diffy_svcomp.frontend.semantics.ctype import (
     CType,
     Floating,
     Integer,
-    Length,
     Member,
     Pointer,
     Record,
@@ -53,10 +52,6 @@ def is_byte(kind: CType) -> bool:
 def is_overlaid(record: CType, member: Member) -> bool:
     """Whether the member shares its bytes with others, so that it cannot be a variable of its own."""
     return member.bits is not None or (isinstance(record, Record) and record.is_union)
-
-
-def has_variable_size(kind: CType) -> bool:
-    return isinstance(kind, Array) and (isinstance(kind.length, Length) or has_variable_size(kind.element))
 
 
 def same_shape(first: CType, second: CType) -> bool:

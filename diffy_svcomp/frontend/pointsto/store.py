@@ -21,7 +21,7 @@ from diffy_svcomp.frontend.pointsto.layouts import (
 )
 from diffy_svcomp.frontend.pointsto.paths import ELEMENT
 from diffy_svcomp.frontend.semantics import ctype
-from diffy_svcomp.frontend.semantics.ctype import UNSIGNED_CHAR, VOID, Array, CType, constant_size
+from diffy_svcomp.frontend.semantics.ctype import UNSIGNED_CHAR, VOID, Array, CType, constant_size, is_variable_length
 
 _WIDEST_CELL = 8
 
@@ -86,12 +86,12 @@ class Store:
         for owner in (pointee.target.object for pointee in pointees):
             draft = self._draft(owner)
             if owner.is_allocated and draft.is_untyped and kind is not VOID and not isinstance(kind, ctype.Function):
-                if not paths.has_variable_size(kind) and not constant_size(kind):
+                if not is_variable_length(kind) and not constant_size(kind):
                     continue
                 draft.type, draft.lengths = Array(kind, None), frame
                 self.stale |= owner in self._awaiting_type
                 self.reset(owner, zero=draft.zeroed)
-                if paths.has_variable_size(kind) and not is_stable:  # the length of a row could change
+                if is_variable_length(kind) and not is_stable:  # the length of a row could change
                     self._flatten(owner)
 
     def _memory(self, pointees: Pointees) -> Iterator[Pointee]:
@@ -323,7 +323,7 @@ class Store:
             escaping = self._escaping()
             for owner, draft in self._drafts.items():
                 rows = draft.type.element if isinstance(draft.type, Array) else VOID
-                if paths.has_variable_size(rows) and owner.repeats and (owner.is_allocated or owner in escaping):
+                if is_variable_length(rows) and owner.repeats and (owner.is_allocated or owner in escaping):
                     self._flatten(owner)  # each instance would need lengths of its own
         if self._reshaped:  # the paths into a flat object are void
             self._slots.clear()
@@ -340,7 +340,7 @@ class Store:
         linked = {}
         for cell, held in self._holdings():
             drafts = self._draft(cell.object), self._draft(held)
-            is_plain = not any(draft.flat or paths.has_variable_size(draft.type) for draft in drafts)
+            is_plain = not any(draft.flat or is_variable_length(draft.type) for draft in drafts)
             if cell.object.kind is held.kind is Kind.HEAP and is_plain and drafts[0].type == drafts[1].type:
                 linked[cell.object] = linked[held] = drafts[0].type
         return linked

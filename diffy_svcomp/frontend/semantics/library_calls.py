@@ -63,7 +63,7 @@ def comparisons_with_effects(program: tree.Program) -> Iterator[tuple[str, Posit
     callees = {call.callee for call in calls}
     addressed = [node for node in everything if isinstance(node, tree.FunctionAddress) and node not in callees]
     given = [
-        _unconverted(call.arguments[-1])
+        tree.unconverted(call.arguments[-1])
         for call in calls
         if isinstance(call.callee, tree.FunctionAddress) and call.callee.function in sorters
     ]
@@ -74,10 +74,6 @@ def comparisons_with_effects(program: tree.Program) -> Iterator[tuple[str, Posit
         may_compare = node in given if is_plain else callee is None or len(callee.parameters) <= 2
         if may_compare and _has_effects(node.function, program, set()):
             yield "a comparison for qsort or bsearch that may have effects", node.position
-
-
-def _unconverted(node: tree.Expression) -> tree.Expression:
-    return _unconverted(node.operand) if isinstance(node, tree.Convert) else node
 
 
 def _has_effects(function: str, program: tree.Program, seen: set[str]) -> bool:

@@ -433,6 +433,12 @@ def replaced(node: _N, **changes: object) -> _N:
     return type(node)(**{**node.__dict__, **changes})
 
 
+def unconverted(node: Expression) -> Expression:
+    while isinstance(node, Convert):
+        node = node.operand
+    return node
+
+
 def children(node: Node) -> Iterator[Node]:
     """The statements and expressions directly inside a node, in the order of its fields."""
     for name in node._fields[1:]:
