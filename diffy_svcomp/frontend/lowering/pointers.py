@@ -195,10 +195,7 @@ class Pointers:
                 holds = and_(ge(index, first), self._within_object(case, size))
             else:
                 holds = within(first, index, extent)
-            is_last = owner.kind in (Kind.HEAP, Kind.ALLOCA) and paths.is_trailing(
-                objects.type(Target(owner, (ELEMENT,))), array.path[1:]
-            )
-            is_loose |= bool(array.path) and (number < case.loose or (is_last and not objects.is_open(array)))
+            is_loose |= bool(array.path) and (number < case.loose or self._may_be_overrun(array))
             checks.append((holds, Access(objects.shown(array), position, index, extent)))
         if not is_loose:
             for holds, access in reversed(checks):
@@ -211,6 +208,16 @@ class Pointers:
             out.unsupported("pointer that leaves its row or member")
 
         out.only_if(and_(case.guard, not_(and_(*(holds for holds, _ in checks)))), beyond_its_array)
+
+    def _may_be_overrun(self, array: Target) -> bool:
+        """Whether it is a last member that programs use past its length, where our model has no room for that."""
+        objects, (owner, path) = self._objects, array
+        if objects.is_open(array):
+            return False
+        if paths.is_stub(objects.type(array)) and paths.is_trailing(objects.type(Target(owner, path[:-1])), path[-1:]):
+            return True
+        is_block = owner.kind in (Kind.HEAP, Kind.ALLOCA)
+        return is_block and paths.is_trailing(objects.type(Target(owner, (ELEMENT,))), path[1:])
 
     def _within_object(self, case: Address, size: Term) -> Term:
         objects, owner, start = self._objects, case.target.object, self._objects.byte_offset(case)
