@@ -91,6 +91,8 @@ class CText:
                 return f"({text(node.pointer)} + {text(node.distance)})"
             case tree.Difference():
                 return f"({text(node.left)} - {text(node.right)})"
+            case tree.Negate():
+                return f"(-{text(node.operand)})"
             case tree.Not():
                 return f"!{text(node.operand)}"
             case tree.Conditional():

@@ -44,6 +44,7 @@ def arguments(inputs: Inputs) -> Iterator[str]:
     ordered = sorted(inputs.numbers, key=lambda each: (bool(each.indices), bool(each.indices) and each.pattern))
     for (pattern, outer), group in groupby(ordered, lambda each: (each.pattern, each.indices[:-1])):
         yield _values(pattern, outer, list(group))
+    yield from ["every other cell is 0"] * inputs.rest_is_zero
     yield from filter(None, map(_pointer, inputs.pointers))
 
 

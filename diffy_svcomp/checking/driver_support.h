@@ -18,31 +18,38 @@ __attribute__((unused, noreturn)) static int driver_end(int status, const char *
 
 __attribute__((unused)) static int driver_cannot_tell(void) { return driver_end(3, "the clause has no value here"); }
 
+/* Zeros that take no room until they are written, as a block may have billions of cells. */
+static char *driver_pages(__SIZE_TYPE__ size) {
+  extern void *driver_map(void *, __SIZE_TYPE__, int, int, int, long) __asm__("mmap");
+  void *start = driver_map(0, size, 3, 0x4022 /* private, anonymous, not reserved */, -1, 0);
+  if (start == (void *)-1) driver_end(3, "there is no room for the arguments");
+  return start;
+}
+
 static struct driver_region *driver_watch(void *start, void *origin, __SIZE_TYPE__ size) {
-  struct driver_region region = {start, origin, __builtin_malloc(size + 1), size, 0};
+  struct driver_region region = {start, origin, driver_pages(size + 1), size, 0};
   driver_regions[driver_region_count] = region;
   return &driver_regions[driver_region_count++];
 }
 
 /* A pointer from which exactly the bytes [first, end) are valid. */
 __attribute__((unused)) static void *driver_block(long long first, long long end, int read_only) {
-  extern int driver_align(void **, __SIZE_TYPE__, __SIZE_TYPE__) __asm__("posix_memalign");
   extern void __asan_poison_memory_region(const volatile void *, __SIZE_TYPE__) __attribute__((weak));
   __SIZE_TYPE__ size = end > first ? end - first : 0;
-  void *start = 0;
-  driver_align(&start, 4096, size + 2 * 4096);
+  void *start = driver_pages(size + 2 * 4096);
   if (__asan_poison_memory_region) __asan_poison_memory_region(start, 4096);
   start = (char *)start + 4096; /* so that it cannot be freed */
-  __builtin_memset(start, 0, size);
   if (__asan_poison_memory_region) __asan_poison_memory_region((char *)start + size, 4096);
   driver_watch(start, (char *)start - first, size)->read_only = read_only;
   return (char *)start - first;
 }
 
+#define DRIVER_MOST_SET (1 << 26) /* bytes of a block; the rest is 0 */
+
 static void driver_remember(void) {
   extern int driver_protect(void *, __SIZE_TYPE__, int) __asm__("mprotect");
   for (struct driver_region *r = driver_regions; r < driver_regions + driver_region_count; r++) {
-    __builtin_memcpy(r->copy, r->start, r->size);
+    __builtin_memcpy(r->copy, r->start, r->size < DRIVER_MOST_SET ? r->size : DRIVER_MOST_SET);
     if (r->read_only) driver_protect(r->start, r->size, 1);
   }
 }

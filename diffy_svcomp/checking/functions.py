@@ -24,6 +24,7 @@ OWN_CODE = "the function's own code is safe"
 TERMINATION = "it terminates"
 _FIRST_WORK = 1.5  # for each question, before any gets more
 _VACUITY_WORK = 0.3
+_ZEROS_WORK = 0.6
 _SETUP_STEPS = 10_000_000
 
 
@@ -97,6 +98,8 @@ class FunctionCheck:
         answers, cases = self._answers, [question.case for question in safety]
         ending = [*self._ending(cases)]
         failure = answers.ask(safety, _FIRST_WORK) or answers.ask(ending, _FIRST_WORK)
+        if failure is None and (on_zeros := self._on_zeros(answers.unproved(safety))):
+            return on_zeros
         if failure is None:
             safety = [self._by_contracts(question) for question in safety]
             share = self._work / 2 / max(1, len(answers.unproved(safety + ending)))
@@ -104,6 +107,15 @@ class FunctionCheck:
         if failure is not None:
             return self._failed(failure)
         return self._by_clause(safety, ending, explain=explain)
+
+    def _on_zeros(self, safety: Sequence[Question]) -> Finding | None:
+        if not safety or not self.subject.can_defer:
+            return None
+        from diffy_svcomp.checking.zeros import failure_on_zeros
+
+        question = self._question(Plan(safety[0].case, (), deferring=True))
+        failure = failure_on_zeros(question, self._session, self._deadline.within(_ZEROS_WORK))
+        return failure and self._failed(failure, on_zeros=True)
 
     def _ending(self, cases: Sequence[Case]) -> Iterator[Question]:
         subject = self.subject
@@ -163,7 +175,7 @@ class FunctionCheck:
             answers.prove([self._question(plan)], _VACUITY_WORK) for plan in plans
         )
 
-    def _failed(self, failure: Fails) -> Finding:
+    def _failed(self, failure: Fails, *, on_zeros: bool = False) -> Finding:
         subject = self.subject
         if subject.unread:  # it may be just what rules this call out
             return Open(f"not modelled: ACSL: {subject.unread[0].text}", subject.unread[0].code.position)
@@ -171,16 +183,18 @@ class FunctionCheck:
         if hidden and failure.error.violation is not Violation.ASSIGNS:
             reason = f"it fails for some value of the static variable {hidden[0].name}, which may never have that value"
             return Open(reason, failure.error.position)
-        if failure.error.violation is not Violation.TERMINATION or failure.error.detail:
+        if not on_zeros and (failure.error.violation is not Violation.TERMINATION or failure.error.detail):
             failure = smallest(failure, self._deadline)
-        return failure._replace(inputs=self._inputs(failure), assumed=tuple(self._assumed))
+        return failure._replace(inputs=self._inputs(failure, on_zeros=on_zeros), assumed=tuple(self._assumed))
 
-    def _inputs(self, failure: Fails) -> Inputs:
+    def _inputs(self, failure: Fails, *, on_zeros: bool) -> Inputs:
         """By a run of the same set-up, which then logs what it has set up."""
-        subject, logger = self.subject, Logger(self.subject.code)
+        subject, logger = self.subject, Logger(self.subject.code, on_zeros=on_zeros)
         objects = [*subject.parameters, *subject.arbitrary_statics()]
         driver = subject.driver(
-            Plan(failure.case, instead=lambda built: logger.statements(objects, built, failure.case))
+            Plan(
+                failure.case, deferring=on_zeros, instead=lambda built: logger.statements(objects, built, failure.case)
+            )
         )
         program = Question(driver.program, ENTRY, failure.case).lowering.program
         final = Interpreter(program).final_state(failure.feeds, _SETUP_STEPS, Deadline.after(self._work))

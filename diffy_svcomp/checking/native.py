@@ -4,26 +4,33 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, product
 from pathlib import Path
 
 from diffy_svcomp import __version__
 from diffy_svcomp.checking.ctext import CText, NotInC, bits_as
 from diffy_svcomp.checking.findings import Fails
+from diffy_svcomp.frontend.acsl.bounds import bounds
 from diffy_svcomp.frontend.acsl.claims import Claims
+from diffy_svcomp.frontend.acsl.code import Code
 from diffy_svcomp.frontend.acsl.contracts import Claim
 from diffy_svcomp.frontend.acsl.drivers import Subject
+from diffy_svcomp.frontend.acsl.formulas import Formula, Junction, Quantified, Test, all_of, negated
 from diffy_svcomp.frontend.acsl.inputs import Inputs, Provision, Setting, path_text
 from diffy_svcomp.frontend.acsl.roots import Inside, Lie, Root
 from diffy_svcomp.frontend.acsl.statics import Linkage
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.syntax.parse import Unit
+from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Position, Violation
 from diffy_svcomp.reading import decode
 from diffy_svcomp.witness.folder import HARNESS_MARK
 from diffy_svcomp.witness.spelling import literal
 
 USERS_MAIN = "driver_users_main"
+_MOST_TRIED = 1 << 20
+_SECONDS = 5.0
 _ENDLESS = """\
   extern void (*driver_signal(int, void (*)(int)))(int) __asm__("signal");
   extern unsigned driver_alarm(unsigned) __asm__("alarm");
@@ -53,13 +60,13 @@ def driver_text(subject: Subject, failure: Fails, unit: Unit) -> str | None:
         blocks = {each.root: (each.first, each.end) for each in failure.inputs.pointers if each.lie is Lie.APART}
         claim = subject.claim_at(error.position, blocks)
         if claim is not None:
-            checks.append(f"  {_check(text, claim)}")
+            checks.append(f"  {_check(text, claim, failure)}")
         elif inner := project.inner_claim_at(error.position, error.violation):
             claim, symbols, place = inner
             if (place.file or project.units[0].file) != unit.file:
                 return None
             text = CText([*subject.parameters, *symbols], project.typedefs(unit))
-            source = _inserted(source, place, _check(text, claim))
+            source = _inserted(source, place, _check(text, claim, failure))
         elif failure.is_of_annotation:
             return None
         setup = list(_setup(subject, failure.inputs, text))
@@ -97,9 +104,31 @@ def _missing_errors(program: tree.Program) -> list[str]:
     return [name for name in ("reach_error", "__VERIFIER_error") if name in program.externals]
 
 
-def _check(text: CText, claim: Claim) -> str:
-    holds = text.expression(Claims(claim.code).value(claim.formula))
+def _check(text: CText, claim: Claim, failure: Fails) -> str:
+    holds = text.expression(Claims(claim.code).value(_instantiated(claim.code, claim.formula, failure)))
     return f"if (!{holds}) driver_end(1, {quoted('violated: ' + claim.text)});"
+
+
+def _instantiated(code: Code, formula: Formula, failure: Fails) -> Formula:
+    """A claim for more values than a loop can try is tried for those that the failing run ended with."""
+    if isinstance(formula, Junction):
+        return Junction(formula.is_and, tuple(_instantiated(code, part, failure) for part in formula.parts))
+    if not isinstance(formula, Quantified) or not formula.is_universal:
+        return formula
+    variables, body = formula.variables, _instantiated(code, formula.body, failure)
+    spans = (bounds(code, each, variables[number:], negated(formula.body)) for number, each in enumerate(variables))
+    if all(
+        span and not any(isinstance(end, tree.Constant) and abs(end.value) > _MOST_TRIED for end in span)
+        for span in spans
+    ):
+        return Quantified(True, variables, body)
+    state = Interpreter(failure.lowered).final_state(
+        failure.feeds, 2 * failure.run.steps + 1000, Deadline.after(_SECONDS)
+    )
+    shown = [(failure.lowered.variables[name].shown, value) for name, value in reversed(list(state.scalars.items()))]
+    choices = (dict.fromkeys(value for name, value in shown if name == each.name) for each in variables)
+    settings = (list(map(code.declare, variables, values)) for values in product(*choices))
+    return all_of(*(Test(code.after(variables, each, Claims(code).value(body))) for each in settings))
 
 
 def _inserted(source: str, place: Position, statement: str) -> str:

@@ -23,7 +23,7 @@ class Question:
     """With `of_termination`, a run ends at its first violation, which another question rules out."""
 
     def __init__(self, program: tree.Program, entry: str, case: Case, *, of_termination: bool = False) -> None:
-        self._typed, self.case, self._of_termination = program, case, of_termination
+        self.typed, self.case, self._of_termination = program, case, of_termination
         self._settings = Settings(entry, EVERYTHING, DEFAULT_PROPERTY.error_functions)
         self.lowering = lower_with_findings(program, self._settings)
         self._last: Undecided | None = None
@@ -51,7 +51,7 @@ class Question:
                 self.case, lowered, self.program, outcome.certificate if isinstance(outcome, Proved) else outcome
             )
         assert isinstance(outcome.run.last, Error)
-        return Fails(outcome.run.last, self._typed, lowered, outcome.feeds, outcome.run, None, self.case)
+        return Fails(outcome.run.last, self.typed, lowered, outcome.feeds, outcome.run, None, self.case)
 
     @property
     def was_asked(self) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl import frames
-from diffy_svcomp.frontend.acsl.code import Code, fingerprint, is_primitive, mentioned
+from diffy_svcomp.frontend.acsl.code import Code, fingerprint, is_primitive
 from diffy_svcomp.frontend.acsl.contracts import Claim, claim_of, code_at, measure_of, not_read
 from diffy_svcomp.frontend.acsl.formulas import Formula, all_of
 from diffy_svcomp.frontend.acsl.logic import FileLogic
@@ -39,6 +39,7 @@ class Bodies:
         self._notes, self._logics = notes, logics
         self.entries: dict[tuple[File, str], Moment] = {}
         self.assertions: dict[Position, tuple[Claim, Position]] = {}  # by clause, each with its annotation's place
+        self.framed: dict[tuple[File, str], list[tuple[tree.Loop, Position]]] = {}  # the loops with `loop assigns`
         self.placed: set[tuple[object, Standing]] = set()
 
     def _contents(self, node: object, standing: Standing) -> Sequence[Note]:
@@ -90,6 +91,7 @@ class Bodies:
             reader = self._reader(site, assigns[0], entry)
             claim = claim_of(assigns[0], reader, site.function, lambda each: _loop_frame(each, assigns, loop, entry))
             head += claim.demanded(Violation.ASSIGNS)
+            self.framed.setdefault((site.file, site.function), []).append((loop, claim.code.position))
         if loop.tests_first:
             loop = tree.replaced(loop, condition=code.after((), head, loop.condition or code.constant(1)))
         else:
@@ -118,12 +120,15 @@ def _clauses(notes: Iterable[Note]) -> list[Clause]:
 
 
 def _loop_frame(reader: Reader, clauses: Sequence[Clause], loop: tree.Loop, entry: Moment) -> Formula:
-    """For the variables that can be named at the loop, and the blocks of those that are pointers and that it uses."""
+    """For the variables that outlast the loop, and the blocks of the pointers that it uses."""
     code = reader.code
     allowed = [each for clause in clauses for term in clause.terms for each in reader.locations(term)]
-    kept = [frames.object_kept(code, code.name(symbol), allowed, entry) for symbol in loop.visible]
-    used = mentioned(loop)
-    for symbol in loop.visible:
+    order = list(tree.nodes(loop))
+    used = dict.fromkeys(node.symbol for node in order if isinstance(node, tree.Name))
+    own = {symbol for node in order if isinstance(node, tree.Scope | tree.After) for symbol in node.symbols}
+    outer = dict.fromkeys((*loop.visible, *(each for each in used if each not in own and not each.read_only)))
+    kept = [frames.object_kept(code, code.name(symbol), allowed, entry) for symbol in outer]
+    for symbol in outer:
         if isinstance(symbol.type, ctype.Pointer) and symbol in used:
             kept.append(frames.block_kept(code, code.recall(code.name(symbol), entry), None, allowed, entry))
     for pointer in _held_pointers(code, loop, entry, clauses[0]):
@@ -149,7 +154,7 @@ def _held_pointers(code: Code, loop: tree.Loop, entry: Moment, clause: Clause) -
         if (
             isinstance(node, tree.Call)
             and not is_primitive(node)
-            and any(_leads_to_pointers(each.type, 1) for each in node.arguments)
+            and any(leads_to_pointers(each.type, 1) for each in node.arguments)
         ):
             raise Unread("loop assigns of a loop that hands on pointers in memory", clause.token)
         if (
@@ -161,13 +166,13 @@ def _held_pointers(code: Code, loop: tree.Loop, entry: Moment, clause: Clause) -
     return list(found.values())
 
 
-def _leads_to_pointers(kind: ctype.CType, skipped: int) -> bool:
+def leads_to_pointers(kind: ctype.CType, skipped: int) -> bool:
     """Apart from so many that are followed first."""
     match kind:
         case ctype.Pointer():
-            return not skipped or _leads_to_pointers(kind.pointee, skipped - 1)
+            return not skipped or leads_to_pointers(kind.pointee, skipped - 1)
         case ctype.Array():
-            return _leads_to_pointers(kind.element, 0)
+            return leads_to_pointers(kind.element, 0)
         case ctype.Record(layout=ctype.Layout(members=members)):
-            return any(_leads_to_pointers(member.type, 0) for member in members)
+            return any(leads_to_pointers(member.type, 0) for member in members)
     return False

@@ -41,12 +41,19 @@ class Caller(NamedTuple):
     symbols: list[Symbol]
     blocks: dict[Root, Block]
     order: list[Root]  # in which they are set
+    deferred: list[Claim]  # preconditions that are not assumed
 
 
-def caller(code: Code, parameters: Sequence[Symbol], requires: Sequence[Claim], case: Case) -> Caller:
+def caller(
+    code: Code, parameters: Sequence[Symbol], requires: Sequence[Claim], case: Case, *, deferring: bool
+) -> Caller:
     """The preconditions are assumed as early as they can be, since they say which reads are valid."""
-    built = Caller([_arbitrary(code, symbol) for symbol in parameters], list(parameters), {}, _in_order(case))
+    built = Caller([_arbitrary(code, symbol) for symbol in parameters], list(parameters), {}, _in_order(case), [])
     pending = [claim._replace(formula=part) for claim in requires for part in split(claim.formula, is_and=True)]
+
+    if deferring:
+        built.deferred.extend(part for part in pending if is_deferrable(part.formula))
+        pending = [part for part in pending if not is_deferrable(part.formula)]
 
     def assume(parts: Sequence[Claim]) -> None:
         for part in parts:
@@ -68,6 +75,10 @@ def caller(code: Code, parameters: Sequence[Symbol], requires: Sequence[Claim], 
         assume([part for part in ready if _is_about_validity(part.formula)])
     assume(sorted(pending, key=lambda part: not _is_about_validity(part.formula)))
     return built
+
+
+def is_deferrable(formula: Formula) -> bool:
+    return not is_plain(formula) and not _is_about_validity(formula)
 
 
 def _arbitrary(code: Code, parameter: Symbol) -> Statement:

@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl import callees, frames, regions
-from diffy_svcomp.frontend.acsl.caller import Caller, caller
+from diffy_svcomp.frontend.acsl.caller import Caller, caller, is_deferrable
 from diffy_svcomp.frontend.acsl.code import Code
 from diffy_svcomp.frontend.acsl.contracts import Assigns, Claim, Reading, not_read
-from diffy_svcomp.frontend.acsl.formulas import Formula, Span, Valid, all_of, implies, negated, tests
+from diffy_svcomp.frontend.acsl.formulas import Formula, Span, Valid, all_of, implies, negated, split, tests
 from diffy_svcomp.frontend.acsl.nodes import Keyword, Unread
 from diffy_svcomp.frontend.acsl.project import Project
 from diffy_svcomp.frontend.acsl.roots import Case, Evidence, Root, at_moment, cases, find_roots
@@ -20,6 +20,7 @@ from diffy_svcomp.ir.program import Position, Violation
 
 ENTRY = "caller:"  # keys that no function of the project has
 _SUBJECT = "subject:"
+AUDIT = "__VERIFIER_nondet_audit"
 _EXITS = {"exit": (ctype.INT,), "_exit": (ctype.INT,), "_Exit": (ctype.INT,), "abort": ()}  # with their parameters
 _ALLOCATORS = frozenset(("malloc", "calloc", "realloc"))
 
@@ -32,9 +33,10 @@ class Plan(NamedTuple):
     modular: bool = False  # a function with a contract is known by that alone
     terminating: bool = False  # only the calls that are claimed to terminate
     decreasing: bool = False  # with the check of `decreases`
-    instead: Callable[[Caller], Sequence[Statement]] | None = (
-        None  # these follow the caller's set-up, and the run ends there
-    )
+    # The quantified preconditions are not assumed. If AUDIT gives 1, they are demanded in place of the call.
+    deferring: bool = False
+    # These follow the caller's set-up, and the run ends there.
+    instead: Callable[[Caller], Sequence[Statement]] | None = None
 
 
 class Driver(NamedTuple):
@@ -96,6 +98,11 @@ class Subject:
     def has_measure(self) -> bool:
         return self.is_recursive and any(self.reading.clauses(Keyword.DECREASES))
 
+    @property
+    def can_defer(self) -> bool:
+        """A logic function that did not end would hide the precondition that calls it."""
+        return not self.logic_is_recursive and any(map(is_deferrable, split(self._precondition, is_and=True)))
+
     def caveats(self) -> list[str]:
         depends = any(clause.depends for _, _, clause in self.reading.clauses(Keyword.ASSIGNS))
         return ["the \\from parts of assigns are not checked"] * depends
@@ -122,9 +129,12 @@ class Subject:
     def driver(self, plan: Plan) -> Driver:
         code, project = self.code, self.project
         requires = [*self.requires, *(self.terminates if plan.terminating else ())]
-        built = caller(code, self.parameters, requires, plan.case)
+        built = caller(code, self.parameters, requires, plan.case, deferring=plan.deferring)
         statements: list[Statement] = [Spoil(code.position, code.name(symbol)) for symbol in self.arbitrary_statics()]
         statements += [*built.statements, *(() if plan.instead is None else (*plan.instead(built), code.stop()))]
+        if plan.deferring:
+            audit = [statement for claim in built.deferred for statement in claim.demanded(Violation.REQUIRES)]
+            statements.append(code.when(code.call(AUDIT, ctype.BOOL), [*audit, code.stop()]))
         statements += _demanded(self.coverage, plan, Violation.ENSURES)
         is_direct = not self.is_recursive or plan.modular
         call = code.call(

@@ -40,13 +40,14 @@ class Provision(NamedTuple):
 class Inputs(NamedTuple):
     pointers: tuple[Provision, ...]  # each after those that it is reached through or lies in
     numbers: tuple[Setting, ...]
+    rest_is_zero: bool  # only the first element of each block is among the numbers
 
 
 class Logger:
     """Each entry of the log is the number of its form, and then as many values as that form takes."""
 
-    def __init__(self, code: Code) -> None:
-        self._code = code
+    def __init__(self, code: Code, *, on_zeros: bool) -> None:
+        self._code, self._on_zeros = code, on_zeros
         self._log, self._length = code.variable(LOG, ctype.Array(ctype.UNBOUNDED, 1 << 40)), code.variable("length")
         self._forms: list[tuple[int, Callable[[Sequence[int]], Setting | Provision]]] = []
 
@@ -85,16 +86,22 @@ class Logger:
             code.load(block.read_only),
         ]
         entry = self._entry(values, lambda found: Provision(root, lie, found[0], found[1], bool(found[2])))
-        name = path_text(root.lvalue)
+        name, most = path_text(root.lvalue), 1 if self._on_zeros else MAX_CELLS
         if root.pointee is ctype.VOID:
             pointer, name = code.converted(pointer, code.model.pointer(ctype.CHAR)), f"((char *){name})"
-        return code.block([entry, self._elements(pointer, *block.elements(code, pointer), name, ())])
+        return code.block([entry, self._elements(pointer, *block.elements(code, pointer), name, (), most)])
 
     def _elements(
-        self, pointer: Expression, first: Expression, end: Expression, text: str, indices: tuple[Symbol, ...]
+        self,
+        pointer: Expression,
+        first: Expression,
+        end: Expression,
+        text: str,
+        indices: tuple[Symbol, ...],
+        most: int = MAX_CELLS,
     ) -> Statement:
         code, index = self._code, self._code.variable("k")
-        last = code.plus(first, MAX_CELLS)
+        last = code.plus(first, most)
         end = code.choice(code.compare(end, Relation.LT, last), end, last)
         return code.for_each(
             index,
@@ -133,7 +140,7 @@ class Logger:
             entries.append(read([cell(position + 1 + number) for number in range(count)]))
             position += 1 + count
         pointers = tuple(entry for entry in entries if isinstance(entry, Provision))
-        return Inputs(pointers, tuple(entry for entry in entries if isinstance(entry, Setting)))
+        return Inputs(pointers, tuple(entry for entry in entries if isinstance(entry, Setting)), self._on_zeros)
 
 
 def path_text(lvalue: Expression) -> str:

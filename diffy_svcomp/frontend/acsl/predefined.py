@@ -14,10 +14,11 @@ _DEFINITIONS = {  # with a space between any two tokens
     "strlen": "logic integer strlen ( char * s ) = \\string_length ( s ) ;",
 }
 _OTHERS = ("memchr", "memchr_off", "memcmp", "memset", "strchr", "strcmp", "strncmp", "valid_read_nstring", "wcslen")
+_OF_REALS = ("cos", "exp", "fmod", "log", "pow", "sin", "sqrt")
 
 
 def predefined(use: Token) -> list[LogicFunction]:
-    if use.text in _OTHERS:
+    if use.text in (*_OTHERS, *_OF_REALS):
         raise Unread(f"the logic function {use.text}", use)
     tokens = [use.respelt(word) for word in _DEFINITIONS.get(use.text, "").split()]
     return list(parse_annotation(tokens, use, lambda _: False).functions)

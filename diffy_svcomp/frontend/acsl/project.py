@@ -7,13 +7,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl import callees
-from diffy_svcomp.frontend.acsl.bodies import Bodies, Note
+from diffy_svcomp.frontend.acsl.bodies import Bodies, Note, leads_to_pointers
 from diffy_svcomp.frontend.acsl.code import Code
 from diffy_svcomp.frontend.acsl.contracts import Claim, Contract, Reading, code_at, not_read
 from diffy_svcomp.frontend.acsl.formulas import tests
 from diffy_svcomp.frontend.acsl.grammar import parse_annotation
+from diffy_svcomp.frontend.acsl.lines import runs, without_directives
 from diffy_svcomp.frontend.acsl.logic import FileLogic
-from diffy_svcomp.frontend.acsl.nodes import GHOST_CODE, Axiom, Content, Keyword
+from diffy_svcomp.frontend.acsl.nodes import GHOST_CODE, Axiom, Content, Keyword, Unread
 from diffy_svcomp.frontend.acsl.statics import Linkage, hides_code, modified_statics
 from diffy_svcomp.frontend.acsl.values import malformed
 from diffy_svcomp.frontend.semantics import ctype, tree
@@ -96,7 +97,7 @@ class Project:
 
     def _read_annotations(self, file: File) -> None:
         site, outermost = self.site(file), at_file_scope(file.unit)
-        parsed = [(run[0], _parsed(run, file)) for run in _runs(file.unit.annotations)]
+        parsed = [(run[0], _parsed(run, file)) for run in runs(file.unit.annotations)]
         axioms = [axiom for _, content in parsed for axiom in content.axioms]
         functions = [function for _, content in parsed for function in content.functions]
         has_ghosts = any(each.construct == GHOST_CODE for _, content in parsed for each in content.unread)
@@ -158,7 +159,23 @@ class Project:
             for _, position in self._inner[place]:
                 if _is_inside(position, function):
                     start.append(tree.Evaluate(position, tree.Unmodelled(position, ctype.INT, "ACSL in this place")))
+        for loop, place in bodies.framed.get((file, function.name), ()):
+            if self._calls_change_more(loop):
+                construct = "ACSL: loop assigns of a loop whose calls may change statics that it cannot see"
+                start.append(tree.Evaluate(place, tree.Unmodelled(place, ctype.UNBOUNDED, construct)))
         return callees.starting_with(function, start) if start else function
+
+    def _calls_change_more(self, loop: tree.Loop) -> bool:
+        """Whether the functions that it may call could change what its `loop assigns` does not look at."""
+        functions = self.program.functions
+        called = [item for item in mentioned_in([loop]) if isinstance(item, str) and item in functions]
+        for key in called:
+            inside = mentioned_in([functions[key].body])
+            called += {item for item in inside if isinstance(item, str) and item in functions} - {*called}
+        code = [functions[key].body for key in called]
+        statics = {item for item in mentioned_in(code) if isinstance(item, Symbol) and self.is_users(item)}
+        hidden = (statics & modified_statics(code)).difference(loop.visible)
+        return bool(hidden) or any(leads_to_pointers(symbol.type, 0) for symbol in statics)
 
     def _refuse_strays(self) -> None:
         """Clauses inside a declaration would belong to no function, and so never be checked."""
@@ -313,21 +330,9 @@ def _is_inside(position: Position, function: Definition) -> bool:
     return position.file == last.file and first.line <= position.line <= last.line
 
 
-def _runs(annotations: Iterable[Annotation]) -> list[list[Annotation]]:
-    """Consecutive `//@` lines are one annotation. Ghost code takes all the rest of one, so it stays apart."""
-    runs: list[list[Annotation]] = []
-    last: tuple[object, ...] | None = None
-    for annotation in annotations:
-        (text, start, _), _, standing, node = annotation
-        is_line = text.startswith("//") and not text[3:].lstrip().startswith("ghost")
-        if is_line and last == (node, standing, start.file, start.line - 1):
-            runs[-1].append(annotation)
-        else:
-            runs.append([annotation])
-        last = (node, standing, start.file, start.line) if is_line else None
-    return runs
-
-
 def _parsed(run: Sequence[Annotation], file: File) -> Content:
-    tokens = [token for annotation in run for token in annotation.tokens()]
+    try:
+        tokens = [token for annotation in run for token in without_directives(annotation).tokens()]
+    except Unread as unread:
+        return Content(unread=(unread,))
     return parse_annotation(tokens, run[0].comment.start, lambda name: isinstance(file.scope.meaning(name), Alias))
