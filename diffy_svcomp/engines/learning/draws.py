@@ -49,6 +49,7 @@ class Source(NamedTuple):
 class Style(NamedTuple):
     domain: Sequence[int]
     special: float  # the share of values that are taken from the program's numbers
+    favourites: Sequence[float]  # which of those, as fractions of their number
     extreme: float  # and from the ends of the type
     orders: Mapping[int, Order]
 
@@ -73,7 +74,9 @@ def sources(program: Program, kinds: Kinds, *, longer: bool) -> dict[int, Source
 def any_style(sites: Sequence[int], random: Random) -> Style:
     common = random.choice((Order.ANY,) * 8 + (Order.RISING,) * 3 + (Order.SHARED,) * 3 + (Order.FALLING, Order.EQUAL))
     orders = {site: common if random.random() < 0.85 else Order.ANY for site in sites}
-    return Style(random.choice(_DOMAINS), random.choice((0, 0.2, 0.6)), random.choice((0, 0, 0, 0, 0.2)), orders)
+    favourites = [random.random() for _ in range(random.choice((1, 2, 3, 12)))]
+    special, extreme = random.choice((0, 0.2, 0.5, 0.8)), random.choice((0, 0, 0, 0, 0.2))
+    return Style(random.choice(_DOMAINS), special, favourites, extreme, orders)
 
 
 class Draws(dict[Key, Drawn]):
@@ -117,8 +120,10 @@ class Draws(dict[Key, Drawn]):
             value = choice(numbers)
         elif self._random.random() < self.style.extreme:
             value = choice((low, high))
+        elif numbers and self._random.random() < self.style.special:
+            value = numbers[int(choice(self.style.favourites) * len(numbers))]
         else:
-            value = choice(numbers if numbers and self._random.random() < self.style.special else self.style.domain)
+            value = choice(self.style.domain)
         return value if low <= value <= high else low + abs(value) % (high - low + 1)
 
     def feeds(self) -> Feeds:

@@ -71,7 +71,7 @@ class Attempt:
         self._families: dict[Candidate, Family] = {}
         self._tiers: dict[Claim | None, int] = {}  # where the new claims come from
         self._counts: Counter[tuple[Grant | None, Candidate]] = Counter()
-        self._is_cut_short = False
+        self._is_cut_short = self._is_dividing = False
         self._width, self._speculations = 1, 0
 
     def run(self, start: Iterable[Step]) -> list[Step] | Failure:
@@ -97,14 +97,12 @@ class Attempt:
             streak = streak + 1 if found and streak < _STREAK else 0
             found += [] if streak else self._of_pools(views)
             found = found or self._smaller(own, model) or self._speculative(views, own)
-            if not found:
-                if not self._is_cut_short and self._queries.is_exact(self._parts(self._steps)):
-                    return Failure(self._refuted(own))
-                break
+            parts = self._parts(self._steps)
+            if not found and (self._is_dividing or not self._queries.divides(parts)):
+                return Failure(self._refuted(own) if self._queries.is_exact(parts) and not self._is_cut_short else ())
+            self._is_dividing = self._is_dividing or not found
             self._steps.update(dict.fromkeys(found))
             self._counts.update(step[:2] for step in found)
-        if self._queries.kernel_refutes(self._parts(self._steps), self._deadline):
-            return list(self._steps)
         return Failure()
 
     def _obvious(self) -> Iterator[Step]:
@@ -115,7 +113,7 @@ class Attempt:
                 yield Step(None, self._goal, (ZERO,))
 
     def _ask(self, steps: Iterable[Step], want: Sequence[Term] | None) -> Answer:
-        return self._queries.ask(self._parts(steps), self._deadline, want)
+        return self._queries.ask(self._parts(steps), self._deadline, want, dividing=self._is_dividing)
 
     def _parts(self, steps: Iterable[Step]) -> list[Term]:
         return [self._negation, *map(self._formula, steps), self._context.premise]
@@ -239,7 +237,7 @@ class Attempt:
     def _without_needless_claims(self, steps: list[Step]) -> list[Step]:
         """Each new claim costs proofs of its own, and a query is cheaper. The most doubtful are tried first."""
         new = [claim for claim in dict.fromkeys(map(Step.claim, steps)) if claim and claim not in self._trusted]
-        new = sorted(new[::-1], key=lambda claim: -self._tiers.get(claim, 0))
+        new = sorted(new, key=lambda claim: self._tiers.get(claim, 0))[::-1]
         pending = [new[: len(new) // 2], new[len(new) // 2 :]]
         while pending:
             group = pending.pop(0)

@@ -108,6 +108,7 @@ class Kinds:
         """The variables whose values make up the term's, which those in its conditions and subscripts do not."""
         if term not in self._carriers:
             parts = [self._carried(arg, learn=learn) for arg in term.args]
+            parts = parts[:1] if isinstance(term, Div) else parts  # a mean is no count
             names = tuple({name: None for part in parts for name in part})
             if learn and isinstance(term, Apply):
                 self._kinds.join(INDEX, *names)
@@ -116,8 +117,9 @@ class Kinds:
                 monomials, constant, _ = numerator(term.operand)
                 if len(monomials) == 1 and names:
                     self._numbers[names[0], -constant // next(iter(monomials.values()))] = None
-            is_leaf = isinstance(term, Var | Apply)
-            self._carriers[term] = (term.name,) if is_leaf else () if isinstance(term, Formula) else names  # type: ignore[attr-defined]
+            self._carriers[term] = (
+                (term.name,) if isinstance(term, Var | Apply) else () if isinstance(term, Formula) else names
+            )
         return self._carriers[term]
 
 

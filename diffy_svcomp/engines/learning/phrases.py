@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from diffy_svcomp.engines.learning.kinds import leaves, reads_cells
+from diffy_svcomp.engines.learning.rings import ring_size
 from diffy_svcomp.ir.build import and_, conjuncts, eq, indicator, ite, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import (
@@ -35,6 +36,7 @@ from diffy_svcomp.ir.terms import (
     Apply,
     Bitwise,
     Const,
+    Div,
     Eq,
     Ge,
     Ite,
@@ -60,14 +62,14 @@ _MAX_NODES = 60  # of one phrase
 
 class Phrases(NamedTuple):
     claims: tuple[Term, ...]  # what is asserted or assumed
-    stores: tuple[Term, ...]  # what a store makes true
+    stores: tuple[Term, ...]  # what a store or an assignment makes true
     tests: tuple[Term, ...]  # the comparisons in all conditions
     searches: tuple[Term, ...]  # the conditions on cells that code which writes none looks out for
     reads: tuple[Apply, ...]  # the cells that are read or written
     lengths: tuple[Term, ...]
     increments: tuple[tuple[str, Term], ...]  # what is added to a variable, under the conditions on cells
     steps: tuple[tuple[str, int], ...]  # the numbers that one iteration or one call adds to a variable or a cell
-    cyclic: frozenset[str]  # the variables that step, and also start again
+    rings: Mapping[str, Term]  # the number of slots that each index goes round
 
 
 def unwrapped(term: Term) -> Term:
@@ -98,7 +100,7 @@ def phrases(program: Program, deadline: Deadline) -> Phrases:
         _usable(lengths),
         tuple(dict.fromkeys(reader.increments)),
         tuple(dict.fromkeys(reader.steps)),
-        frozenset(reader.cyclic),
+        reader.rings,
     )
 
 
@@ -138,7 +140,7 @@ class _Reader(Execution):
         self.terms: list[Term] = []
         self.searches: list[Term] = []
         self.increments: list[tuple[str, Term]] = []
-        self.cyclic: set[str] = set()
+        self.rings: dict[str, Term] = {}
         self.steps: list[tuple[str, int]] = []
         self._own: dict[str, Term] = {}
         self._old: dict[str, Term] = {}
@@ -196,13 +198,7 @@ class _Reader(Execution):
                 self._store(statement, state)
                 return state
             case Assign(target, value):
-                self._increment(target, unwrapped(value), state)
-                self._step(target, self.evaluate(value, state))
-                self.cyclic.update(
-                    [target] if value is ZERO and any(target in each.symbols for each in state.guard) else []
-                )
-                if not any(map(reads_cells, leaves(value))) or any(isinstance(leaf, Bitwise) for leaf in leaves(value)):
-                    self._search(self.evaluate(value, state))
+                self._assignment(target, value, state)
             case If(condition, (Error(),), ()):
                 if not _is_overflow(statement):
                     self._claim(not_(self.evaluate(condition, state)), state)
@@ -221,13 +217,26 @@ class _Reader(Execution):
                 self._claim(not_(state.guard[-1]), state._replace(guard=state.guard[:-1]))
         return super().statement(statement, state)
 
+    def _assignment(self, target: str, written: Term, state: State) -> None:
+        value = self.evaluate(written, state)
+        self._increment(target, unwrapped(written), state)
+        self._step(target, value)
+        if (size := ring_size(var(target), value, state.guard)) is not None:
+            self.rings[target] = size
+        if all(isinstance(leaf, Bitwise) or not reads_cells(leaf) for leaf in leaves(written)):
+            self._search(value)
+        # What a test has shown of a computed value then holds of the variable, as of a middle that becomes an end.
+        for part, weight in numerator(value)[0].items():
+            if weight == 1 and isinstance(part, Div):
+                named = (replace(literal, {part: var(target) - value + part}) for literal in state.guard)
+                self.equations += [each for each in named if each not in state.guard]
+
     def _step(self, target: str, value: Term) -> None:
         """An index into a ring also starts again, by a choice or a remainder."""
         for leaf in leaves(value):
             weights, step, _ = numerator(leaf.dividend if isinstance(leaf, Mod) else leaf)
             if step and list(weights.values()) == [1] and not reads_cells(leaf):
                 self.steps.append((target, step))
-                self.cyclic.update([target] if isinstance(leaf, Mod) or ZERO in leaves(value) else [])
 
     def _claim(self, claim: Term, state: State) -> None:
         """An alternative that reads no cell is better found as a guard."""

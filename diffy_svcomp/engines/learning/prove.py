@@ -74,7 +74,7 @@ def _pools(program: Program, deadline: Deadline, *, confined: bool) -> dict[str,
     kinds = Kinds(subject.program)
     places = points(subject.program, kinds)
     spoken = phrases(subject.program, deadline)
-    states, failing = observe(subject, kinds, places, deadline, longer=kinds.has_tree or bool(spoken.cyclic))
+    states, failing = observe(subject, kinds, places, deadline, longer=kinds.has_tree or bool(spoken.rings))
     if failing is not None:
         return Suspect(failing)
     places = confine(subject.program, places) if confined else places

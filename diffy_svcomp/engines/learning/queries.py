@@ -3,29 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from diffy_svcomp.engines.learning.clauses import Clause
 from diffy_svcomp.ir.build import and_, within
-from diffy_svcomp.ir.deadline import Deadline, OutOfTime
+from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import FALSE, Apply, Bitwise, Fold, Ieee, Term, Var, has_variable_divisor
 from diffy_svcomp.ir.traversal import subterms
 from diffy_svcomp.kernel.axioms import row_starts
 from diffy_svcomp.kernel.certificates import Fact
-from diffy_svcomp.kernel.check import holds
 from diffy_svcomp.kernel.instances import refutations
 from diffy_svcomp.kernel.states import Obligation
 from diffy_svcomp.smt.answers import Answer
 from diffy_svcomp.smt.session import Session
 
-_WORK_PER_QUERY, _WORK_PER_LAST_RESORT = 0.6, 0.5
+_WORK_PER_QUERY = 0.6
 
 
 class _Part(NamedTuple):
     unknowns: list[Term]
     subscripts: list[Term]
     has_axioms: bool
-    is_exact: bool  # the solver is told all that its operators mean
+    divides: bool
+    has_bits: bool
 
 
 class Queries:
@@ -36,31 +37,28 @@ class Queries:
         self._parts: dict[Term, _Part] = {}
         self._in_range: dict[Term, Term] = {}
 
-    def ask(self, parts: Sequence[Term], deadline: Deadline, want: Sequence[Term] | None = None) -> Answer:
-        """As the kernel would first ask it. By default a model has every unknown."""
+    def ask(
+        self, parts: Sequence[Term], deadline: Deadline, want: Sequence[Term] | None = None, *, dividing: bool = False
+    ) -> Answer:
+        """As the kernel would first ask it, or next if `dividing`. By default a model has every unknown."""
         examined = [self._examined(part) for part in parts]
-        if all(part.is_exact and not part.has_axioms for part in examined):
+        if any(part.has_axioms for part in examined):
+            *_, formula = islice(refutations(self._obligation(parts), deadline), 1 + dividing)
+            unknowns = _unknowns(subterms(formula))
+        else:
             unknowns = list({node: None for part in examined for node in part.unknowns})
             formula = and_(*parts, *filter(None, map(self._range, unknowns)))
-        else:
-            formula = next(refutations(self._obligation(parts), deadline))
-            unknowns = _unknowns(subterms(formula))
         answer = self._session.check(formula, deadline.within(_WORK_PER_QUERY), unknowns if want is None else want)
         deadline.check()
         return answer
 
-    def is_exact(self, parts: Iterable[Term]) -> bool:
-        return all(self._examined(part).is_exact for part in parts)
+    def divides(self, parts: Iterable[Term]) -> bool:
+        """The kernel first takes a division by a variable for an unknown function."""
+        return any(self._examined(part).divides for part in parts)
 
-    def kernel_refutes(self, parts: Sequence[Term], deadline: Deadline) -> bool:
-        """Where an operator has no exact meaning at first, the kernel has further means."""
-        try:
-            return not self.is_exact(parts) and holds(
-                self._obligation(parts), self._session, deadline.within(_WORK_PER_LAST_RESORT)
-            )
-        except OutOfTime:
-            deadline.check()
-            return False
+    def is_exact(self, parts: Iterable[Term]) -> bool:
+        """A model gives each operator its meaning."""
+        return not any(self._examined(part).divides or self._examined(part).has_bits for part in parts)
 
     def subscripts(self, parts: Iterable[Term]) -> list[Term]:
         return list({subscript: None for part in parts for subscript in self._examined(part).subscripts})
@@ -80,12 +78,12 @@ class Queries:
         if part not in self._parts:
             nodes = list(subterms(part))
             reads = (node for node in nodes if isinstance(node, Apply) and node.name in self._arrays)
-            self._parts[part] = _Part(
-                _unknowns(nodes),
-                [arg for read in reads for arg in read.args[-self._arrays[read.name] :]],
-                any(isinstance(node, Fold | Ieee) for node in nodes) or any(row_starts(nodes)),
-                not any(isinstance(node, Bitwise) or has_variable_divisor(node) for node in nodes),
+            subscripts = [arg for read in reads for arg in read.args[-self._arrays[read.name] :]]
+            divides, has_bits = any(map(has_variable_divisor, nodes)), any(isinstance(node, Bitwise) for node in nodes)
+            has_axioms = (
+                divides or has_bits or any(isinstance(node, Fold | Ieee) for node in nodes) or any(row_starts(nodes))
             )
+            self._parts[part] = _Part(_unknowns(nodes), subscripts, has_axioms, divides, has_bits)
         return self._parts[part]
 
 

@@ -143,12 +143,11 @@ class Shapes:
 
     @cached_property
     def _ordered(self) -> list[tuple[Term, Term]]:
-        """The pairs of limits of which the first was never much above the second, or that go round a ring."""
+        """The pairs of limits of which the first was never much above the second."""
         words = self._words
-        ring = [x for x in words.indices if words.changes(x) and x.symbols <= words.phrases.cyclic]
         limits = words.limits[1:] if words.point.confined else words.limits
         pairs = ((x, y) for x, y in permutations(limits, 2) if y is not ZERO)
-        return [(x, y) for x, y in pairs if max(words.table.column(x - y)) <= _OVERLAP or (x in ring and y in ring)]
+        return [(x, y) for x, y in pairs if max(words.table.column(x - y)) <= _OVERLAP]
 
     def _between(self, low: Var, high: Var, first: Term, last: Term, offsets: Sequence[int]) -> list[tuple[Term, Term]]:
         ends = [not_(start) for start in self._from(high, last, offsets)]

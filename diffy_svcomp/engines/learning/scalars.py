@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
-from itertools import chain, combinations, islice, permutations
+from itertools import chain, combinations, islice, permutations, product
 from math import gcd
 
 from diffy_svcomp.engines.learning import totals
@@ -137,6 +137,9 @@ class Scalars:
         return list(dict.fromkeys((*self._spelt, *comparisons(wanted))))
 
     def _congruences(self) -> Iterator[Term]:
+        rings = self._words.rings
+        for (head, size), tail, fill in product(rings.items(), rings, self._words.fills):
+            yield from (eq(tail, mod(head + fill, size)), le(fill, size), ge(fill, 0))
         for x in self._changing:
             for term in filter(None, (x, self._words.moves.get(x))):
                 first, *others = values = self._table.column(term)

@@ -56,9 +56,12 @@ def equations(words: Vocabulary) -> list[Family]:
 def _equations(words: Vocabulary, table: Table, summands: Sequence[Term]) -> list[Term]:
     if not summands:
         return []
-    ends = [end + offset for offset in (0, 1, -1) for end in words.limits[1:]]
-    ends += [end + 2 for end in words.limits if words.changes(end) and min(words.table.column(end)) < 0]
-    sums = [each for end in ends for term in summands if table.known(each := _sum(term, end)) == table.everywhere]
+    limits = [end for end in words.limits[1:] if end.symbols.isdisjoint(words.language.totals)]
+    ends = [end + offset for offset in (0, 1, -1) for end in limits]
+    ends += [end + 2 for end in limits if words.changes(end) and min(words.table.column(end)) < 0]
+    sums = {
+        term: [each for end in ends if table.known(each := _sum(term, end)) == table.everywhere] for term in summands
+    }
     # A value that is held outside the array for a while still counts.
     held = [
         substitute(replace(term, {read: scalar}), {_L.name: _K})
@@ -71,14 +74,23 @@ def _equations(words: Vocabulary, table: Table, summands: Sequence[Term]) -> lis
     ]
     scalars = relations(words.table, words.all_scalars).independent
     totals = [each for each in scalars if each.symbols & words.language.totals]
-    others = [each for each in (*scalars, *words.cells, *held) if each not in totals]
+    summed = frozenset().union(*(term.symbols for term in summands))
+    tallies = [cell for cell in words.cells if isinstance(cell, Apply) and cell.name not in summed]
+    others = [each for each in (*scalars, *tallies, *held) if each not in totals]
+    # One summand at a time first: among all of them, a simple equation may show only as a combination of others.
+    groups = [*sums.values(), [each for group in sums.values() for each in group]] if len(sums) > 1 else sums.values()
+    zeros = (
+        zero for group in groups for zero in relations(table, list(dict.fromkeys((*others, *group, *totals)))).zeros
+    )
     found = []
-    for zero in relations(table, list(dict.fromkeys((*others, *sums, *totals)))).zeros:
+    for zero in sorted(
+        dict.fromkeys(zeros), key=lambda zero: (zero.symbols.isdisjoint(words.language.totals), len(zero.args))
+    ):
         weights = numerator(zero)[0]
         is_simple = max(map(abs, weights.values()), default=0) <= _MAX_WEIGHT
         if is_simple and words.changes(zero) and any(isinstance(each, Fold) for each in weights):
             found += [each for each in reversed(list(words.vanishing(zero))) if table.rows(each) == table.everywhere]
-    return sorted(found, key=lambda each: each.symbols.isdisjoint(words.language.totals))
+    return list(dict.fromkeys(found))
 
 
 def cells_of_sums(words: Vocabulary) -> Iterator[Term]:

@@ -9,7 +9,7 @@ from itertools import combinations_with_replacement, product
 from diffy_svcomp.engines.learning.equations import relations
 from diffy_svcomp.engines.learning.kinds import INDEX
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
-from diffy_svcomp.ir.build import le
+from diffy_svcomp.ir.build import ge, le
 from diffy_svcomp.ir.terms import Product, Term, numerator
 from diffy_svcomp.ir.traversal import subterms
 
@@ -18,7 +18,7 @@ _SIGNS = (1, -1)
 
 
 def rates(words: Vocabulary) -> Iterator[Term]:
-    """It has grown by no more than some number for each step. The loosest that suffices is the likeliest to hold."""
+    """It has grown by at most, or at least, some number a step. The loosest that suffices is the likeliest."""
     column = words.table.column
     for total in _totals(words, words.scalars):
         numbers = list({_roundest(abs(number)): None for number in words.numbers(total)})
@@ -29,11 +29,13 @@ def rates(words: Vocabulary) -> Iterator[Term]:
         for growth, count, sign in product(
             words.distinct((total, words.moves.get(total, total))), words.counts, _SIGNS
         ):
-            rows = zip(column(sign * growth), column(count), strict=True)
+            rows = list(zip(column(sign * growth), column(count), strict=True))
             needed = max(value / steps if steps else 0 if value <= 0 else math.inf for value, steps in rows)
             if count.symbols.isdisjoint(total.symbols):
                 enough = [rate for rate in possible if rate >= needed > 0]
                 yield from (le(sign * growth, rate * count) for rate in reversed(enough[:_MAX_RATES]))
+                least = min((value / steps for value, steps in rows if steps), default=0)
+                yield from (ge(sign * growth, rate * count) for rate in possible[:_MAX_RATES] if 0 < rate <= least)
 
 
 def _roundest(number: int) -> int:

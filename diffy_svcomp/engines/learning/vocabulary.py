@@ -10,6 +10,7 @@ from diffy_svcomp.engines.learning.candidates import bound_reads
 from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, leaves, reads_cells
 from diffy_svcomp.engines.learning.phrases import Phrases
 from diffy_svcomp.engines.learning.points import Point
+from diffy_svcomp.engines.learning.rings import ahead
 from diffy_svcomp.engines.learning.tables import State, Table
 from diffy_svcomp.ir.build import eq, mod
 from diffy_svcomp.ir.program import Assign, Call, Loop, Program, Variable, modified, statements, walk
@@ -127,6 +128,20 @@ class Vocabulary:
         counts = self.distinct((*filter(self.changes, self.limits), *moves))
         return [count for count in counts if min(self.table.column(count)) >= 0]
 
+    @cached_property
+    def rings(self) -> dict[Term, Term]:
+        """The indices that go round a ring here, each with the number of slots."""
+        own = ((var(name), size) for name, size in self.phrases.rings.items() if name in self.point.now)
+        return {index: each for index, size in own if self.changes(index) for each in self.ground(size)[:1]}
+
+    @cached_property
+    def fills(self) -> list[Term]:
+        """What may be the number of used slots in a ring: a count, or the lead of one count over another."""
+        counts = [x for x in self.indices if self.changes(x) and x not in self.rings] if self.rings else []
+        column, leads = self.table.column, (x - y for x, y in permutations(counts, 2))
+        fills = (each for each in self.distinct((*counts, *leads)) if min(column(each)) >= 0)
+        return [each for each in fills if any(max(column(each - size)) <= 0 for size in self.rings.values())]
+
     def distinct(self, terms: Iterable[Term]) -> list[Term]:
         """The first of each kind among those that were equal in every state."""
         found: dict[object, Term] = {}
@@ -147,11 +162,13 @@ class Vocabulary:
     def limits(self) -> list[Term]:
         """Where a range of indices may begin or end, give or take a little. The first is 0."""
         column = self.table.column
-        subscripts = [arg for read in self.phrases.reads for arg in read.args if not reads_cells(arg)]
+        subscripts = [
+            arg for read in self.phrases.reads for arg in read.args if not (reads_cells(arg) or isinstance(arg, Mod))
+        ]
         spelt = list(self._spelt_limits(subscripts))
         indices = (term for term in self.all_scalars if self.kinds.of(term) == INDEX)
         fixed = [const(column(term)[0]) for term in indices if len(set(column(term))) == 1]
-        terms = (*self.indices, *map(_rounded, (*spelt, *self._ends_of_spans(subscripts, spelt))), *fixed)
+        terms = (*self.indices, *self.fills, *map(_rounded, (*spelt, *self._ends_of_spans(subscripts, spelt))), *fixed)
         own = (term for term in terms if not self.point.confined or term.symbols & self.language.private)
         kept: dict[tuple[int, ...], list[int]] = {}
         found = []
@@ -192,7 +209,7 @@ class Vocabulary:
         """Cells at the point's own indices."""
         spelt = [term for read in self.phrases.reads for term in self.ground(read, copies=False)]
         rows = [name for name in self.arrays if self.language.rank(name) == 1]
-        places = (index + offset for offset in (0, -1) for index in self.indices if self.changes(index))
+        places = (index + offset for offset in (0, -1, 1) for index in self.indices if self.changes(index))
         near = (apply(name, [place]) for place in places for name in rows if not entered(name))
         first = (apply(name, [ZERO]) for name in rows if not self.point.confined)
         return self.distinct(islice(chain(spelt, near, first), 3 * _MAX_CELLS))[:_MAX_CELLS]
@@ -210,7 +227,10 @@ class Vocabulary:
         found: dict[Term, None] = {}
         for phrase in phrases:
             for term, replaced in self.language.generalised(phrase, arity):
-                readings = (_centred(each) if arity == 1 else each for each in self._readings(term, replaced))
+                readings = self._readings(term, replaced)
+                if arity == 1 and replaced and (size := self.rings.get(index := var(replaced))):
+                    readings = [*(ahead(each, index, size) for each in readings), *readings]
+                readings = [_centred(each) if arity == 1 else each for each in readings]
                 found.update(dict.fromkeys(each for each in readings if _is_plain(each, arity)))
             if len(found) >= _MAX_PHRASES:
                 break
