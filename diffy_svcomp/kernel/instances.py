@@ -86,9 +86,13 @@ def instances_at(facts: Iterable[Fact], term: Term) -> Iterator[Term]:
 
 
 def _by_values(formula: Term, terms: list[Term]) -> Term:
-    """An equivalent formula, with one case for each value of a divisor that the formula itself confines to a few."""
+    """An equivalent formula, with one case for each value of a divisor that the formula itself confines to a few.
+
+    A product is never replaced: with 2 for n², the division in (n² + n) / 2 would no longer be exact.
+    """
     bounds = [part.operand for part in conjuncts(formula) if isinstance(part, Ge)]
-    for divisor in (node.args[1] for node in terms if has_variable_divisor(node)):
+    divisors = (node.args[1] for node in terms if has_variable_divisor(node))
+    for divisor in (each for each in divisors if not isinstance(each, Product)):
         lows = [limit.value for bound in bounds if isinstance(limit := divisor - bound, Const)]
         highs = [limit.value for bound in bounds if isinstance(limit := divisor + bound, Const)]
         if lows and highs and min(highs) - max(lows) < _CASES:
