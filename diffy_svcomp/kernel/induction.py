@@ -128,6 +128,8 @@ def _resize(program: Program, resizing: Resizing, site: int) -> Program:
         check_program_term(condition, family, formula=True)
         if not isinstance(first, Loop) or substitute(condition, {name: var(size)}) is not first.condition:
             raise Malformed("putting the size back does not give the loop")
+        if CLAIM_INDEX in condition.symbols - first.condition.symbols:
+            raise Malformed("a condition hides the claims' index")  # a recursion in the peel may change it
         resized = (replace(first, condition=condition), *rest)
     possible = _demand(within(least, var(size), _LARGEST_SIZE + 1), first.position, SMALLER_RUN)
     read = Input(name, site, least, _LARGEST_SIZE, None, first.position)

@@ -123,6 +123,10 @@ def test_the_general_loop_is_the_real_one_at_the_real_size(kernel):
     kernel.rejects(rows(lt(j, n)), recursion(condition=lt(j, M + (M - n) * stream(1))), "cannot be applied")
 
 
+def test_the_general_loop_does_not_read_the_index_of_claims(kernel):
+    kernel.rejects(rows(lt(j, n)), recursion(condition=lt(j, M + (M - n) * var(CLAIM_INDEX))), "hides")
+
+
 def test_a_condition_is_for_a_loop(kernel):
     scheme = Scheme(0, 0, 1, resizing=Resizing(1, "n", 0, FALSE))
     kernel.rejects(program(SIZE, when(FALSE, let(x, 1)), FAIL), Induction(scheme, UNROLLED, UNROLLED), "size back")
