@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from diffy_svcomp import __version__
 from diffy_svcomp.errors import InputError
+from diffy_svcomp.preloading import preload
 
 if TYPE_CHECKING:
     from diffy_svcomp.report import Format
@@ -56,6 +57,7 @@ def run() -> NoReturn:
 
 def _check(arguments: Sequence[str]) -> NoReturn:
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    preload("pycparser")
     from diffy_svcomp.checking import command
 
     parser = _Parser(prog="diffy-svcomp check", formatter_class=_help_formatter, allow_abbrev=False)
@@ -76,6 +78,7 @@ def _verify(arguments: Sequence[str]) -> NoReturn:
     # A signal waits until there is something to report on.
     signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    preload("pycparser", "yaml", "uuid")
 
     from diffy_svcomp.report import Format
     from diffy_svcomp.result import Result, Verdict

@@ -7,10 +7,11 @@ none of the characters in RESERVED at their start, and no `@` or `'`: proofs use
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, StrEnum
 from typing import NamedTuple
 
+from diffy_svcomp.ir.records import Value
 from diffy_svcomp.ir.terms import Term
 
 RESERVED = "$#~?!%"
@@ -50,8 +51,6 @@ class Undefined(Enum):
     ARITHMETIC = "pointer arithmetic outside its object"
     OVERLAP = "copy between overlapping objects"
     CONVERSION = "conversion of a floating-point number that does not fit"
-    CALL = "call through a pointer of another type"
-    RESULT = "use of the result of a function that returned none"
     SIZE = "array length that is not positive"
     UNREACHABLE = "reaching code marked unreachable"
 
@@ -91,23 +90,20 @@ class InputCall(NamedTuple):
     closing_parenthesis: Position
 
 
-@dataclass(frozen=True, slots=True)
-class Assign:
+class Assign(Value):
     target: str
     value: Term
     position: Position
 
 
-@dataclass(frozen=True, slots=True)
-class Store:
+class Store(Value):
     target: str
     index: tuple[Term, ...]
     value: Term
     position: Position
 
 
-@dataclass(frozen=True, slots=True)
-class Input:
+class Input(Value):
     """Give a scalar any value in [low, high]. Without a `call`, it is uninitialised memory."""
 
     target: str
@@ -118,8 +114,7 @@ class Input:
     position: Position
 
 
-@dataclass(frozen=True, slots=True)
-class Allocate:
+class Allocate(Value):
     """Set every cell to `fill`, or without one to any value in the variable's range.
 
     `extents` only helps the interpreter to choose a representation (None: not known here).
@@ -133,16 +128,14 @@ class Allocate:
     position: Position
 
 
-@dataclass(frozen=True, slots=True)
-class Assume:
+class Assume(Value):
     """End the run, without error, unless the condition holds. `abort()` assumes FALSE."""
 
     condition: Term
     position: Position
 
 
-@dataclass(frozen=True, slots=True)
-class Require:
+class Require(Value):
     """The run has undefined behaviour unless the condition holds. `position` starts the full expression."""
 
     condition: Term
@@ -152,8 +145,7 @@ class Require:
     access: Access | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Error:
+class Error(Value):
     """The property is violated here. `callers` are the calls that led here, innermost first."""
 
     position: Position
@@ -164,24 +156,21 @@ class Error:
     access: Access | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Unsupported:
+class Unsupported(Value):
     """A construct that is not modelled. A proof must show it unreachable, and a replay stops at it."""
 
     construct: str
     position: Position
 
 
-@dataclass(frozen=True, slots=True)
-class If:
+class If(Value):
     condition: Term
     then: Body
     otherwise: Body
     position: Position
 
 
-@dataclass(frozen=True, slots=True)
-class Loop:
+class Loop(Value):
     """while (condition) body. `position` is the keyword's.
 
     `visible` pairs each integer scalar in C scope there with its C name. It is None where the
@@ -195,8 +184,7 @@ class Loop:
     visible: tuple[tuple[str, str], ...] | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Block:
+class Block(Value):
     """A body that `Exit` can leave: the form of break, continue, return and goto."""
 
     label: int
@@ -204,16 +192,14 @@ class Block:
     position: Position
 
 
-@dataclass(frozen=True, slots=True)
-class Exit:
+class Exit(Value):
     """Go to the end of the innermost enclosing Block with this label."""
 
     label: int
     position: Position
 
 
-@dataclass(frozen=True, slots=True)
-class Call:
+class Call(Value):
     """Run a procedure on the arguments' values, and then give its results to the scalars `results`.
 
     `reads` and `writes` hold the variables outside all procedures that the call may use, through

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
 from diffy_svcomp.ir.program import Allocate, Input, Loop, Statement
+from diffy_svcomp.ir.records import Value
 
 
 class Feed(NamedTuple):
@@ -42,13 +42,11 @@ class Uninitialised(NamedTuple):
     value: int
 
 
-@dataclass(frozen=True, slots=True)
-class Entered:
+class Entered(Value):
     procedure: str
 
 
-@dataclass(frozen=True, slots=True)
-class Returned:
+class Returned(Value):
     procedure: str
 
 

@@ -9,7 +9,6 @@ from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Position, Program
 from diffy_svcomp.kernel.certificates import Certificate, Induction, Malformed, Outline, SingleRun
 from diffy_svcomp.kernel.execution import Execution
-from diffy_svcomp.kernel.induction import Product, base_program, parameterised
 from diffy_svcomp.kernel.instances import refutations
 from diffy_svcomp.kernel.replay import is_only_run
 from diffy_svcomp.kernel.states import Obligation
@@ -50,6 +49,8 @@ def obligations(program: Program, certificate: Outline | Induction, deadline: De
     if isinstance(certificate, Outline):
         check_program(program)
         return Execution(program, certificate, deadline, typed=True).run()
+    from diffy_svcomp.kernel.induction import Product, base_program, parameterised  # most proofs are outlines
+
     scheme, base, step = certificate
     family = parameterised(program, scheme)
     base_cases = Execution(base_program(family, scheme), base, deadline, typed=False).run()

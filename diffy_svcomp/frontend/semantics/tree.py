@@ -8,31 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from enum import Enum
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
+from typing import Any, NamedTuple, TypeVar
 
 from diffy_svcomp.frontend.semantics.ctype import PLAIN, CType, Function, Length, Member, Qualifiers
 from diffy_svcomp.ir.program import Position, Violation
-
-
-@dataclass_transform(eq_default=False, frozen_default=True)
-class Frozen:
-    """What a frozen dataclass is, without the millisecond that each of those adds to start-up."""
-
-    _fields: ClassVar[tuple[str, ...]] = ()
-
-    if not TYPE_CHECKING:
-
-        def __init_subclass__(cls) -> None:
-            cls._fields = cls.__match_args__ = (*cls._fields, *cls.__annotations__)
-
-        def __init__(self, *values: object, **named: object) -> None:
-            self.__dict__.update(zip(self._fields, values, strict=False), **named)
-
-        def __setattr__(self, name: str, value: object) -> None:
-            raise AttributeError(f"a {type(self).__name__} is immutable")
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(repr(getattr(self, name)) for name in self._fields)})"
+from diffy_svcomp.ir.records import Frozen as Frozen
 
 
 class Storage(Enum):

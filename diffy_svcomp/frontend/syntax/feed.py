@@ -12,8 +12,11 @@ from diffy_svcomp.frontend.syntax.gnu import ATTRIBUTE
 from diffy_svcomp.frontend.syntax.nodes import Place
 from diffy_svcomp.frontend.syntax.tokens import Token, check_length, closing, is_name
 
-# Where gcc's keywords differ from pycparser's. A kind that pycparser has makes the word start what that starts.
+# pycparser's keywords and operators, then gcc's. A kind that pycparser has makes the word start what that starts.
 _KINDS = {
+    **c_lexer._keyword_map,
+    **{token.literal: token.tok_type for token in c_lexer._fixed_tokens},
+    "0": "INT_CONST_OCT",
     "offsetof": "ID",
     "_Pragma": "ID",
     "__typeof__": "TYPEOF",
@@ -66,9 +69,11 @@ class _Feed:
             return "ATTRIBUTE_BEGIN"
         if _CLOSED_LITERAL.fullmatch(text):
             return "STRING_LITERAL" if text[-1] == '"' else "CHAR_CONST"
-        if not text.isascii() and is_name(text):
+        if is_name(text):
             return "ID"
-        self._lexer.input(text)
+        if text.isascii() and text.isdigit() and text[0] != "0":
+            return "INT_CONST_DEC"
+        self._lexer.input(text)  # which compiles its large pattern, so only for the rarer numbers
         lexed = self._lexer.token()
         kind = str(lexed.type) if lexed is not None and lexed.value == text else "PPHASH"
         if kind != "PPHASH" and not (kind == "FLOAT_CONST" and "d" in text.lower()):
