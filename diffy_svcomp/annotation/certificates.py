@@ -75,7 +75,8 @@ def phrase_of(lead: Lead, head: Head) -> Iterator[Phrase]:
     body, _, witness = lead.claim
     bound = sorted(name for name in body.symbols if name[0] == "?")
     names = dict(zip(bound, phrases.fresh_names(head.view.names), strict=False))
-    speller = Speller(_Names(lead, head, names).symbol)
+    constants = {term: name for term, name in head.naming.whole.items() if not term.symbols}
+    speller = Speller(_Names(lead, head, names).symbol, constants)
     with suppress(Beyond):
         if witness is not None and witness.name in names:
             parts = chained([speller.spell(part) for part in conjuncts(body)])
@@ -83,7 +84,7 @@ def phrase_of(lead: Lead, head: Head) -> Iterator[Phrase]:
             yield phrases.binder("\\forall", list(names.values()), [], some)
         elif names and isinstance(body, Not) and isinstance(body.operand, And):
             *guards, last = sorted(body.operand.args, key=_is_no_bound)
-            spelt = sorted(map(speller.spell, guards), key=lambda each: each.parts[:1] != (atom(0),))
+            spelt = sorted(map(speller.guard, guards), key=lambda each: each.parts[:1] != (atom(0),))
             yield phrases.binder("\\forall", list(names.values()), chained(spelt), speller.spell(not_(last)))
         else:
             for part in conjuncts(body) if not lead.is_rank else (body,):
@@ -126,6 +127,9 @@ class _Names:
                 raise Beyond("a pointer's offset")
             return self._head.offsets[key]
         naming, index = self._head.naming, [*[atom(0)] * (key.rank - len(index)), *index]
+        for counter in self._head.counters:
+            if label == "LoopEntry" and counter.key == key:
+                return naming.spell(counter.start)
         if label == "LoopEntry":
             return earlier(key, index, label, lambda part: part.text in self._bound.values())
         return naming.on_entry(key, index) if label else naming.now(key, index)

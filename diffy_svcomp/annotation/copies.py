@@ -31,6 +31,7 @@ class Insertion(NamedTuple):
 
     spot: tuple[str, int, int]
     clauses: tuple[str, ...]
+    joins: bool = False  # the spot is the first token, or the last semicolon, of an annotation that is there
 
 
 class Folder:
@@ -65,9 +66,9 @@ class Folder:
     def write(self, insertions: Iterable[Insertion]) -> tuple[list[str], list[str]]:
         """The files, and warnings."""
         self._check()  # much time may have passed
-        wanted: dict[str, dict[tuple[int, int], Sequence[str]]] = {}
-        for (file, line, column), clauses in insertions:
-            wanted.setdefault(os.path.abspath(file), {})[line, column] = clauses
+        wanted: dict[str, dict[tuple[int, int], Insertion]] = {}
+        for each in insertions:
+            wanted.setdefault(os.path.abspath(each.spot[0]), {})[each.spot[1:]] = each
         files, warnings = list[str](), list[str]()
         try:
             for source, name in self._names.items():
@@ -117,21 +118,30 @@ def _write(path: Path, content: bytes) -> None:
         raise InputError(f"cannot write the annotated copy: {error.strerror}", str(path)) from error
 
 
-def annotated(source: bytes, annotations: Mapping[tuple[int, int], Sequence[str]]) -> tuple[bytes, list[int]]:
-    """With the clauses for each line and column. It also gives the lines at which no comment could stand."""
+def annotated(source: bytes, annotations: Mapping[tuple[int, int], Insertion]) -> tuple[bytes, list[int]]:
+    """With an insertion for each line and column. It also gives the lines at which no comment could stand."""
     encoding = next((name for mark, name in _BOMS if source.startswith(mark)), "utf-8")
     text = source.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
     mark = "\ufeff" * text.startswith("\ufeff")
     lines = re.findall(r"[^\r\n]*(?:\r\n?|\n|\Z)", text.removeprefix(mark))
     newline, refused = next(iter(re.findall(r"\r\n?|\n", text)), "\n"), []
-    for (line, column), clauses in sorted(annotations.items(), reverse=True):
+    for (line, column), (_, clauses, joins) in sorted(annotations.items(), reverse=True):
         before, after = lines[line - 1][: column - 1], lines[line - 1][column - 1 :]
-        if clauses[0].startswith("loop") and not re.match(r"(for|while|do)\b", after):
-            refused.append(line)  # it comes from a macro
-            continue
-        indent = re.sub(r"[^\t]", " ", before)
-        lines[line - 1] = before + _comment(clauses, indent).replace("\n", newline) + after
+        if joins:
+            margin = re.match(r"(\s|/?[/*]?@)*", before)
+            gap = " " if "//@" in before else newline + _blank(margin[0] if margin else "")
+            is_last = after.startswith(";")
+            added = gap.join(("", *clauses) if is_last else (*clauses, ""))
+            lines[line - 1] = before + after[:is_last] + added + after[is_last:]
+        elif not clauses[0].startswith("loop") or re.match(r"(for|while|do)\b", after):
+            lines[line - 1] = before + _comment(clauses, _blank(before)).replace("\n", newline) + after
+        else:
+            refused.append(line)
     return (mark + "".join(lines)).encode(encoding, "surrogateescape" if encoding == "utf-8" else "strict"), refused
+
+
+def _blank(text: str) -> str:
+    return re.sub(r"[^\t]", " ", text)
 
 
 def _comment(clauses: Sequence[str], indent: str) -> str:
@@ -141,10 +151,17 @@ def _comment(clauses: Sequence[str], indent: str) -> str:
 
 
 def _broken(clause: str, width: int) -> list[str]:
-    lines: list[str] = []
+    """Lines break outside brackets only."""
+    pieces: list[str] = []
     for piece in _BREAKS.split(clause):
-        if lines and len(lines[-1]) + len(piece) < width - 4:
+        if pieces and sum(map(pieces[-1].count, "([")) > sum(map(pieces[-1].count, ")]")):
+            pieces[-1] += " " + piece
+        else:
+            pieces.append(piece)
+    lines = pieces[:1]
+    for piece in pieces[1:]:
+        if len(lines[-1]) + len(piece) < width - 4:
             lines[-1] += " " + piece
         else:
-            lines.append("  " * bool(lines) + piece)
+            lines.append("  " + piece)
     return lines

@@ -55,6 +55,7 @@ class Execution:
         self._expressions = Expressions(machine, self._call, self._run)
         self._activations: list[_Activation] = []
         self._waiting: dict[_Target, list[State]] = {}
+        self._asserted: dict[Position, tree.Statement] = {}
         self._open: list[Point] = []
         self.cycles: dict[Point, Cycle] = {}
         self.contracts = self._contracts(key)
@@ -105,8 +106,20 @@ class Execution:
                 machine.frame = [
                     Location(phrases.renamed(each, names), machine.logic.cells(each, view)) for each in frame
                 ]
+        if machine.frame is None:
+            machine.frame = [each for contract in self.contracts for each in self._writable(contract, values)]
         if self.key in self._sketches:
             machine.know(Visit(Point(Role.ENTRY, self.function.position), TRUE, self.entry))
+
+    def _writable(self, contract: Contract, values: Sequence[Value]) -> Iterator[Location]:
+        """For want of `assigns`, the ranges that must be valid."""
+        view = self._clause_view(self.key, contract, values, self.machine.state.memory)
+        names = dict(zip(contract.parameters, self._names(self.key), strict=False))
+        for clause in (part for each in contract.behaviours[0].requires for part in phrases.conjuncts(each)):
+            if clause[:2] == (Form.CALL, "\\valid") and clause.parts[0][:2] == (Form.INFIX, "+"):
+                cells = Phrase(Form.INDEX, "", clause.parts[0].parts)
+                with suppress(Beyond):
+                    yield Location(phrases.renamed(cells, names), self.machine.logic.cells(cells, view))
 
     def _result(self) -> dict[str, Value]:
         has_none = self.result.type is ctype.VOID or self.machine.is_dead
@@ -154,22 +167,24 @@ class Execution:
         own, now = self._activations[-1], self.machine.state.memory
         return View(self.source.site(own.key), dict(own.names), now, {"Here": now, "Pre": own.entry, **labels})
 
-    def _assert(self, position: Position) -> None:
-        for (phrase,) in self.source.clauses(position, Keyword.ASSERT):
-            self.machine.demand(Claim(phrase, self._here()))
-            self.machine.assume(phrase, self._here())
+    def _assert(self, position: Position, statement: tree.Statement) -> None:
+        """A `for` and the scope around it start and end at the same tokens, and only the first to ask counts."""
+        if self._asserted.setdefault(position, statement) is statement:
+            for (phrase,) in self.source.clauses(position, Keyword.ASSERT):
+                self.machine.demand(Claim(phrase, self._here()))
+                self.machine.assume(phrase, self._here())
 
     def _run(self, node: tree.Statement | None) -> None:
         machine, expressions, own = self.machine, self._expressions, self._activations[-1]
         if node is None or (machine.is_dead and not isinstance(node, tree.Scope | tree.Mark | tree.Declare)):
             return
-        self._assert(node.position)
+        self._assert(node.position, node)
         match node:
             case tree.Scope():
                 outer = dict(own.names)
                 for statement in node.statements:
                     self._run(statement)
-                self._assert(node.end)
+                self._assert(node.end, node)
                 own.names.clear()
                 own.names.update(outer)
             case tree.Evaluate():
@@ -308,11 +323,9 @@ class Execution:
 
     def _allowed(self, key: Key, written: Sequence[Place]) -> tuple[Location, ...] | None:
         own = [place for place in written if place.key == key]
-        if all(index is ZERO for place in own for index in place.index):
-            return (Location(phrases.OPEN, Cells(own[0], own[0].index)),)
-        if self.machine.frame is None or not is_shared(key):
-            return None
-        return tuple(each for each in self.machine.frame if each.cells.first.key.covers(key))
+        if all(index is ZERO for place in own for index in place.indices):
+            return (Location(phrases.OPEN, Cells(own[0], own[0].indices)),)
+        return self.machine.locations(key) or None
 
     def _wandering(self, first: Pointer, later: Pointer) -> Pointer:
         """Anywhere in the array that it starts in or comes to."""
@@ -320,7 +333,7 @@ class Execution:
         if (
             first.target
             and later.target
-            and (first.target.key, first.target.index[:-1]) != (later.target.key, later.target.index[:-1])
+            and (first.target.key, first.target.indices[:-1]) != (later.target.key, later.target.indices[:-1])
         ):
             raise Beyond("a pointer that goes from one object to another")
         if first.is_null is not later.is_null or first.target is None:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import product
+from itertools import permutations, product
 
 from diffy_svcomp.annotation import phrases
 from diffy_svcomp.annotation.heads import Counter, Head
@@ -12,6 +12,7 @@ from diffy_svcomp.annotation.memory import POINTEE, Key, Place
 from diffy_svcomp.annotation.phrases import RESULT, Beyond, Form, Phrase, atom, compared, conjuncts, inside
 from diffy_svcomp.annotation.spelling import earlier
 from diffy_svcomp.frontend.semantics import ctype, tree
+from diffy_svcomp.ir.terms import ONE
 
 _MAX_INDICES = 4
 
@@ -20,6 +21,9 @@ def from_contract(head: Head, outer: Sequence[Head], clauses: Sequence[Phrase]) 
     """`clauses` have the function's own names. `outer` are the loops around this one."""
     enclosing = [counter for each in outer for counter in each.counters if counter.is_index]
     own = [counter for counter in head.counters if counter.is_index][:_MAX_INDICES]
+    for total, counter in product([each for each in head.counters if each not in own], own):
+        for value in dict.fromkeys(each for clause in clauses for each in _applications(head, clause, counter)):
+            yield compared(["=="], total.phrase, value)
     for clause in dict.fromkeys(piece for each in clauses for piece in _at_head(head, each)):
         yield clause
         yield from (each for counter in own for each in _progress(head, clause, counter))
@@ -29,13 +33,28 @@ def from_contract(head: Head, outer: Sequence[Head], clauses: Sequence[Phrase]) 
             yield from (each for fixed in _rows(clause, row.phrase) for each in _narrowed(fixed, counter))
 
 
+def _applications(head: Head, clause: Phrase, counter: Counter) -> Iterator[Phrase]:
+    """Each logic function that the clause uses, up to the counter."""
+    names = {word for each in inside(clause) if each.form is Form.BINDER for word in each.words}
+    for each in inside(phrases.relabelled(clause, {"Old": "Pre", "Post": "Here"})):
+        definitions = head.execution.source.logic(head.view.site, each.text) if each.form is Form.CALL else []
+        if any(definition.declared.result for definition in definitions):
+            found = _narrowed(each._replace(parts=tuple(_unbound(part, names) for part in each.parts)), counter)
+            yield from (value for value in found if phrases.OPEN not in value.parts)
+
+
+def _unbound(argument: Phrase, bound: set[str]) -> Phrase:
+    return phrases.OPEN if any(each.text in bound for each in inside(argument)) else argument
+
+
 def _at_head(head: Head, clause: Phrase) -> Iterator[Phrase]:
     """With a variable for `\\result`, and then also in pieces."""
     names = head.view.names
-    clause = phrases.rewritten(phrases.bound_apart(clause, names), _before_the_call)
+    clause = phrases.relabelled(phrases.bound_apart(clause, names), {"Old": "Pre", "Post": "Here"})
     changed = [name for name, each in names.items() if isinstance(each, Place) and each.key in head.view.memory]
     given = {symbol.name for symbol in head.execution.function.parameters}
-    clause = _outside_at(clause, {atom(name): phrases.at(atom(name), "Pre") for name in changed if name in given})
+    on_entry = {atom(name): phrases.at(atom(name), "Pre") for name in changed if name in given}
+    clause = _outside(clause, on_entry, lambda part: part[:2] == (Form.AT, "Pre"))
     for piece in _pieces(clause):
         if RESULT not in inside(piece):
             yield piece
@@ -43,21 +62,10 @@ def _at_head(head: Head, clause: Phrase) -> Iterator[Phrase]:
             yield from (phrases.substituted(piece, {RESULT: each}) for each in _results(head))
 
 
-def _before_the_call(phrase: Phrase) -> Phrase:
-    labels = {"Old": "Pre", "Post": "Here"}
-    if phrase.form is Form.AT:
-        return phrase._replace(text=labels.get(phrase.text, phrase.text))
-    return (
-        phrase._replace(words=tuple(labels.get(each, each) for each in phrase.words))
-        if phrase.form is Form.CALL
-        else phrase
-    )
-
-
-def _outside_at(phrase: Phrase, values: dict[Phrase, Phrase]) -> Phrase:
-    if phrase in values or phrase[:2] == (Form.AT, "Pre"):
+def _outside(phrase: Phrase, values: dict[Phrase, Phrase], is_closed: Callable[[Phrase], bool]) -> Phrase:
+    if phrase in values or is_closed(phrase):
         return values.get(phrase, phrase)
-    return phrase._replace(parts=tuple(_outside_at(part, values) for part in phrase.parts))
+    return phrase._replace(parts=tuple(_outside(part, values, is_closed) for part in phrase.parts))
 
 
 def _results(head: Head) -> list[Phrase]:
@@ -73,7 +81,6 @@ def _results(head: Head) -> list[Phrase]:
 
 
 def _pieces(clause: Phrase) -> Iterator[Phrase]:
-    yield clause
     if clause.form is Form.INFIX and clause.text in ("==>", "<==>", "||", "&&"):
         for part in clause.parts:
             yield from (each for each in _pieces(part) if any(p.form in (Form.BINDER, Form.CALL) for p in inside(each)))
@@ -83,6 +90,7 @@ def _pieces(clause: Phrase) -> Iterator[Phrase]:
         for part in (*guards, last) if len(clause.words) == 1 else ():  # as of the one that the loop is looking for
             if part.form in (Form.BINDER, Form.CALL):
                 yield phrases.renamed(part, {clause.words[0]: RESULT.text})
+    yield clause
 
 
 def _negated(phrase: Phrase) -> Phrase:
@@ -93,17 +101,18 @@ def _negated(phrase: Phrase) -> Phrase:
 
 
 def _progress(head: Head, clause: Phrase, counter: Counter) -> Iterator[Phrase]:
-    yield from _narrowed(clause, counter)
-    sizes = (each for each in dict.fromkeys(inside(clause)) if _is_size(head, each))
-    for size, shift in product(
-        sizes, (0, 1) if counter.direction < 0 else (0, -1) if _starts_at_one(counter) else (0,)
-    ):
+    narrowed = list(_narrowed(clause, counter))
+    yield from narrowed
+    for size in [each for each in dict.fromkeys(inside(clause)) if _is_size(head, each)]:
+        if counter.direction < 0:  # outside the ranges, the size becomes the number of iterations so far
+            with suppress(Beyond):
+                done = {size: head.naming.spell(counter.start - counter.value)}
+                yield from (
+                    _outside(each, done, lambda part: part.form in (Form.BINDER, Form.CALL)) for each in narrowed
+                )
         if counter.direction >= 0 or not any(each.form is Form.BINDER for each in inside(clause)):
-            yield _tidied(phrases.substituted(clause, {size: phrases.plus(counter.phrase, shift)}))
-
-
-def _starts_at_one(counter: Counter) -> bool:
-    return getattr(counter.start, "value", 0) == 1
+            for shift in (0, 1) if counter.direction < 0 else (0, -1) if counter.start is ONE else (0,):
+                yield phrases.tidied(phrases.substituted(clause, {size: phrases.plus(counter.phrase, shift)}))
 
 
 def _is_size(head: Head, phrase: Phrase) -> bool:
@@ -115,14 +124,6 @@ def _is_size(head: Head, phrase: Phrase) -> bool:
     tests = (test for test in head.cycle.tests[:2])
     spoken = {name for term in (*tests, *(each.start for each in head.counters)) for name in term.symbols}
     return not spoken.isdisjoint(getattr(value, "symbols", ()))
-
-
-def _tidied(phrase: Phrase) -> Phrase:
-    def rule(each: Phrase) -> Phrase:
-        is_shift = each.form is Form.INFIX and each.text in ("+", "-") and each.parts[1].text.isdigit()
-        return phrases.plus(each, 0) if is_shift and not each.parts[1].words else each
-
-    return phrases.rewritten(phrase, rule)
 
 
 def _narrowed(phrase: Phrase, counter: Counter) -> Iterator[Phrase]:
@@ -185,12 +186,16 @@ def untouched(head: Head, outer: Sequence[Head]) -> Iterator[Phrase]:
         for location in allowed or ():
             if key.rank and location.phrase != phrases.OPEN and location.cells.first.key == key:
                 with suppress(Beyond):
-                    *rows, low = map(head.naming.spell, location.cells.first.index)
+                    *rows, low = map(head.naming.spell, location.cells.first.indices)
                     end = head.naming.spell(location.cells.last[-1] + 1)
-                    if location.cells.first.index[:-1] != location.cells.last[:-1]:
+                    if location.cells.first.indices[:-1] != location.cells.last[:-1]:
                         continue
                     index = [*rows, atom(name)]
                     same = compared(["=="], head.naming.now(key, index), earlier(key, index, "Pre", lambda _: True))
                     claim = phrases.binder("\\forall", [name], [compared(["<=", "<"], low, atom(name), end)], same)
+                    for rising, falling in permutations(counters[:_MAX_INDICES], 2):
+                        if rising.direction > 0 > falling.direction:
+                            between = compared(["<=", "<="], rising.phrase, atom(name), falling.phrase)
+                            yield phrases.binder("\\forall", [name], [between], same)
                     for counter in counters[:_MAX_INDICES]:
                         yield from _ranges(claim, counter, both_ways=True)

@@ -15,7 +15,7 @@ from diffy_svcomp.annotation.phrases import OPEN, Beyond, Phrase, atom, compared
 from diffy_svcomp.annotation.spelling import Naming
 from diffy_svcomp.annotation.trace import Cycle, Location
 from diffy_svcomp.frontend.semantics import ctype
-from diffy_svcomp.ir.terms import FALSE, TRUE, Apply, Const, Ite, Term
+from diffy_svcomp.ir.terms import FALSE, TRUE, Apply, Const, Ite, Term, const
 from diffy_svcomp.ir.traversal import replace, subterms
 
 _MAX_CHOICES = 3
@@ -46,8 +46,9 @@ class Head:
         self._symbols = execution.machine.symbols
         singles = frozenset(key for key, allowed in cycle.frame.items() if allowed and allowed[0].phrase == OPEN)
         self.naming = Naming(self._symbols, self.view, singles=singles)
+        for contract in execution.contracts:
+            self.naming.whole |= {const(value): name for value, name in contract.constants().items()}
         self.fixed: list[Term] = []  # the values of the integers in scope that the loop leaves alone
-        self.anchors: list[Phrase] = []  # WP does not know that a pointer stays in its block
         self.offsets: dict[Key, Phrase] = {}
         for place in self.view.names.values():
             if isinstance(place, Place) and isinstance(place.type, ctype.Integer) and place.key not in cycle.frame:
@@ -79,7 +80,7 @@ class Head:
         self.naming.whole.update({values[0]: phrase for _, phrase, values in found})
         changes = [unwrapped(values[2]) - values[0] for _, _, values in found]
         ways = list(_ways(changes))
-        indices = set(subterms(*(index for access in self.cycle.accesses for index in access.place.index)))
+        indices = set(subterms(*(index for access in self.cycle.accesses for index in access.place.indices)))
         counters = []
         for position, (key, phrase, (value, start, _)) in enumerate(found):
             steps = tuple(way[position] for way in ways)
@@ -96,8 +97,11 @@ class Head:
     def _offset(self, key: Key, name: Phrase, value: Pointer) -> Phrase:
         base = self.naming.pointer(value.moved(-value.offset))
         self.offsets[key] = offset = infix("-", name, base)
-        self.anchors.append(compared(["=="], name, infix("+", base, offset)))
         return offset
+
+    def anchors(self) -> list[Phrase]:
+        """WP does not know that a pointer stays in its block."""
+        return [compared(["=="], each.parts[0], infix("+", each.parts[1], each)) for each in self.offsets.values()]
 
     def essentials(self) -> list[Phrase]:
         """Invariants that are written whenever they hold. A reader looks for the least value of a signed index."""
@@ -106,39 +110,42 @@ class Head:
             for each in self.counters
             if each.is_index and self._symbols.ranges.get(min(each.value.symbols), (-1,))[0]
         )
-        return [*self.anchors, *(compared(["<="], atom(0), each.phrase) for each in signed)]
+        return [*self.anchors(), *(compared(["<="], atom(0), each.phrase) for each in signed)]
 
-    def frame(self) -> list[Phrase]:
-        """For `loop assigns`, with the variables first."""
+    def frame(self) -> list[Phrase] | None:
+        """For `loop assigns`, with the variables first. None if something has no name here."""
         found: list[Phrase] = []
-        for key, allowed in sorted(self.cycle.frame.items(), key=lambda item: bool(item[0].path)):
-            found += [self._all_of(key)] if allowed is None else [self._location(key, each) for each in allowed]
-        return list(dict.fromkeys(found))
+        with suppress(Beyond):
+            for key in sorted(self.cycle.frame, key=lambda key: (bool(key.rank), key.root.position[:2])):
+                allowed = self.cycle.frame[key]
+                found += [self._all_of(key)] if allowed is None else [self._location(each) for each in allowed]
+            return list(dict.fromkeys(found))
+        return None
 
     def _all_of(self, key: Key) -> Phrase:
         kind, index = whole(key.root).type, []
         for step in key.path:
             if step in (ELEMENT, POINTEE):
                 length = kind.length if isinstance(kind, ctype.Array) else None
-                ends = (atom(0), self._last(length - 1)) if isinstance(length, int) else (OPEN, OPEN)
+                ends = (
+                    (atom(0), phrases.plus(self.naming.spell(const(length)), -1))
+                    if isinstance(length, int)
+                    else (OPEN, OPEN)
+                )
                 index.append(phrases.span(*ends))
                 kind = kind.element if isinstance(kind, ctype.Array) else getattr(kind, "pointee", kind)
             else:
                 kind = Place(key, kind).member(step).type
         return self.naming.now(key, index)
 
-    def _last(self, value: int) -> Phrase:
-        names = self.execution.source.constants(self.view.site)
-        return infix("-", names[value + 1], atom(1)) if value + 1 in names else atom(value)
-
-    def _location(self, key: Key, allowed: Location) -> Phrase:
+    def _location(self, allowed: Location) -> Phrase:
         """In the contract's own words, if they still mean the same."""
         first, last = allowed.cells
         with suppress(Beyond):
             again = self.execution.machine.logic.cells(allowed.phrase, self.view)
             if (again.first[:3], again.last) == (first[:3], last):
                 return allowed.phrase
-        ends = zip(first.index, last, strict=True)
+        ends = zip(first.indices, last, strict=True)
         return self.naming.now(first.key, [phrases.span(*map(self._end, pair)) for pair in ends])
 
     def _end(self, term: Term) -> Phrase:

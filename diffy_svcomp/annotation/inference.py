@@ -2,26 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from diffy_svcomp.annotation import certificates, generalisation, phrases, templates
+from diffy_svcomp.annotation import certificates, effects, generalisation, phrases, sketches, templates
 from diffy_svcomp.annotation.certificates import Lead, Proof
 from diffy_svcomp.annotation.copies import Insertion
 from diffy_svcomp.annotation.execution import Execution
 from diffy_svcomp.annotation.heads import Head
 from diffy_svcomp.annotation.helpers import exact_contract
-from diffy_svcomp.annotation.meaning import Sense
-from diffy_svcomp.annotation.memory import number
 from diffy_svcomp.annotation.phrases import Beyond, Phrase, show
-from diffy_svcomp.annotation.prover import Guess, Prover
-from diffy_svcomp.annotation.selection import Arrival, Goal, goal_of, inductive, needed
-from diffy_svcomp.annotation.source import Contract, Source
+from diffy_svcomp.annotation.prover import Guess
+from diffy_svcomp.annotation.search import Search
+from diffy_svcomp.annotation.source import Behaviour, Contract, Source
 from diffy_svcomp.annotation.spelling import chained
-from diffy_svcomp.annotation.trace import Point, Visit
+from diffy_svcomp.annotation.trace import Point, Role
 from diffy_svcomp.frontend.acsl.nodes import Keyword
-from diffy_svcomp.ir.build import and_, ge, lt, not_
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.smt.session import Session
 
@@ -33,172 +29,171 @@ class Found(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def annotations(source: Source, keys: Sequence[str], proofs: Proofs, session: Session, deadline: Deadline) -> Found:
+def infer(source: Source, keys: Sequence[str], proofs: Proofs, session: Session, deadline: Deadline) -> Found:
     """`keys` are functions that have been proved."""
     helpers = list(dict.fromkeys(helper for key in keys for helper in source.helpers(key)))
-    insertions, warnings, executions = list[Insertion](), list[str](), list[Execution]()
-    for key in (*keys, *helpers):
+    helpers.sort(key=lambda key: len(source.helpers(key)))  # callees first
+    insertions, warnings = list[Insertion](), list[str]()
+    sketched: dict[str, Contract] = {}
+    executions: dict[str, Execution] = {}
+    for key in (*helpers, *keys):
         try:
-            if key in helpers and not source.has_loop(key):
-                contract = exact_contract(source, key, {}, session, deadline)
-                insertions.append(Insertion(source.spot(source.start(key)), tuple(_clauses(contract))))
-            elif source.has_loop(key):
-                executions.append(Execution(source, key, {}))
+            if key in keys:
+                if source.has_loop(key) or not sketched.keys().isdisjoint(source.helpers(key)):
+                    executions[key] = Execution(source, key, sketched)
+            elif contract := exact_contract(source, key, sketched, session, deadline):
+                insertions.append(_contract(source, key, *contract.behaviours))
+            else:
+                own = {**sketched, key: sketches.sketch(source, key, sketched, session, deadline)}
+                executions[key], sketched = Execution(source, key, own), own
         except (Beyond, OutOfTime) as reason:
             warnings.append(f"{source.program.functions[key].name} is not annotated: {str(reason) or 'timeout'}")
-    search = _Search(executions, session, deadline)
-    with suppress(OutOfTime):
-        search.run(proofs)
-    insertions += search.insertions(warnings)
-    return Found(tuple(insertions), tuple(warnings))
+    inference = _Inference(source, executions, sketched, Search(list(executions.values()), session, deadline))
+    try:
+        inference.run([key for key in keys if key in executions], proofs)
+    except OutOfTime:
+        names = ", ".join(each.function.name for each in executions.values())
+        return Found(tuple(insertions), (*warnings, f"{names} is not annotated: timeout"))
+    return Found((*insertions, *inference.insertions()), (*warnings, *inference.warnings()))
 
 
-def _clauses(contract: Contract) -> Iterator[str]:
-    (behaviour,) = contract.behaviours
-    yield from (f"requires {show(each)};" for each in behaviour.requires)
-    yield _assigns("assigns", behaviour.assigns or ())
-    yield from (f"ensures {show(each)};" for each in behaviour.ensures)
+def _contract(source: Source, key: str, behaviour: Behaviour) -> Insertion:
+    clauses = [f"requires {show(each)};" for each in behaviour.requires]
+    clauses += [_assigns("assigns", behaviour.assigns or ()), *(f"ensures {show(each)};" for each in behaviour.ensures)]
+    return Insertion(source.spot(source.start(key)), tuple(clauses))
 
 
 def _assigns(keyword: str, locations: Iterable[Phrase]) -> str:
     return f"{keyword} " + (", ".join(map(show, locations)) or "\\nothing") + ";"
 
 
-class _Search:
-    def __init__(self, executions: Sequence[Execution], session: Session, deadline: Deadline) -> None:
-        self._heads: dict[Point, Head] = {}
-        self._provers: dict[Point, Prover] = {}
-        self._goals: list[tuple[Execution, Goal]] = []
-        self._arrivals: list[Arrival] = []
-        for execution in executions:
-            prover = Prover(execution.machine.logic, session, deadline)
-            self._heads |= {point: Head(execution, cycle) for point, cycle in execution.cycles.items()}
-            self._provers |= dict.fromkeys(execution.cycles, prover)
-            for duty in execution.machine.duties:
-                if isinstance(duty.goal, Visit):
-                    self._arrivals.append(Arrival(prover, duty.state, duty.goal))
-                elif goal := goal_of(prover, duty):
-                    self._goals.append((execution, goal))
-        self._open = list(self._goals)
-        self._guesses: dict[Guess, None] = {}
-        self._proved: list[Guess] = []
-        self._variants: dict[Point, tuple[Phrase, Goal]] = {}
+class _Inference:
+    """`executions` has callees before their callers."""
+
+    def __init__(
+        self, source: Source, executions: Mapping[str, Execution], sketched: Mapping[str, Contract], search: Search
+    ) -> None:
+        self._source, self._executions, self._sketched, self._search = source, executions, sketched, search
+        self._heads = search.heads
         self._leads: list[Lead] = []
+        self._promising: set[Guess] = set()
 
-    def run(self, proofs: Proofs) -> None:
-        for guesses in self._rounds(proofs):
-            new = [guess for guess in guesses if guess not in self._guesses and self._is_readable(guess)]
-            self._guesses |= dict.fromkeys(new)
-            if new:
-                hopes = [guess for guess in self._guesses if guess not in self._proved]
-                self._proved += inductive(self._arrivals, self._proved, hopes)
-            self._open = [each for each in self._open if not each[1].follows(self._proved)]
-            self._find_variants()
-            if not self._open and len(self._variants) == len(self._heads):
+    def run(self, keys: Sequence[str], proofs: Proofs) -> None:
+        search = self._search
+        given = [Guess(point, each) for point in self._heads for (each,) in self._given(point, Keyword.INVARIANT)]
+        for guesses in self._rounds(given, keys, proofs):
+            search.offer(guesses)
+            for key in self._sketched:
+                search.offer(self._exits(key))
+            search.close_goals()
+            for point in self._heads:
+                search.offer_variants(point, self._variants(point))
+            if len(search.variants) == len(self._heads) and search.is_plainly_done():
                 break
-        goals = [goal for each in self._goals if each not in self._open for goal in each[1:]]
-        goals += [goal for _, goal in self._variants.values()]
-        unsure = {execution for execution, _ in self._open}
-        kept = [
-            guess
-            for guess in self._proved
-            if self._is_given(guess) or guess.phrase in self._heads[guess.point].essentials()
-        ]
-        kept += self._distinct([guess for guess in self._proved if self._heads[guess.point].execution in unsure])
-        self._proved = needed(goals, self._arrivals, self._proved, dict.fromkeys(kept))
-
-    def _distinct(self, guesses: Sequence[Guess]) -> list[Guess]:
-        """Without those that follow from the others."""
-        found = list(guesses)
-        for guess in reversed(guesses):
-            visit, rest = self._heads[guess.point].cycle.head, [each for each in found if each != guess]
-            state = self._heads[guess.point].cycle.start
-            if Arrival(self._provers[guess.point], state, visit).goal(guess).follows(rest):
-                found = rest
-        return found
-
-    def _is_readable(self, guess: Guess) -> bool:
-        with suppress(Beyond):
-            self._provers[guess.point].logic.assumed(guess.phrase, self._heads[guess.point].view)
-            return True
-        return False
+        search.trim(given, self._promising)
 
     def _given(self, point: Point, keyword: Keyword) -> list[tuple[Phrase, ...]]:
-        return self._heads[point].execution.source.clauses(point.position, keyword)
+        return self._source.clauses(point.position, keyword)
 
-    def _is_given(self, guess: Guess) -> bool:
-        return (guess.phrase,) in self._given(guess.point, Keyword.INVARIANT)
+    def _point(self, role: Role, key: str) -> Point:
+        return Point(role, self._executions[key].function.position)
 
-    def _rounds(self, proofs: Proofs) -> Iterator[list[Guess]]:
-        plain, worded = list[Guess](), list[Guess]()
+    def _rounds(self, given: list[Guess], keys: Sequence[str], proofs: Proofs) -> Iterator[list[Guess]]:
+        """From the cheap and plain to the costly and strange."""
+        needs, promises = (self._clauses(part) for part in (_needs, _promises))
+        plain, worded, coarse = list(given), list[Guess](), list[Guess]()
+        for key in self._sketched:
+            entry = *sketches.on_entry(self._executions[key].function), *needs[key]
+            plain += (Guess(self._point(Role.ENTRY, key), each) for each in entry)
+            worded += (Guess(self._point(Role.EXIT, key), each) for each in promises[key])
         for point, head in self._heads.items():
-            outer = [self._heads[each] for each in head.cycle.outer]
-            own = [*(each[0] for each in self._given(point, Keyword.INVARIANT)), *head.anchors]
-            plain += (Guess(point, each) for each in (*own, *templates.spelt(head, templates.bounds(head))))
-            clauses = _promises(head.execution)
-            worded += (Guess(point, each) for each in generalisation.from_contract(head, outer, clauses))
-            worded += (Guess(point, each) for each in generalisation.untouched(head, outer))
+            outer, clauses = [self._heads[each] for each in head.cycle.outer], promises[head.execution.key]
+            plain += (Guess(point, each) for each in (*head.anchors(), *templates.spelt(head, templates.bounds(head))))
+            own = [Guess(point, each) for each in generalisation.from_contract(head, outer, clauses)]
+            own += (Guess(point, each) for each in effects.of_iterations(head))
+            self._promising.update(own)
+            worded += (*own, *(Guess(point, each) for each in generalisation.untouched(head, outer)))
+            coarse += (
+                Guess(point, each)
+                for each in templates.spelt(head, templates.estimates(head, needs[head.execution.key]))
+            )
         yield plain
-        yield worded
-        unsure = {head.execution for point, head in self._heads.items() if point not in self._variants}
-        for execution in dict.fromkeys(head.execution for head in self._heads.values()):
-            if execution in unsure or any(execution is each for each, _ in self._open):
-                for some in proofs(execution.key):
-                    self._leads += (new := [lead for proof in some for lead in certificates.leads(proof)])
-                    yield [Guess(point, each) for point in self._heads for each in self._led(point, new, ranks=False)]
-                    if not any(execution is each for each, _ in self._open):
-                        break
+        yield worded + coarse
+        unsure = self._search.unsure()
+        for key in sorted(keys, key=lambda key: self._executions[key] not in unsure):
+            for some in proofs(key):
+                self._leads += (new := [lead for proof in some for lead in certificates.leads(proof)])
+                guesses = [Guess(point, each) for point in self._heads for each in self._led(point, new, ranks=False)]
+                self._promising.update(guesses)
+                yield guesses
+
+    def _clauses(self, part: Callable[[Behaviour], Sequence[Phrase]]) -> dict[str, list[Phrase]]:
+        """Of each function, in the names of its definition. A helper has those of its callers."""
+        found: dict[str, list[Phrase]] = {}
+        for key, execution in reversed(list(self._executions.items())):
+            own, names = list[Phrase](), [symbol.name for symbol in execution.function.parameters]
+            for caller, clauses in found.items() if key in self._sketched else ():
+                own += sketches.passed(clauses, self._executions[caller].function, key, execution.function)
+            for contract in self._source.contracts(key):
+                renaming = dict(zip(contract.parameters, names, strict=False))
+                for clause in (each for behaviour in contract.behaviours for each in part(behaviour)):
+                    own += phrases.conjuncts(phrases.renamed(phrases.bound_apart(clause, names), renaming))
+            found[key] = own
+        return found
+
+    def _exits(self, key: str) -> Iterator[Guess]:
+        for point, head in self._heads.items():
+            if head.execution.key == key and not head.cycle.outer:
+                found = sketches.on_exit(head, self._proved(point))
+                yield from (
+                    Guess(self._point(Role.EXIT, key), phrases.relabelled(each, {"Pre": "Old"})) for each in found
+                )
 
     def _led(self, point: Point, leads: Iterable[Lead], *, ranks: bool) -> Iterator[Phrase]:
         for lead in leads:
             if lead.loop.position == point.position and lead.is_rank == ranks:
                 yield from certificates.phrase_of(lead, self._heads[point])
 
-    def _find_variants(self) -> None:
+    def _variants(self, point: Point) -> list[Phrase]:
+        head = self._heads[point]
+        needs = self._clauses(_needs)[head.execution.key]
+        found = *templates.spelt(head, templates.variants(head, needs)), *self._led(point, self._leads, ranks=True)
+        return [each for (each,) in self._given(point, Keyword.VARIANT)] or list(found)
+
+    def _proved(self, point: Point) -> list[Phrase]:
+        return [guess.phrase for guess in self._search.proved if guess.point == point]
+
+    def insertions(self) -> Iterator[Insertion]:
+        for key, contract in self._sketched.items():
+            (behaviour,) = contract.behaviours
+            requires, ensures = (chained(self._proved(self._point(role, key))) for role in (Role.ENTRY, Role.EXIT))
+            requires = list(dict.fromkeys((*requires, *behaviour.requires)))
+            yield _contract(self._source, key, behaviour._replace(requires=tuple(requires), ensures=tuple(ensures)))
         for point, head in self._heads.items():
-            given = [each[0] for each in self._given(point, Keyword.VARIANT)]
-            guesses = given or (
-                *templates.spelt(head, templates.variants(head)),
-                *self._led(point, self._leads, ranks=True),
-            )
-            prover, end = self._provers[point], head.cycle.end
-            for phrase in dict.fromkeys(guesses) if point not in self._variants else ():
-                with suppress(Beyond):
-                    views = (
-                        head.view,
-                        head.view._replace(memory=end.memory, labels={**head.view.labels, "Here": end.memory}),
-                    )
-                    old, new = (number(prover.logic.value(phrase, view)) for view in views)
-                    goal = Goal(prover, end, Sense(not_(and_(ge(old, 0), lt(new, old)))))
-                    if goal.follows(self._proved):
-                        self._variants[point] = phrase, goal
-                        break
+            if clauses := tuple(self._loop_clauses(point, head)):
+                joint = self._source.joint(point.position)
+                yield Insertion(joint or self._source.spot(point.position), clauses, joins=joint is not None)
 
-    def insertions(self, warnings: list[str]) -> Iterator[Insertion]:
-        for execution in dict.fromkeys(execution for execution, _ in self._open):
-            warnings.append(f"the annotations of {execution.function.name} may not be enough for a proof")
+    def _loop_clauses(self, point: Point, head: Head) -> Iterator[str]:
+        own = [each for each in self._proved(point) if (each,) not in self._given(point, Keyword.INVARIANT)]
+        yield from (f"loop invariant {show(each)};" for each in chained(templates.by_integers(head, own)))
+        if not self._given(point, Keyword.ASSIGNS) and (frame := head.frame()) is not None:
+            yield _assigns("loop assigns", frame)
+        if point in self._search.variants and not self._given(point, Keyword.VARIANT):
+            yield f"loop variant {show(self._search.variants[point][0])};"
+
+    def warnings(self) -> Iterator[str]:
+        for execution in self._search.unsure():
+            yield f"the annotations of {execution.function.name} may not be enough for a proof"
         for point, head in self._heads.items():
-            own = [guess.phrase for guess in self._proved if guess.point == point and not self._is_given(guess)]
-            clauses = [f"loop invariant {show(each)};" for each in chained(own)]
-            try:
-                clauses += [] if self._given(point, Keyword.ASSIGNS) else [_assigns("loop assigns", head.frame())]
-            except Beyond as reason:
-                warnings.append(f"the loop at line {point.position.line} has no loop assigns: {reason}")
-            if point not in self._variants:
-                warnings.append(f"no variant was found for the loop at line {point.position.line}")
-            elif not self._given(point, Keyword.VARIANT):
-                clauses.append(f"loop variant {show(self._variants[point][0])};")
-            if clauses:
-                yield Insertion(head.execution.source.spot(point.position), tuple(clauses))
+            lacks = {"variant": point not in self._search.variants, "loop assigns": head.frame() is None}
+            for clause in filter(lacks.get, lacks):
+                yield f"no {clause} was found for the loop of {point.position.function} at line {point.position.line}"
 
 
-def _promises(execution: Execution) -> list[Phrase]:
-    """The postconditions and what their behaviours assume, in the names of the definition."""
-    found = []
-    own = [symbol.name for symbol in execution.function.parameters]
-    for contract in execution.contracts:
-        names = dict(zip(contract.parameters, own, strict=False))
-        for behaviour in contract.behaviours:
-            clauses = (phrases.bound_apart(each, own) for each in (*behaviour.ensures, *behaviour.assumes))
-            found += [part for each in clauses for part in phrases.conjuncts(phrases.renamed(each, names))]
-    return found
+def _needs(behaviour: Behaviour) -> Sequence[Phrase]:
+    return behaviour.requires
+
+
+def _promises(behaviour: Behaviour) -> Sequence[Phrase]:
+    return *behaviour.ensures, *behaviour.assumes

@@ -111,41 +111,42 @@ class Machine:
 
     def store(self, place: Place, value: Value) -> None:
         self._access(place, writes=True)
-        self.stay_in_frame(Cells(place, place.index))
+        self.stay_in_frame(Cells(place, place.indices))
         self.put(place, value)
 
     def _access(self, place: Place, *, writes: bool) -> None:
         self.require(place.is_valid())
         self.accesses += [Access(self.state, each, writes) for each in self.symbols.scalars(place)]
 
+    def locations(self, key: Key) -> tuple[Location, ...]:
+        return tuple(each for each in self.frame or () if is_shared(key) and each.cells.first.key.covers(key))
+
     def stay_in_frame(self, cells: Cells) -> None:
-        key = cells.first.key
-        if self.frame is not None and is_shared(key):
-            allowed = (each.cells for each in self.frame if each.cells.first.key.covers(key))
-            inside = (and_(each.holds(cells.first.index), each.holds(cells.last)) for each in allowed)
+        if allowed := [each.cells for each in self.locations(cells.first.key)]:
+            inside = (and_(each.holds(cells.first.indices), each.holds(cells.last)) for each in allowed)
             self.demand(or_(cells.is_empty(), *inside))
 
     def put(self, place: Place, value: Value) -> None:
         self.symbols.types[place.key] = place.type
         if isinstance(value, Struct):
             for target, origin in zip(*map(self.symbols.scalars, (place, value.place)), strict=True):
-                inner = cell_index(target.key.rank)[len(place.index) :]
+                inner = cell_index(target.key.rank)[len(place.indices) :]
                 if not inner:
                     self.put(target, self.symbols.load(value.memory, origin))
                 else:
-                    copied = cell(self.symbols.contents(value.memory, origin.key), value.place.index + inner)
-                    self._change(target.key, Cells(place, place.index), copied)
+                    copied = cell(self.symbols.contents(value.memory, origin.key), value.place.indices + inner)
+                    self._change(target.key, Cells(place, place.indices), copied)
         elif isinstance(place.type, ctype.Pointer):
-            if any(each is not ZERO for each in place.index):
+            if any(each is not ZERO for each in place.indices):
                 raise Beyond("an array of pointers")
             self.set(place.key, pointer(value))
         else:
-            self._change(place.key, Cells(place, place.index), number(value))
+            self._change(place.key, Cells(place, place.indices), number(value))
 
     def _change(self, key: Key, cells: Cells, contents: Term) -> None:
         if cells.last:
             index = cell_index(key.rank)
-            here = and_(*map(eq, index, cells.last)) if cells.first.index == cells.last else cells.holds(index)
+            here = and_(*map(eq, index, cells.last)) if cells.first.indices == cells.last else cells.holds(index)
             contents = ite(here, contents, self.symbols.contents(self.state.memory, key))
         self.set(key, contents)
 
@@ -163,7 +164,7 @@ class Machine:
         for each in self.symbols.scalars(cells.first):
             if isinstance(each.type, ctype.Pointer):
                 raise Beyond("a call that may change a pointer")
-            ends = dict.fromkeys((each, each._replace(index=cells.last + each.index[len(cells.last) :])))
+            ends = dict.fromkeys((each, each._replace(indices=cells.last + each.indices[len(cells.last) :])))
             self.accesses += [Access(self.state, end, True) for end in ends]
             self._change(each.key, cells, self.symbols.unknown(each.type, cell_index(each.key.rank)))
 

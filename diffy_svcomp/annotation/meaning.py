@@ -203,10 +203,10 @@ class _Reader:
 
     def cells(self, place: Place) -> Cells:
         first, last = (
-            tuple(substitute(each, {name: ends[side] for name, ends in self._ranges.items()}) for each in place.index)
+            tuple(substitute(each, {name: ends[side] for name, ends in self._ranges.items()}) for each in place.indices)
             for side in (0, 1)
         )
-        return Cells(place._replace(index=first), last)
+        return Cells(place._replace(indices=first), last)
 
     def _atom(self, text: str, view: View) -> Place | Value:
         if text in view.names:
@@ -288,7 +288,7 @@ class _Reader:
             else:
                 raise Beyond("a recursive logic function of a struct")
             arguments.append(value.offset if isinstance(value, Pointer) else number(value))
-        rows = tuple(each.place.index[:-1] for each in general.values() if isinstance(each, Pointer))
+        rows = tuple(each.place.indices[:-1] for each in general.values() if isinstance(each, Pointer))
         if any(symbol[0] == "?" for row in rows for index in row for symbol in index.symbols):
             raise Beyond("a recursive logic function of an arbitrary row")
         states = tuple(frozenset(_visible(memory, read)) for memory in inner.labels.values())
@@ -324,16 +324,20 @@ def _visible(memory: Memory, through: list[Key]) -> Iterator[tuple[Key, Term | P
 def _apart(first: Cells, second: Cells) -> Term:
     if not (first.first.key.covers(second.first.key) or second.first.key.covers(first.first.key)):
         return truth(True)
-    before = *map(gt, first.first.index, second.last), *map(gt, second.first.index, first.last)
+    before = *map(gt, first.first.indices, second.last), *map(gt, second.first.indices, first.last)
     return or_(first.is_empty(), second.is_empty(), *before)
 
 
 def _type(name: nodes.TypeName, site: Site) -> ctype.CType:
     open_arrays = tuple(each if isinstance(each, str) else None for each in name.derivations)
     try:
-        return types.resolved(name._replace(derivations=open_arrays), site, lambda _: tree.Expression())
+        return types.resolved(name._replace(derivations=open_arrays), site, _no_length)
     except (nodes.Unread, InputError):
         raise Beyond(f"the type {' '.join(name.words)}") from None
+
+
+def _no_length(length: nodes.Term) -> tree.Expression:
+    raise Beyond("the length of an array type")
 
 
 def _fits(phrase: Phrase, value: Value, kind: ctype.CType) -> bool:

@@ -39,21 +39,20 @@ class Key(NamedTuple):
 class Place(NamedTuple):
     key: Key
     type: ctype.CType
-    index: tuple[Term, ...] = ()
+    indices: tuple[Term, ...] = ()
     bounds: tuple[tuple[Term, Term], ...] = ()  # each index is valid from the first to before the second
 
     def member(self, name: str) -> Place:
-        layout = self.type.layout if isinstance(self.type, ctype.Record) and not self.type.is_union else None
-        found = [each for each in layout.members if each.name == name and not each.bits] if layout and name else []
+        found = [each for each in members(self.type) if each.name == name != "" and not each.bits]
         if not found:
-            raise Beyond("a union, a bit-field or a member without a name")
+            raise Beyond("a bit-field, or a member without a name")
         return self._replace(key=self.key.then(name), type=found[0].type)
 
     def step(self, step: str, kind: ctype.CType, first: Term, end: Term) -> Place:
-        return Place(self.key.then(step), kind, (*self.index, ZERO), (*self.bounds, (first, end)))
+        return Place(self.key.then(step), kind, (*self.indices, ZERO), (*self.bounds, (first, end)))
 
     def is_valid(self) -> Term:
-        return and_(*(within(first, at, end) for at, (first, end) in zip(self.index, self.bounds, strict=True)))
+        return and_(*(within(first, at, end) for at, (first, end) in zip(self.indices, self.bounds, strict=True)))
 
 
 class Pointer(NamedTuple):
@@ -72,14 +71,14 @@ class Pointer(NamedTuple):
 
     @property
     def offset(self) -> Term:
-        return self.place.index[-1] if self.is_movable else ZERO
+        return self.place.indices[-1] if self.is_movable else ZERO
 
     def moved(self, distance: Term) -> Pointer:
         if distance is ZERO:
             return self
         if not self.is_movable:
             raise Beyond("arithmetic on a pointer that is not into an array")
-        return self._replace(target=self.place._replace(index=(*self.place.index[:-1], self.offset + distance)))
+        return self._replace(target=self.place._replace(indices=(*self.place.indices[:-1], self.offset + distance)))
 
 
 NULL = Pointer(None, TRUE)
@@ -101,13 +100,13 @@ class Cells(NamedTuple):
     last: tuple[Term, ...]
 
     def is_empty(self) -> Term:
-        return or_(*map(gt, self.first.index, self.last))
+        return or_(*map(gt, self.first.indices, self.last))
 
     def holds(self, index: tuple[Term, ...]) -> Term:
-        return and_(*map(le, self.first.index, index), *map(le, index, self.last))
+        return and_(*map(le, self.first.indices, index), *map(le, index, self.last))
 
     def is_valid(self) -> Term:
-        ends = zip(self.first.index, self.last, self.first.bounds, strict=True)
+        ends = zip(self.first.indices, self.last, self.first.bounds, strict=True)
         return and_(*(and_(ge(low, first), gt(end, high)) for low, high, (first, end) in ends))
 
 
@@ -154,20 +153,20 @@ class Symbols:
         if isinstance(kind, ctype.Record):
             return Struct(place, memory)
         if not isinstance(kind, ctype.Pointer):
-            return cell(self.contents(memory, place.key), place.index)
+            return cell(self.contents(memory, place.key), place.indices)
         if isinstance(found := memory.get(place.key), Pointer):
-            if any(each is not ZERO for each in place.index):
+            if any(each is not ZERO for each in place.indices):
                 raise Beyond("an array of pointers")
             return found
         self._must_exist(place.key)
-        first, end, null = (self.unknown(None, place.index, (place.key, role)) for role in ("first", "end", "null"))
+        first, end, null = (self.unknown(None, place.indices, (place.key, role)) for role in ("first", "end", "null"))
         return Pointer(place.step(POINTEE, kind.pointee, first, end), eq(null, 1))
 
     def first_element(self, array: Place) -> Place:
         assert isinstance(array.type, ctype.Array)
         length = array.type.length
         if length is None or (isinstance(length, ctype.Length) and length not in self.lengths):
-            return array.step(ELEMENT, array.type.element, ZERO, self.unknown(None, array.index, (array.key, "end")))
+            return array.step(ELEMENT, array.type.element, ZERO, self.unknown(None, array.indices, (array.key, "end")))
         end = const(length) if isinstance(length, int) else self.lengths[length]
         return array.step(ELEMENT, array.type.element, ZERO, end)
 
@@ -175,8 +174,8 @@ class Symbols:
         """One for each key inside the place."""
         if isinstance(place.type, ctype.Array):
             yield from self.scalars(self.first_element(place))
-        elif isinstance(place.type, ctype.Record) and place.type.layout:
-            for member in place.type.layout.members:
+        elif isinstance(place.type, ctype.Record):
+            for member in members(place.type):
                 yield from self.scalars(place.member(member.name))
         else:
             self.types[place.key] = place.type
@@ -206,6 +205,12 @@ class Symbols:
         return both
 
 
+def members(kind: ctype.CType) -> tuple[ctype.Member, ...]:
+    if not isinstance(kind, ctype.Record) or kind.is_union or kind.layout is None:
+        raise Beyond("a union, or an incomplete struct")
+    return kind.layout.members
+
+
 def unwrapped(term: Term) -> Term:
     """As if every value had fitted its type."""
 
@@ -228,8 +233,8 @@ def either_pointer(condition: Term, first: Pointer, second: Pointer) -> Pointer:
         return Pointer(first.target or second.target, is_null)
     if first.target.key != second.target.key:
         raise Beyond("a pointer that may point into one of several objects")
-    index = tuple(ite(condition, *pair) for pair in zip(first.target.index, second.target.index, strict=True))
-    return Pointer(first.target._replace(index=index), is_null)
+    index = tuple(ite(condition, *pair) for pair in zip(first.target.indices, second.target.indices, strict=True))
+    return Pointer(first.target._replace(indices=index), is_null)
 
 
 def either(condition: Term, first: Value, second: Value) -> Value:

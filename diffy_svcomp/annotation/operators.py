@@ -42,9 +42,9 @@ def comparison(symbols: Symbols, sign: str, left: Value, right: Value) -> Term:
     first, second = pointer(left), pointer(right)
     if sign not in ("==", "!="):
         return _RELATIONS[sign](number(arithmetic(symbols, "-", first, second)), 0)
-    meet = FALSE
+    meet: Term = FALSE
     if first.target and second.target and first.target.key == second.target.key:
-        meet = and_(*map(build.eq, first.target.index, second.target.index))
+        meet = and_(*map(build.eq, first.target.indices, second.target.indices))
     is_same = or_(and_(first.is_null, second.is_null), and_(not_(first.is_null), not_(second.is_null), meet))
     if first.is_null is second.is_null:  # for WP, an address at a distance from null is just another address
         is_same = meet if first.target else is_same
@@ -54,4 +54,4 @@ def comparison(symbols: Symbols, sign: str, left: Value, right: Value) -> Term:
 def share_array(first: Pointer, second: Pointer) -> bool:
     if first.target is None or second.target is None:
         return False
-    return first.target.key == second.target.key and first.target.index[:-1] == second.target.index[:-1]
+    return first.target.key == second.target.key and first.target.indices[:-1] == second.target.indices[:-1]

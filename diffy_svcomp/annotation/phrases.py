@@ -83,10 +83,15 @@ def binder(word: str, variables: Sequence[str], guards: Sequence[Phrase], body: 
     return Phrase(Form.BINDER, word, (body,), tuple(variables)) if variables else body
 
 
+def _is_literal(phrase: Phrase) -> bool:
+    """In decimal, and not from a macro."""
+    return phrase.form is Form.ATOM and phrase.text.isdigit() and phrase == atom(int(phrase.text))
+
+
 def plus(operand: Phrase, amount: int) -> Phrase:
-    if operand.form is Form.ATOM and operand.text.isdigit():
+    if _is_literal(operand):
         return atom(int(operand.text) + amount)
-    if operand.form is Form.INFIX and operand.text in "+-" and operand.parts[1].text.isdigit():
+    if operand.form is Form.INFIX and operand.text in ("+", "-") and _is_literal(operand.parts[1]):
         return plus(operand.parts[0], amount + int(operand.text + operand.parts[1].text))
     return infix("+" if amount > 0 else "-", operand, atom(abs(amount))) if amount else operand
 
@@ -108,13 +113,16 @@ def rewritten(phrase: Phrase, rule: Callable[[Phrase], Phrase]) -> Phrase:
     return rule(phrase._replace(parts=tuple(rewritten(part, rule) for part in phrase.parts)))
 
 
-def substituted(phrase: Phrase, values: Mapping[Phrase, Phrase], *, earlier: bool = False) -> Phrase:
+def substituted(phrase: Phrase, values: Mapping[Phrase, Phrase], *, also_earlier: bool = True) -> Phrase:
     """Each value means what it means now, also where it comes to stand under `\\at`."""
-    if phrase in values:
-        value = values[phrase]
-        return at(value, "Here") if earlier and value.form is not Form.AT else value
-    earlier = phrase.text != "Here" if phrase.form is Form.AT else earlier
-    return phrase._replace(parts=tuple(substituted(part, values, earlier=earlier) for part in phrase.parts))
+
+    def visit(part: Phrase, is_earlier: bool) -> Phrase:
+        if part in values and (also_earlier or not is_earlier):
+            return at(values[part], "Here") if is_earlier and values[part].form is not Form.AT else values[part]
+        is_earlier = part.text != "Here" if part.form is Form.AT else is_earlier
+        return part._replace(parts=tuple(visit(each, is_earlier) for each in part.parts))
+
+    return visit(phrase, False)
 
 
 def renamed(phrase: Phrase, names: Mapping[str, str]) -> Phrase:
@@ -122,6 +130,31 @@ def renamed(phrase: Phrase, names: Mapping[str, str]) -> Phrase:
         names = {old: new for old, new in names.items() if old not in phrase.words}
     text = names.get(phrase.text, phrase.text) if phrase.form is Form.ATOM else phrase.text
     return phrase._replace(text=text, parts=tuple(renamed(part, names) for part in phrase.parts))
+
+
+def relabelled(phrase: Phrase, labels: Mapping[str, str]) -> Phrase:
+    def rule(each: Phrase) -> Phrase:
+        if each.form is Form.CALL:
+            return each._replace(words=tuple(labels.get(word, word) for word in each.words))
+        return each._replace(text=labels.get(each.text, each.text)) if each.form is Form.AT else each
+
+    return rewritten(phrase, rule)
+
+
+def tidied(phrase: Phrase) -> Phrase:
+    """`n + 1 - 1` is `n`."""
+
+    def rule(each: Phrase) -> Phrase:
+        is_shift = each.form is Form.INFIX and each.text in ("+", "-") and _is_literal(each.parts[1])
+        return plus(each, 0) if is_shift else each
+
+    return rewritten(phrase, rule)
+
+
+def address(cell: Phrase) -> Phrase:
+    if cell[:2] == (Form.PREFIX, "*"):
+        return cell.parts[0]
+    return infix("+", *cell.parts) if cell.form is Form.INDEX else prefix("&", cell)
 
 
 def fresh_names(taken: Collection[str]) -> Iterator[str]:

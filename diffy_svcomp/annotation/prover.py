@@ -21,7 +21,7 @@ from diffy_svcomp.smt.session import Session
 
 _INSTANCES = (120, 40, 10)  # of one fact, in each round
 _CROWD = 500  # instances, after which no further round starts
-_QUERY_WORK = 0.2
+_LINEAR_WORK, _NONLINEAR_WORK = 1.0, 0.15
 
 
 class Guess(NamedTuple):
@@ -46,7 +46,9 @@ class Prover:
             self._senses[visit, phrase, denied] = found
         return self._senses[visit, phrase, denied]
 
-    def problem(self, state: State, denials: Sequence[Sense], guesses: Iterable[Guess]) -> Problem:
+    def problem(
+        self, state: State, denials: Sequence[Sense], guesses: Iterable[Guess], *, is_plain: bool = False
+    ) -> Problem:
         owned: dict[Guess | None, list[Fact]] = {None: [fact for denial in denials for fact in denial.facts]}
         owned[None] += [Fact((), state.guard), *(each for each in reversed(state.known) if isinstance(each, Fact))]
         visits = [each for each in state.known if isinstance(each, Visit)]
@@ -56,15 +58,15 @@ class Prover:
                 owned.setdefault(guess, []).extend((Fact((), implies(visit.guard, formula)), *facts))
         owned[None] += [fact for facts in self.logic.definitions.values() for fact in facts]
         goals = [denial.formula for denial in denials]
-        return Problem(self, _ground(owned, goals, self._deadline), goals)
+        return Problem(self, _ground(owned, goals, _INSTANCES[:1] if is_plain else _INSTANCES, self._deadline), goals)
 
-    def refutes(self, parts: Sequence[Term], want: Sequence[Term] = ()) -> Sat | bool:
+    def refutes(self, parts: Sequence[Term], want: Sequence[Term] = (), work: float = _LINEAR_WORK) -> Sat | bool:
         self._deadline.check()
         terms, ranges = list(subterms(*parts)), self.logic.symbols.ranges
         typed = ((node, ranges[node.name]) for node in terms if isinstance(node, Apply) and node.name in ranges)
         in_range = (within(low, node, high + 1) for node, (low, high) in typed)
         formula = and_(*parts, *in_range, *bitwise_axioms(terms, ()))
-        answer = self._session.check(formula, self._deadline.within(_QUERY_WORK), want)
+        answer = self._session.check(formula, self._deadline.within(work), want)
         return answer if isinstance(answer, Sat) else isinstance(answer, Unsat)
 
 
@@ -82,7 +84,10 @@ class Problem(NamedTuple):
         parts = [or_(*self.denials), *self._given(guesses)]
         if self.prover.refutes([_linear(part) for part in parts]) is True:
             return True
-        return any(_linear(part) is not part for part in parts) and self.prover.refutes(parts) is True
+        return (
+            any(_linear(part) is not part for part in parts)
+            and self.prover.refutes(parts, work=_NONLINEAR_WORK) is True
+        )
 
     def failing(self, numbers: Sequence[int], guesses: Collection[Guess]) -> list[int]:
         """Some of these goals that do not follow, or only by the laws of multiplication, if there are any."""
@@ -121,7 +126,7 @@ def _rank(factor: Term) -> tuple[int, str]:
 
 
 def _ground(
-    owned: Mapping[Guess | None, list[Fact]], goals: list[Term], deadline: Deadline
+    owned: Mapping[Guess | None, list[Fact]], goals: list[Term], limits: Sequence[int], deadline: Deadline
 ) -> dict[Guess | None, Term]:
     """Any instance of a fact is true, so the choice of terms decides only what can be proved."""
     formulas = {owner: {fact.body: None for fact in facts if not fact.variables} for owner, facts in owned.items()}
@@ -130,7 +135,7 @@ def _ground(
     new = [*goals, *(formula for each in formulas.values() for formula in each)]
     cells: dict[str, dict[Apply, None]] = {}
     made = 0
-    for limit in _INSTANCES:
+    for limit in limits:
         for node in (node for formula in new for node in subterms(formula) if isinstance(node, Apply) and node.args):
             cells.setdefault(node.name, {})[node] = None
         new = []
@@ -170,8 +175,8 @@ class _Pattern:
         if not is_matched:
             found.update(dict.fromkeys(seeds))
             for node in self._nodes:
-                line = isinstance(node, Ge) and self._others[variable].isdisjoint(node.symbols)
-                if line and (edge := linear_in(node.args[0], variable)):
+                is_bound = isinstance(node, Ge) and self._others[variable].isdisjoint(node.symbols)
+                if is_bound and (edge := linear_in(node.args[0], variable)):
                     found[_solved(-edge[1], edge[0])] = None
         return list(found)
 

@@ -18,9 +18,13 @@ class Goal(NamedTuple):
     prover: Prover
     state: State
     denial: Sense
+    is_plain: bool = False  # no instance of a fact may rest on another
+
+    def plainly(self) -> Goal:
+        return self._replace(is_plain=True)
 
     def problem(self, guesses: Sequence[Guess]) -> Problem:
-        return self.prover.problem(self.state, [self.denial], guesses)
+        return self.prover.problem(self.state, [self.denial], guesses, is_plain=self.is_plain)
 
     def follows(self, guesses: Sequence[Guess]) -> bool:
         return self.problem(guesses).follows(set(guesses))
@@ -90,13 +94,14 @@ def needed(
         return [each.goal(guess) for each in arrivals if each.visit.point == guess.point]
 
     chosen = dict.fromkeys(kept)
+    goals = [goal.plainly() if goal.plainly().follows(proved) else goal for goal in goals]
     pending = [*goals, *(step for guess in kept for step in steps(guess))]
     for goal in pending:
         if goal.follows(list(chosen)):
             continue
         problem = goal.problem([*chosen, *(guess for guess in proved if guess not in chosen)])
         useful = [guess for guess in proved if guess in problem.premises and guess not in chosen]
-        for guess in _least(problem.follows, list(chosen), useful) if problem.follows(set(proved)) else ():
+        for guess in _least(problem.follows, list(chosen), useful) if problem.follows(set(proved)) else useful:
             chosen[guess] = None
             pending += steps(guess)
     found = [guess for guess in proved if guess in chosen]

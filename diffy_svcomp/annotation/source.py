@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -40,6 +40,12 @@ class Contract(NamedTuple):
     behaviours: tuple[Behaviour, ...]
     site: Site
 
+    def constants(self) -> dict[int, Phrase]:
+        """The numbers above 2 that it knows by the name of a macro."""
+        clauses = (clause for behaviour in self.behaviours for part in behaviour for clause in part or ())
+        atoms = (each for clause in clauses for each in phrases.inside(clause) if each.form is phrases.Form.ATOM)
+        return {int(each.text): each for each in atoms if each.words and re.fullmatch(r"[3-9]|[1-9]\d+", each.text)}
+
     def frame(self) -> tuple[Phrase, ...] | None:
         """All that a call may assign."""
         general, *special = (behaviour.assigns for behaviour in self.behaviours)
@@ -71,6 +77,7 @@ class Source:
         self._macros: dict[Spot, tuple[str, str]] = {}
         self._logic: dict[tuple[File, str], list[Definition]] = {}
         self._clauses: dict[Spot, dict[nodes.Clause, None]] = {}
+        self._joints: dict[Spot, Spot] = {}
         for file in files:
             self._read_annotations(file)
 
@@ -88,10 +95,13 @@ class Source:
                 edge = file.unit.end if annotation.standing is Standing.AT_END else file.unit.start
                 if (spot := self.spot(file.position(edge(annotation.node)))) not in seen_before:
                     self._clauses.setdefault(spot, {}).update(dict.fromkeys(inner))
+                if any(clause.in_loop for clause in inner):
+                    has_variant = any(clause.keyword is Keyword.VARIANT for clause in inner)
+                    self._joints[spot] = annotation.tokens()[0 if has_variant else -1][1:4]
         for function in functions:
             body = function.body or (definition_from(function, axioms) or (None,))[0]
             self._logic.setdefault((file, function.token.text), []).append(
-                Definition(function, body and self.phrase(body))
+                Definition(function, None if body is None else self.phrase(body))
             )
 
     def spot(self, position: Position) -> Spot:
@@ -103,14 +113,6 @@ class Source:
     def _macro(self, token: Token) -> str:
         name, value = self._macros.get(token[1:4], ("", ""))
         return name if value == token.text and value[:1].isdigit() else ""
-
-    def constants(self, site: Site) -> Mapping[int, Phrase]:
-        """The numbers above 2 that the annotations of a file know by one name only."""
-        named: dict[int, set[Phrase]] = {}
-        for (file, *_), (name, value) in self._macros.items():
-            if file == site.file.unit.file and value.isdigit() and value[0] != "0" and int(value) > 2:
-                named.setdefault(int(value), set()).add(Phrase(phrases.Form.ATOM, value, (), (name,)))
-        return {value: found.pop() for value, found in named.items() if len(found) == 1}
 
     def site(self, key: str) -> Site:
         return self._sites[self._elaborator.linker.functions[key].file.number]
@@ -128,6 +130,10 @@ class Source:
         """The terms of those that stand before the statement, or the closing brace, at this position."""
         found = self._clauses.get(self.spot(position), ())
         return [tuple(map(self.phrase, clause.terms)) for clause in found if clause.keyword is keyword]
+
+    def joint(self, loop: Position) -> Spot | None:
+        """Where clauses can join those that it has. Frama-C reads one annotation for a loop, with the variant last."""
+        return self._joints.get(self.spot(loop))
 
     def contracts(self, key: str) -> list[Contract]:
         return [

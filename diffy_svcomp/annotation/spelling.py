@@ -30,6 +30,7 @@ from diffy_svcomp.ir.terms import (
     Term,
     Truth,
     Var,
+    const,
     numerator,
     polynomial,
 )
@@ -42,7 +43,7 @@ class Speller(NamedTuple):
     """`/` and `%` also stand for the Euclidean operations, which they are unless the dividend is negative."""
 
     symbol: Callable[[Var | Apply, Sequence[Phrase]], Phrase]
-    whole: Mapping[Term, Phrase] = {}
+    whole: Mapping[Term, Phrase] = {}  # also the constants that have names
 
     def spell(self, term: Term) -> Phrase:
         found = self._spelt(term)
@@ -85,7 +86,13 @@ class Speller(NamedTuple):
         raise Beyond("a sum over a range, or floating-point arithmetic")
 
     def _all(self, parts: Sequence[Term]) -> Phrase:
-        return infix("&&", *chained([self.spell(part) for part in parts]))
+        return infix("&&", *chained([self.guard(part) for part in parts]))
+
+    def guard(self, formula: Term) -> Phrase:
+        """An implication inside a condition is hard to read."""
+        if isinstance(formula, Not) and isinstance(formula.operand, And):
+            return infix("||", *(self.spell(not_(part)) for part in formula.operand.args))
+        return self.spell(formula)
 
     def _choice(self, term: Ite) -> Phrase:
         if conversion := next(filter(wrapped_to, term.args), None):
@@ -100,20 +107,28 @@ class Speller(NamedTuple):
         spelt = ((weight, self.spell(each)) for each, weight in monomials.items())
         addends = sorted(spelt, key=lambda pair: (pair[0] < 0, show(pair[1])))
         if not addends or (addends[0][0] < 0 < constant):
-            total, constant = atom(constant), 0
+            total, constant = self._number(constant), 0
         else:
             weight, first = addends.pop(0)
             total = prefix("-", first) if weight == -1 else _times(weight, first)
         for weight, each in addends:
             total = infix("+" if weight > 0 else "-", total, _times(abs(weight), each))
-        return phrases.plus(total, constant)
+        return infix("+" if constant > 0 else "-", total, self._number(abs(constant))) if constant else total
+
+    def _number(self, value: int) -> Phrase:
+        return self.whole.get(const(value), atom(value))
 
     def _comparison(self, operand: Term, relation: str) -> Phrase:
         """`0 relation operand`, with only positive weights on either side."""
         monomials, constant, _ = numerator(operand)
         left = {each: -weight for each, weight in monomials.items() if weight < 0}
         right = {each: weight for each, weight in monomials.items() if weight > 0}
-        if relation == "<=" and constant < 0 and (left or constant == -1):
+        if relation == "<=" and not left and sorted(right.values())[:2] > [1, 1] and list(right.values()).count(1) == 1:
+            left, right = (
+                {each: -weight for each, weight in right.items() if weight > 1},
+                {min(right, key=right.__getitem__): 1},
+            )
+        if relation == "<=" and ((constant < 0 and (left or constant == -1)) or const(constant + 1) in self.whole):
             relation, constant = "<", constant + 1
         if relation in _BELOW:
             on_left = not left or (bool(right) and constant < 0 and len(left) < len(right))
@@ -217,6 +232,9 @@ class Naming:
             raise Beyond(f"the variable {key.root.name}, which is hidden")
         return location(key, index, single=key in self._singles, moved=self.is_moved(key))
 
+    def cell(self, place: Place) -> Phrase:
+        return self.now(place.key, [self.spell(each) for each in place.indices])
+
     def on_entry(self, key: Key, index: Sequence[Phrase]) -> Phrase:
         is_value = key.root in self._symbols.given and not isinstance(self._view.names.get(key.root.name), Place)
         if key not in self._view.memory or (is_value and POINTEE not in key.path):
@@ -230,7 +248,7 @@ class Naming:
         )
         return part.form is Form.ATOM and (is_unchanged or not isinstance(found, Place))
 
-    def _symbol(self, symbol: Var | Apply, index: Sequence[Phrase]) -> Phrase:
+    def symbol(self, symbol: Var | Apply, index: Sequence[Phrase]) -> Phrase:
         if isinstance(symbol, Var):
             return atom(symbol.name)
         if symbol.name not in self._symbols.initial or isinstance(
@@ -240,10 +258,10 @@ class Naming:
         return self.on_entry(self._symbols.initial[symbol.name], index)
 
     def spell(self, term: Term) -> Phrase:
-        return Speller(self._symbol, self.whole).spell(term)
+        return Speller(self.symbol, self.whole).spell(term)
 
     def pointer(self, value: Pointer) -> Phrase:
         if not value.is_movable:
-            return prefix("&", self.now(value.place.key, [self.spell(each) for each in value.place.index]))
-        start = self.now(value.place.key, [*map(self.spell, value.place.index[:-1]), atom("")]).parts[0]
+            return prefix("&", self.cell(value.place))
+        start = self.now(value.place.key, [*map(self.spell, value.place.indices[:-1]), atom("")]).parts[0]
         return start if value.offset is ZERO else infix("+", start, self.spell(unwrapped(value.offset)))

@@ -15,6 +15,7 @@ from diffy_svcomp.ir.terms import ONE, ZERO, Apply, Const, Eq, Ge, Term, const, 
 from diffy_svcomp.ir.traversal import replace, subterms
 
 _MAX_COUNTERS, _MAX_LIMITS = 6, 10
+_MAX_STEP = 1 << 40
 _UNKNOWN = var("?")
 
 
@@ -34,7 +35,7 @@ def _tested(head: Head) -> list[Term]:
     return [each for each in operands if all(node in own or not node.args[-1].symbols for node in cells[each])]
 
 
-def _limits(head: Head, counter: Counter) -> list[Term]:
+def limits(head: Head, counter: Counter) -> list[Term]:
     """Where a test changes its outcome, and the ends of the arrays."""
     found = []
     for operand in _tested(head):
@@ -43,7 +44,7 @@ def _limits(head: Head, counter: Counter) -> list[Term]:
             edge = -line[0] * line[1]
             found += [edge - line[0], edge, edge + line[0]]
     for access in head.cycle.accesses:
-        pairs = zip(access.place.index, access.place.bounds, strict=True)
+        pairs = zip(access.place.indices, access.place.bounds, strict=True)
         found += [
             each
             for index, (_, end) in pairs
@@ -57,28 +58,43 @@ def bounds(head: Head) -> Iterator[Term]:
     """The plainest first."""
     counters = head.counters[:_MAX_COUNTERS]
     for counter in counters:
-        yield from (ge(counter.value, 0), ge(counter.value, counter.start), le(counter.value, counter.start))
+        yield from (
+            eq(counter.value, counter.start),
+            ge(counter.value, 0),
+            ge(counter.value, counter.start),
+            le(counter.value, counter.start),
+        )
+    yield from _equations(head)
     for counter in counters:
-        for limit in _limits(head, counter):
+        for limit in limits(head, counter):
             yield from (le(counter.value, limit), ge(counter.value, limit))
     for first, second in permutations(counters, 2):
         yield from (lt(first.value, second.value), le(first.value, second.value))
+    for first, second in combinations(counters, 2):
+        yield from (le(_gain(first) + _gain(second), 0), ge(_gain(first) + _gain(second), 0))
     for counter, limit in product(counters, [*head.fixed[-_MAX_LIMITS:], ONE, -ONE]):
         yield from (lt(counter.value, limit), le(counter.value, limit), ge(counter.value, limit))
-    yield from _equations(counters)
-    yield from _growth(head, counters)
+
+
+def estimates(head: Head, requires: Sequence[Phrase]) -> Iterator[Term]:
+    """Bounds that are a last resort."""
+    counters = head.counters[:_MAX_COUNTERS]
+    yield from _growth(head, counters, _literals(requires))
     for counter in counters:  # a loop that is never entered may start beyond its limit
-        for limit in _limits(head, counter):
+        for limit in limits(head, counter):
             beyond = le if counter.direction >= 0 else ge
             yield or_(eq(counter.value, counter.start), beyond(counter.value, limit))
 
 
-def _equations(counters: Sequence[Counter]) -> Iterator[Term]:
+def _equations(head: Head) -> Iterator[Term]:
+    """Those with integers come before those between pointers."""
+    counters = sorted(head.counters[:_MAX_COUNTERS], key=lambda each: each.key in head.offsets)
     for first, second in combinations(counters, 2):
         for one, other in dict.fromkeys(zip(first.steps, second.steps, strict=True)):
-            if ZERO not in (one, other) and (isinstance(one, Const) or isinstance(other, Const)):
+            is_steady = all(each.value.symbols.isdisjoint(one.symbols | other.symbols) for each in counters)
+            if is_steady and ZERO not in (one, other) and (isinstance(one, Const) or isinstance(other, Const)):
                 yield eq(other * _gain(first), one * _gain(second))
-        yield from (le(_gain(first) + _gain(second), 0), ge(_gain(first) + _gain(second), 0))
+        yield eq(first.value, second.value)
     for three in combinations(counters, 3):
         for signs in product((1, -1), repeat=2):
             weighted = list(zip((1, *signs), three, strict=True))
@@ -87,15 +103,15 @@ def _equations(counters: Sequence[Counter]) -> Iterator[Term]:
                 yield eq(sum((sign * _gain(each) for sign, each in weighted), ZERO), 0)
 
 
-def _growth(head: Head, counters: Sequence[Counter]) -> Iterator[Term]:
+def _growth(head: Head, counters: Sequence[Counter], literals: Sequence[int]) -> Iterator[Term]:
     """A total stays within the number of iterations times its least and its greatest step."""
     clocks = [each for each in counters if set(each.steps) in ({ONE}, {-ONE})]
     for clock, total in product(clocks[:1], counters):
         if total is not clock:
             amounts = sorted(amount for step in total.steps for amount in _extremes(head, step))
             if any(not isinstance(step, Const) for step in total.steps):
-                amounts = [*amounts[:1], *amounts[-1:], *(sign * each for each in _literals(head) for sign in (1, -1))]
-            for amount in dict.fromkeys(amounts):
+                amounts = [*amounts[:1], *amounts[-1:], *(sign * each for each in literals for sign in (1, -1))]
+            for amount in dict.fromkeys(each for each in amounts if abs(each) <= _MAX_STEP):
                 most = amount * clock.steps[0] * _gain(clock)
                 yield from [le(_gain(total), most)] * (amount > 0) + [ge(_gain(total), most)] * (amount != 0)
 
@@ -115,10 +131,9 @@ def _extremes(head: Head, step: Term) -> list[int]:
     return ends
 
 
-def _literals(head: Head) -> list[int]:
+def _literals(requires: Sequence[Phrase]) -> list[int]:
     """The larger numbers in the preconditions, and their products."""
-    behaviours = (behaviour for contract in head.execution.contracts for behaviour in contract.behaviours)
-    parts = (part for behaviour in behaviours for clause in behaviour.requires for part in phrases.inside(clause))
+    parts = (part for clause in requires for part in phrases.inside(clause))
     found = sorted({int(part.text) for part in parts if part.form is Form.ATOM and part.text.isdigit()} - {0, 1})[-4:]
     return [*found, *(first * second for first, second in combinations(found, 2))]
 
@@ -127,12 +142,12 @@ def _gain(counter: Counter) -> Term:
     return counter.value - counter.start
 
 
-def variants(head: Head) -> Iterator[Term]:
+def variants(head: Head, requires: Sequence[Phrase]) -> Iterator[Term]:
     """The likeliest first."""
     own = {name for counter in head.counters for name in counter.value.symbols}
     tested = [each for each in _tested(head) if not own.isdisjoint(each.symbols)]
     distances = [sign * each for each in tested for sign in (1, -1)]
-    distances = [each - numerator(each)[1] * (abs(numerator(each)[1]) == 1) for each in distances]
+    distances = [each + 1 if numerator(each)[1] > 0 else each - numerator(each)[1] for each in distances]
     distances += [each + 1 for each in distances]
     yield from distances
     yield from (first + second for first, second in combinations(distances[:4], 2))
@@ -142,4 +157,17 @@ def variants(head: Head) -> Iterator[Term]:
     for counter in head.counters:
         ends = (end for access in head.cycle.accesses for _, end in access.place.bounds if isinstance(end, Const))
         largest = head.execution.machine.symbols.ranges.get(next(iter(counter.value.symbols)), (0, 0))[1]
-        yield from (limit - counter.value for limit in (*ends, *map(const, (*_literals(head), largest))))
+        yield from (limit - counter.value for limit in (*ends, *map(const, (*_literals(requires), largest))))
+
+
+def by_integers(head: Head, invariants: Sequence[Phrase]) -> list[Phrase]:
+    """The same invariants, with each pointer that moves in step with integers given by those. WP does more with it."""
+    found = list(invariants)
+    pointers = [each for each in head.counters if each.key in head.offsets]
+    for pointer, equation in product(pointers, _equations(head)):
+        line = isinstance(equation, Eq) and linear_in(replace(equation.operand, {pointer.value: _UNKNOWN}), _UNKNOWN)
+        if line and abs(line[0]) == 1 and all(each.value.symbols.isdisjoint(line[1].symbols) for each in pointers):
+            for stated, offset in zip(spelt(head, [equation]), spelt(head, [-line[0] * line[1]]), strict=False):
+                if stated in found:
+                    found = [phrases.substituted(each, {pointer.phrase: offset}) for each in found if each != stated]
+    return list(dict.fromkeys(found))

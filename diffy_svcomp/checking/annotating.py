@@ -9,7 +9,7 @@ from pathlib import Path
 
 from diffy_svcomp.annotation import copies
 from diffy_svcomp.annotation.certificates import Proof
-from diffy_svcomp.annotation.inference import Found, annotations
+from diffy_svcomp.annotation.inference import Found, infer
 from diffy_svcomp.annotation.source import Source
 from diffy_svcomp.checking.findings import Holds
 from diffy_svcomp.checking.jobs import Job, Limits
@@ -72,14 +72,13 @@ class Annotator:
         with suppress(TypeError, ValueError):
             insertions, warnings = self._store.read(digest)
             return Found(
-                tuple(copies.Insertion((f, a, b), tuple(clauses)) for (f, a, b), clauses in insertions), tuple(warnings)
+                tuple(copies.Insertion((f, a, b), tuple(clauses), joins) for (f, a, b), clauses, joins in insertions),
+                tuple(warnings),
             )
         deadline = Deadline.after(max(self._limits.seconds, _LEAST_SECONDS) * len(group))
         with Session(self._limits.solver) as session, deep_recursion():
             try:
-                found = annotations(
-                    self._source, list(group), partial(_proofs, group, session, deadline), session, deadline
-                )
+                found = infer(self._source, list(group), partial(_proofs, group, session, deadline), session, deadline)
             except Exception as error:  # the verdicts stand without annotations
                 return _lost(group, reason_for_failure(error))
             if deadline.seconds_left() and session.failure is None:
