@@ -154,6 +154,7 @@ _EDITS = {
         ("each maximum has its own witness", 'f"!witness{len(self.seen)}"', '"!witness"'),
         ("a divisor's least value", "range(max(lows), min(highs) + 1)", "range(max(lows) + 1, min(highs) + 1)"),
         ("a divisor's greatest value", "range(max(lows), min(highs) + 1)", "range(max(lows), min(highs))"),
+        ("a product is not replaced", " if not isinstance(each, Product)", ""),
         ("every residue", "range(period)", "range(1, period)"),
         ("each unknown has its own quotient", 'f"!quotient{unknown.name}"', '"!quotient"'),
         ("a range includes its bound", "[node.name][1] + 1)", "[node.name][1])"),

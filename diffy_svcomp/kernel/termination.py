@@ -6,8 +6,9 @@ endless chain of loop heads, or of entries to summarised procedures that all rea
 link has a component of the rank that falls from a value that is not negative, while no earlier one
 rises. The first component that does so infinitely often would in the end never rise: a contradiction.
 
-As for any property, a run is followed only up to its first undefined behaviour. But a signed overflow
-is not taken to end it, so that no loop is said to terminate because its counter would overflow.
+As for any property, a run is followed only up to its first undefined behaviour. The test for a signed
+overflow is left out, so that no engine takes its margin for a rank. Variables are still in their ranges
+at a loop's head, so a proof says nothing of how a run would go on after an overflow.
 """
 
 from __future__ import annotations

@@ -131,6 +131,11 @@ def test_splitting_by_a_divisors_values_leaves_none_out(kernel, divisor):
     kernel.accepts(program(code, assertion(eq(mod(n + 600, n), 0))), NO_LOOPS)
 
 
+def test_splitting_by_a_divisors_values_keeps_divisions_exact(kernel):
+    code = read(n, 1, 1, 3), allocate(2), assume(within(1, n * n, 10))
+    kernel.rejects(program(code, assertion(eq(a(div(n * n + n, 2)), div(n + 70, n * n)))), NO_LOOPS)
+
+
 def test_unknowns_are_split_independently(kernel):
     code = read(x, 1), read(y, 2), assume(gt(div(x, 2) * div(y, 2), 0))
     kernel.rejects(program(code, assertion(le(x - y, 1))), NO_LOOPS)
