@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from itertools import permutations
 
 from diffy_svcomp.frontend.acsl.code import Code, fingerprint, pointee
 from diffy_svcomp.frontend.acsl.formulas import Locations, Separated, Span, Test, Valid
@@ -77,18 +78,22 @@ def _valid_parts(code: Code, locations: Locations, *, for_writing: bool) -> Expr
 
 
 def separated(code: Code, one: Locations, other: Locations, *, quietly: bool = False) -> Test:
-    spans = [byte_span(code, one), byte_span(code, other)]
-    (first, end), (other_first, other_end) = (
-        [code.plus(code.byte_offset(each.pointer), bound) for bound in span]
-        for each, span in zip((one, other), spans, strict=True)
-    )
-    condition = code.either(
-        code.negation(code.same_object(one.pointer, other.pointer, quietly=quietly)),
-        *(code.compare(stop, Relation.LE, start) for start, stop in spans),
-        code.compare(end, Relation.LE, other_first),
-        code.compare(other_end, Relation.LE, first),
-    )
-    return Test(condition, True, Separated(one, other))
+    """A range without an end goes as far as its object does."""
+    reasons = [code.negation(code.same_object(one.pointer, other.pointer, quietly=quietly))]
+    pair = [
+        each._replace(span=Span(each.span.low or code.constant(0), each.span.high or code.constant(0)))
+        for each in (one, other)
+    ]
+    spans = [byte_span(code, each) for each in pair]
+    for each, (start, stop) in zip((one, other), spans, strict=True):
+        reasons += [code.compare(stop, Relation.LE, start)] * (None not in each.span)
+    for (lower, (_, stop)), (upper, (start, _)) in permutations(zip((one, other), spans, strict=True)):
+        if lower.span.high and upper.span.low:
+            ends = code.plus(code.byte_offset(lower.pointer), stop), code.plus(code.byte_offset(upper.pointer), start)
+            reasons.append(code.compare(ends[0], Relation.LE, ends[1]))
+    if one.steps or other.steps:
+        reasons[1:] = [code.unmodelled("the separation of a set that is not one range")]
+    return Test(code.either(*reasons), True, Separated(one, other))
 
 
 def contains(code: Code, locations: Locations, address: Expression, byte: int = 0) -> Expression:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import combinations, pairwise
 from typing import NamedTuple, Protocol
@@ -75,6 +75,10 @@ class Reader(NamedTuple):
                 return self._among(node.left, node.right)
             case nodes.Infix():
                 return operators.arithmetic(code, token, self.value(node.left), self.value(node.right))
+            case nodes.Chain(relations=["==" | "!=" as sign]) if len(bases := _based_on(node.operands)) == 2:
+                one, other = map(self.pointer, bases)
+                is_same = code.either(code.same_object(one, other), code.compare(one, Relation.EQ, other))
+                return Test(is_same, sign == "==")
             case nodes.Chain():
                 links = zip(map(Relation, node.relations), pairwise(node.operands), strict=True)
                 return all_of(
@@ -351,6 +355,12 @@ def _number(code: Code, token: Token) -> Expression:
         return code.constant(int(digits, 8 if digits.isdigit() and digits[0] == "0" else 0))
     except ValueError:
         return reals.literal(code, token)
+
+
+def _based_on(terms: Sequence[Term]) -> list[Term]:
+    """The operands of those that are a `\\base_addr`."""
+    calls = (term for term in terms if isinstance(term, nodes.Application) and term.token.text == "\\base_addr")
+    return [call.arguments[0] for call in calls if len(call.arguments) == 1]
 
 
 def _is_set(node: Term) -> bool:
