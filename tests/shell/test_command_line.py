@@ -214,7 +214,7 @@ def test_a_verification_imports_no_library_that_it_can_do_without(tmp_path: Path
     for task in (SAFE, UNSAFE):
         log = execute(sys.executable, "-X", "importtime", *COMMAND[1:], task, cwd=tmp_path).stderr
         imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
-        assert "pycparser" in imported
+        assert "pycparser.c_parser" in imported
         assert not imported & {"tqdm", "dask", "json", "cvc5", "z3.z3", "shutil", "tempfile"}
 
 

@@ -397,7 +397,8 @@ class Store:
 
     def _label(self, owner: Object, holders: list[Target], earlier: dict[Object, Shape]) -> str:
         """An allocation is named after the first variable or member that holds it."""
-        named = (cell for cell in holders if cell.object.is_allocated or cell.object.symbol is not None)
+        others = (cell for cell in holders if cell.object is not owner)
+        named = (cell for cell in others if cell.object.is_allocated or cell.object.symbol is not None)
         cell = next(named, None) if owner.is_allocated else None
         if cell is None:
             return owner.name

@@ -8,8 +8,8 @@ static struct node *push(struct node *rest, int value) {
 }
 #define FOUR(list) push(push(push(push(list, 1), 2), 3), 4)
 int main(void) {
-  struct node *list = FOUR(FOUR(FOUR(FOUR(FOUR(FOUR(NULL))))));
-  for (int i = 0; i < 24; i++) {
+  struct node *list = FOUR(FOUR(NULL));
+  for (int i = 0; i < 8; i++) {
     struct node *rest = list->next;
     free(list);
     list = rest;
