@@ -60,7 +60,7 @@ def by_differences(program: Program, scheme: Scheme, session: Session, deadline:
         rejection = check(program, certificate, session, deadline)
         if rejection is None:
             return certificate
-        shown = shown if scheme.recursions else rejection
+        shown = shown if shown and scheme.recursions else rejection
         if rejection.obligation is not None:
             whole = Level.outermost(family, scheme, product)
             stronger = _refinements(program, whole, summariser, rejection.obligation)

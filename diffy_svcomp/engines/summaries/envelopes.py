@@ -72,7 +72,7 @@ class Envelope:
 
     def facts(self, scalar: Unknown) -> Iterator[Fact]:
         symbol, start, step, _ = scalar
-        if not isinstance(symbol, Var):
+        if not isinstance(symbol, Var) or symbol.name not in self._equations.values:  # a difference stands for it
             return
         others = {name: value for name, value in self._equations.values.items() if name != symbol.name}
         step = substitute((unwrapped(step, symbol) or (step,))[0], others)
