@@ -39,6 +39,11 @@ class Question:
             from diffy_svcomp.engines.termination.decide import decide as decide_termination
 
             outcome = decide_termination(self.program, session, deadline)
+            if isinstance(outcome, Undecided) and deadline.remaining():
+                # The check of an index may be all that bounds a loop, and one that cannot fail is simplified away.
+                unsimplified = decide_termination(lowered, session, deadline)
+                if isinstance(unsimplified, Terminates):
+                    return Proof(self.case, lowered, lowered, unsimplified)
         else:
             from diffy_svcomp.engines.schedule import decide
 
