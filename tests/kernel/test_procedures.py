@@ -5,7 +5,7 @@ import pytest
 from diffy_svcomp.ir import program as ir
 from diffy_svcomp.ir.build import eq, ge, gt, implies, le, lt, ne, or_, within
 from diffy_svcomp.ir.terms import FALSE, apply, var
-from diffy_svcomp.kernel.certificates import Invariant, Outline, Summary, Unrolled
+from diffy_svcomp.kernel.certificates import Induction, Invariant, Outline, Scheme, Summary, Unrolled
 from diffy_svcomp.kernel.properties import ARBITRARY, BOUND, Annotation, Hints, Property, at_entry
 from diffy_svcomp.kernel.states import Duty
 from tests.kernel.support import (
@@ -130,6 +130,16 @@ def test_each_unfolded_activation_has_its_own_inputs(kernel):
 def test_a_summary_mentions_only_what_caller_and_callee_share(kernel, proof):
     subject = recursive([call(2, 0, x), call(3, 0, y), assertion(eq(x, y))], read(r, 4))
     kernel.rejects(subject, proof, "malformed")
+
+
+def test_a_postcondition_that_is_never_demanded_is_still_well_formed(kernel):
+    subject = recursive([read(n, 1), when(gt(n, 0), call(2, 0)), FAIL], assume(FALSE))
+    kernel.rejects(subject, summary(eq(R, var("?free"))), "not in scope")
+
+
+def test_induction_on_the_size_takes_no_calls(kernel):
+    subject = recursive([read(n, 1), call(2, n)], assertion(lt(p, 3)))
+    kernel.rejects(subject, Induction(Scheme(1, 0, 1), UNROLLED, UNROLLED), "no rule for calls")
 
 
 def test_a_call_declares_all_that_it_writes(kernel):
