@@ -35,11 +35,15 @@ def main(argv: Sequence[str]) -> int:
     add("files", nargs="+", type=Path, metavar="FILE.c", help="each with contracts that hold")
     add("--timeout", type=float, default=10.0, metavar="SECONDS", help="ours, for a function; default: %(default)g")
     add("--every", type=positive, default=1, metavar="K", help="run only every Kth file")
+    add("--provers", default="z3,cvc4", metavar="NAMES", help="for WP, as Why3 knows them; default: %(default)s")
     options = parser.parse_args(argv)
     if shutil.which("frama-c") is None:
         parser.error("frama-c is not on PATH")
     compile_verifier()
-    turns = [_take_turn(file, options.timeout) for file in tqdm(options.files[:: options.every], disable=None)]
+    turns = [
+        _take_turn(file, options.timeout, options.provers)
+        for file in tqdm(options.files[:: options.every], disable=None)
+    ]
     proved = [turn.ours for turn in turns if turn.wp]
     both = [(turn.ours, turn.wp) for turn in turns if turn.wp and turn.wp_proved]
     print(f"{len(turns)} files. We prove {len(proved)}, and WP proves every goal in {len(both)} of our copies.")
@@ -52,7 +56,7 @@ def main(argv: Sequence[str]) -> int:
     )
 
 
-def _take_turn(file: Path, time_limit: float) -> Turn:
+def _take_turn(file: Path, time_limit: float, provers: str) -> Turn:
     """The timed run starts in an empty folder, so it has no result to reuse, and writes no annotations."""
     check = [*VERIFIER, "check", str(file.resolve()), "--timeout", str(time_limit), "--jobs", "1"]
     with tempfile.TemporaryDirectory() as name:
@@ -62,7 +66,7 @@ def _take_turn(file: Path, time_limit: float) -> Turn:
             return Turn(ours, None)
         measure([*check, "--annotate", "annotated"], folder, _LIMIT_SECONDS, python_environment())
         copy = next((folder / "annotated").rglob(file.name), file.resolve())
-        command = ["frama-c", "-wp", "-wp-rte", str(copy)]
+        command = ["frama-c", "-wp", "-wp-rte", "-wp-prover", provers, str(copy)]
         return Turn(ours, measure(command, folder, _LIMIT_SECONDS))
 
 
