@@ -69,6 +69,8 @@ class Pool:
         words = self.words
         if words is None:
             return [Family(FALSE)] if tier is Tier.CONDITIONAL else []
+        if words.point.confined and not words.point.condition and tier >= Tier.CONDITIONAL_SPELT:
+            return []  # a summary's cases would be those of its callers
         match tier:
             case Tier.BOUNDS:
                 return [Family(each, speculative=True) for each in self._scalars.bounds()]
