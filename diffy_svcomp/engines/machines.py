@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from diffy_svcomp.engines.summaries.liveness import live_at_heads
+from diffy_svcomp.engines.liveness import live_at_heads
 from diffy_svcomp.ir.build import and_, eq, not_, or_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import (

@@ -10,9 +10,10 @@ from math import gcd, lcm
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard
 from diffy_svcomp.engines.algebra.recurrences import unwrapped
+from diffy_svcomp.engines.learning.kinds import leaves
 from diffy_svcomp.engines.summaries.summariser import Head
 from diffy_svcomp.ir.build import eq, ge, le, mod, or_
-from diffy_svcomp.ir.terms import ONE, ZERO, Const, Ite, Term, apply, numerator, var, weighted_sum
+from diffy_svcomp.ir.terms import ONE, ZERO, Const, Term, apply, numerator, var, weighted_sum
 from diffy_svcomp.ir.traversal import replace
 
 _MAX_PAIRED = 5  # scalars that are compared two by two
@@ -34,7 +35,7 @@ def scalar_candidates(head: Head, scalars: Sequence[str], context: Context) -> I
         for position, rises in head.positions():
             lead = position - now[name] if rises else now[name] - position
             yield from (ge(lead, 0), ge(lead, 1))
-        values = [leaf.value for leaf in _leaves(head.steps[name]) if isinstance(leaf, Const)]
+        values = [leaf.value for leaf in leaves(head.steps[name]) if isinstance(leaf, Const)]
         if values:
             yield or_(eq(moved[name], 0), *(eq(now[name], value) for value in values))
     for first, second in itertools.combinations(scalars[:_MAX_PAIRED], 2):
@@ -42,18 +43,6 @@ def scalar_candidates(head: Head, scalars: Sequence[str], context: Context) -> I
         yield from (ge(now[first], now[second]), le(now[first], now[second]))
     with suppress(TooHard):
         yield from _equations(head.iteration[-1], moved, growth, moduli, context)
-
-
-def _leaves(term: Term) -> Iterator[Term]:
-    seen, pending = set(), [term]
-    while pending:
-        node = pending.pop()
-        if node not in seen:
-            seen.add(node)
-            if isinstance(node, Ite):
-                pending += (node.otherwise, node.then)
-            else:
-                yield node
 
 
 def _equations(

@@ -7,17 +7,13 @@ from itertools import chain, takewhile
 from typing import NamedTuple
 
 from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, reads_cells
+from diffy_svcomp.engines.liveness import Names, live_before
 from diffy_svcomp.ir.calls import effects
 from diffy_svcomp.ir.program import (
-    Allocate,
-    Assign,
-    Block,
     Body,
     Call,
     Error,
-    Exit,
     If,
-    Input,
     Loop,
     Program,
     Require,
@@ -32,7 +28,6 @@ from diffy_svcomp.ir.terms import Term, var
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.properties import at_entry
 
-Names = frozenset[str]
 _MAX_DEAD = 8
 
 
@@ -102,7 +97,7 @@ def _loop_points(
 ) -> Iterator[tuple[int, Point]]:
     """A size that is never read again may still bound a range, and an earlier result may be what a search finds."""
     heads: dict[int, Names] = {}
-    _live_before(code, live, {}, heads)
+    live_before(code, live, {}, heads)
     depths: dict[int, int] = {}
     counters = {name for statement in walk(code) if isinstance(statement, Loop) for name in modified(statement.body)}
     earlier = dict.fromkeys(given)
@@ -148,27 +143,3 @@ def _acted_on(loop: Loop) -> Iterator[str]:
         if not is_assertion and not isinstance(statement, Require):
             yield from chain(targets(statement), *(term.symbols for term in terms_of(statement)))
             yield from statement.reads if isinstance(statement, Call) else ()
-
-
-def _live_before(body: Body, live: Names, labels: Mapping[int, Names], heads: dict[int, Names] | None) -> Names:
-    for statement in reversed(body):
-        match statement:
-            case Require():
-                continue
-            case Assign() | Input() | Allocate():
-                live -= {statement.target}
-            case Call():
-                live = (live - {*statement.results}) | {*statement.reads}
-            case Exit(label):
-                live = labels[label]
-            case Block(label, inner):
-                live = _live_before(inner, live, {**labels, label: live}, heads)
-            case If(_, then, otherwise):
-                live = _live_before(then, live, labels, heads) | _live_before(otherwise, live, labels, heads)
-            case Loop(site, condition, inner):
-                live |= condition.symbols | _live_before(inner, frozenset(), labels, None)
-                if heads is not None:
-                    heads[site] = live
-                    _live_before(inner, live, labels, heads)
-        live = live.union(*(term.symbols for term in terms_of(statement)))
-    return live

@@ -7,10 +7,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, first_choice
+from diffy_svcomp.engines.liveness import live_at_heads
 from diffy_svcomp.engines.outcome import Precision
 from diffy_svcomp.engines.summaries.envelopes import Envelope, cell_bounds
 from diffy_svcomp.engines.summaries.equations import Acceptance, Equations
-from diffy_svcomp.engines.summaries.liveness import live_at_heads
 from diffy_svcomp.engines.summaries.tallies import tally_facts
 from diffy_svcomp.engines.summaries.trips import strides, trip_limit
 from diffy_svcomp.engines.summaries.unknowns import Iteration, Unknown

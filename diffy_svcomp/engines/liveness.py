@@ -24,9 +24,9 @@ Names = frozenset[str]
 
 def live_at_heads(program: Program) -> dict[int, Names]:
     heads: dict[int, Names] = {}
-    _live_before(program.body, frozenset(), {}, heads)
+    live_before(program.body, frozenset(), {}, heads)
     for procedure in program.procedures.values():
-        _live_before(
+        live_before(
             procedure.body,
             frozenset(program.variables).difference(procedure.locals).union(procedure.results),
             {},
@@ -35,7 +35,7 @@ def live_at_heads(program: Program) -> dict[int, Names]:
     return heads
 
 
-def _live_before(body: Body, live: Names, labels: Mapping[int, Names], heads: dict[int, Names] | None) -> Names:
+def live_before(body: Body, live: Names, labels: Mapping[int, Names], heads: dict[int, Names] | None) -> Names:
     for statement in reversed(body):
         match statement:
             case Require():
@@ -47,13 +47,13 @@ def _live_before(body: Body, live: Names, labels: Mapping[int, Names], heads: di
             case Exit(label):
                 live = labels[label]
             case Block(label, inner):
-                live = _live_before(inner, live, {**labels, label: live}, heads)
+                live = live_before(inner, live, {**labels, label: live}, heads)
             case If(_, then, otherwise):
-                live = _live_before(then, live, labels, heads) | _live_before(otherwise, live, labels, heads)
+                live = live_before(then, live, labels, heads) | live_before(otherwise, live, labels, heads)
             case Loop(site, condition, inner):
-                live |= condition.symbols | _live_before(inner, frozenset(), labels, None)
+                live |= condition.symbols | live_before(inner, frozenset(), labels, None)
                 if heads is not None:
                     heads[site] = live
-                    _live_before(inner, live, labels, heads)
+                    live_before(inner, live, labels, heads)
         live = live.union(*(term.symbols for term in terms_of(statement)))
     return live
