@@ -137,3 +137,13 @@ def test_keeps_the_runs_of_what_only_looks_like_an_idiom(main):
     )
     for feeds in ({first: Feed((x,)), second: Feed((y,))} for x in range(-1, 5) for y in range(-1, 5)):
         assert_same_run(Reference(program, feeds, 400), Reference(tight, feeds, 400))
+
+
+@pytest.mark.parametrize(("scale", "wraps"), [(1, False), (4, True)])
+def test_an_index_can_wrap_only_in_an_array_longer_than_its_type_counts(scale, wraps):
+    text = text_of(
+        tightened(f"""
+            char a[{scale}ULL * __VERIFIER_nondet_uint()];
+            for (unsigned i = 0; __VERIFIER_nondet_int(); ) {{ a[i] = 1; i++; check(i != 0); }}""")
+    )
+    assert ("(uint32_t)(i + 1)" in text) == wraps
