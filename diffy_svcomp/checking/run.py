@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import shlex
+import time
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -25,6 +27,8 @@ from diffy_svcomp.svcomp.tasks import DataModel
 from diffy_svcomp.witness.folder import HARNESS_MARK
 from diffy_svcomp.witness.subject import as_argument
 
+_CLOCK_SLACK = 0.02  # files get their times from a coarser clock
+
 
 class Request(NamedTuple):
     files: Sequence[SourceFile]
@@ -37,7 +41,7 @@ class Request(NamedTuple):
 
 class Run:
     def __init__(self, request: Request) -> None:
-        self._request = request
+        self._request, self._started = request, time.time() - _CLOCK_SLACK
         files, wanted, limits = request.files, request.functions, request.limits
         lp64 = limits.data_model is DataModel.LP64
         units = [
@@ -75,31 +79,63 @@ class Run:
         limits = self._request.limits
         return Store(self._request.output, repr((verifier_digest(), limits.solver, limits.explain, limits.data_model)))
 
-    def results(self) -> Iterator[tuple[int, Checked]]:
-        """By the number of the job, in the order in which they finish."""
-        for number, checked in each_result(len(self.jobs), self._request.jobs, self._result):
-            checked = checked or self.jobs[number].blank._replace(message="its process ended without a result")
-            yield number, self._with_driver(number, checked)
+    @cached_property
+    def _texts(self) -> str | None:
+        """A digest of all that was read. None if the same files might have been read in another way."""
+        found = [(unit.file, unit.source) for unit in self.project.units]
+        for path in dict.fromkeys(str(path) for unit in self.project.units for path in unit.included):
+            try:
+                found.append((path, Path(path).read_bytes()))
+                if os.stat(path).st_ctime >= self._started:
+                    return None
+            except OSError:
+                return None
+        if any(b"__has_include" in text for _, text in found):
+            return None
+        return self._store.digest(repr((found, [unit.included for unit in self.project.units])))
 
-    def _result(self, number: int) -> Checked:
-        job = self.jobs[number]
+    def results(self) -> Iterator[tuple[int, Checked]]:
+        """By the number of the job, in the order in which they finish.
+
+        Digests are most of the cost of a stored result, so those of the last run are kept for while no text changes.
+        """
+        index = f"digests {self._request.files} {self._request.functions}"
+        last = self._store.read(index)
+        known: dict[str, Sequence[str]] = {}
+        with suppress(TypeError, KeyError, ValueError):
+            if self._texts is not None and last["texts"] == self._texts:
+                known = {number: (bare, exact) for number, (bare, exact) in dict(last["digests"]).items()}
+        found = dict(known)
+
+        def work(number: int) -> tuple[Checked, Sequence[str]]:
+            return self._result(self.jobs[number], known.get(str(number)))
+
+        for number, done in each_result(len(self.jobs), self._request.jobs, work):
+            checked, own = done or (self.jobs[number].blank._replace(message="its process ended without a result"), ())
+            found |= {str(number): own} if own else {}
+            yield number, self._with_driver(number, checked)
+        if found != known:
+            self._store.write(index, {"texts": self._texts, "digests": found})
+
+    def _result(self, job: Job, known: Sequence[str] | None) -> tuple[Checked, Sequence[str]]:
+        """With its digests, if it has any."""
         try:
             with deep_recursion():
-                bare, exact = digests(job)
+                own = known or digests(job)
         except Exception:  # the job will say what is wrong
-            return job.run()
+            return job.run(), ()
         # A proof holds wherever the code stands. A report of anything else quotes the files, and depends on the limit.
-        texts = [(unit.file, unit.source) for unit in self.project.units]
-        exact = f"{exact} {self._request.limits.seconds} {self._request.files}"
-        for digest in (bare, exact, f"{exact} {texts}"):
+        bare, exact = own[0], f"{own[1]} {self._request.limits.seconds} {self._request.files}"
+        verbatim = f"{exact} {self._texts or self._started}"
+        for digest in (bare, exact, verbatim):
             if (stored := self._store.get(digest)) is not None:
-                return stored._replace(location=job.blank.location, reused=True, seconds=0.0)
+                return stored._replace(location=job.blank.location, reused=True, seconds=0.0), own
         checked = job.run()
         if checked.verdict is Verdict.TRUE:
             self._store.put(exact if checked.explanation else bare, checked)
         elif checked.verdict is Verdict.FALSE or not job.met_the_clock:
-            self._store.put(f"{exact} {texts}" if checked.driver else exact, checked)
-        return checked
+            self._store.put(verbatim if checked.driver else exact, checked)
+        return checked, own
 
     def _with_driver(self, number: int, checked: Checked) -> Checked:
         """People have C files of their own, so only one that bears our mark is replaced or removed."""

@@ -32,22 +32,28 @@ def source_files(
     paths: Sequence[Path], database: Path | None, include_dirs: Sequence[Path], defines: Sequence[str]
 ) -> list[SourceFile]:
     """With a database and no paths, all its C files. With both, the database gives the flags of those paths."""
-    known = (
-        {} if database is None else {os.path.realpath(each.path): each for each in reversed(list(_entries(database)))}
-    )
+    known: dict[str, _Entry] = {}
+    for entry in () if database is None else _entries(database):
+        known.setdefault(os.path.realpath(entry.file), entry)
     if not paths and not known:
         raise InputError("no C file to check; name one, or a compilation database with -p", str(database or ""))
-    chosen = {os.path.realpath(path): path for path in paths} or {
-        key: each.path for key, each in reversed(known.items())
-    }
+    chosen = {os.path.realpath(path): path for path in paths} or {key: each.file for key, each in known.items()}
     files = []
     for key, path in chosen.items():
-        own = known.get(key, SourceFile(path, (), ()))
+        own = _with_flags(known[key]) if key in known else SourceFile(path, (), ())
         files.append(SourceFile(path, (*include_dirs, *own.include_dirs), (*own.defines, *defines)))
     return files
 
 
-def _entries(database: Path) -> Iterator[SourceFile]:
+class _Entry(NamedTuple):
+    file: Path
+    folder: Path
+    words: Sequence[str]
+    database: Path
+    number: int
+
+
+def _entries(database: Path) -> Iterator[_Entry]:
     import json
 
     path = database / "compile_commands.json" if database.is_dir() else database
@@ -63,29 +69,42 @@ def _entries(database: Path) -> Iterator[SourceFile]:
         try:
             folder = path.parent / entry.get("directory", ".")
             file = folder / entry["file"]
-            words = (
-                [*map(os.fspath, entry["arguments"])] if "arguments" in entry else shlex.split(entry["command"] + "")
-            )
+            words = list.copy(entry["arguments"]) if "arguments" in entry else shlex.split(entry["command"] + "")
+            if "\0" in "".join((str(file), *words)):
+                raise ValueError
         except (AttributeError, KeyError, TypeError, ValueError):
             cause = f"entry {number} needs a file, and a command or a list of arguments"
             raise InputError(cause, str(path)) from None
         if file.suffix in (".c", ".i"):
-            yield _with_flags(file, folder, words, f"entry {number}", path)
+            yield _Entry(Path(os.path.normpath(file)), folder, words[1:], path, number)
 
 
-def _with_flags(file: Path, folder: Path, words: Sequence[str], entry: str, database: Path) -> SourceFile:
+def _words(entry: _Entry) -> Iterator[str]:
+    """`@FILE` stands for the words in that file."""
+    for word in entry.words:
+        if not word.startswith("@"):
+            yield word
+            continue
+        path = entry.folder / word[1:]
+        try:
+            yield from shlex.split(decode(read_bytes(path, _MAX_DATABASE_BYTES), str(path)))
+        except ValueError as error:
+            raise InputError(f"malformed flags: {str(error).lower()}", str(path)) from None
+
+
+def _with_flags(entry: _Entry) -> SourceFile:
     include_dirs: list[Path] = []
     defines: list[str] = []
-    rest = iter(words[1:])
+    rest = _words(entry)
     for word in rest:
         if word.startswith(_CHANGE_THE_PROGRAM):
-            raise InputError(f"{entry} has the flag {word}, which is not supported", str(database))
+            raise InputError(f"entry {entry.number} has the flag {word}, which is not supported", str(entry.database))
         flag = next((flag for flag in (*_INCLUDE_FLAGS, "-D", "-U") if word.startswith(flag)), None)
         value = "" if flag is None else word.removeprefix(flag) or next(rest, "")
         if flag in _INCLUDE_FLAGS:
-            include_dirs.append(folder / value)
+            include_dirs.append(entry.folder / value)
         elif flag == "-D":
             defines.append(value)
         elif flag == "-U":
             defines = [text for text in defines if text.partition("=")[0] != value]
-    return SourceFile(Path(os.path.normpath(file)), tuple(include_dirs), tuple(defines))
+    return SourceFile(entry.file, tuple(include_dirs), tuple(defines))
