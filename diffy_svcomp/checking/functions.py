@@ -16,7 +16,8 @@ from diffy_svcomp.frontend.pointsto.layouts import NULL, Object
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.interpreter import Interpreter
-from diffy_svcomp.ir.program import Violation
+from diffy_svcomp.ir.program import Allocate, Program, Violation, statements
+from diffy_svcomp.ir.runs import Feeds
 from diffy_svcomp.smt.session import Session
 
 MAX_CASES = 64
@@ -197,8 +198,23 @@ class FunctionCheck:
             )
         )
         program = Question(driver.program, ENTRY, failure.case).lowering.program
-        final = Interpreter(program).final_state(failure.feeds, _SETUP_STEPS, Deadline.after(self._work))
+        final = Interpreter(program).final_state(
+            _carried_over(failure, program), _SETUP_STEPS, Deadline.after(self._work)
+        )
         return logger.read(final.arrays.get(LOG, lambda _: 0))
+
+
+def _carried_over(failure: Fails, program: Program) -> Feeds:
+    """A block of which only the first element is used is kept without an index, but the log gives it one."""
+    before, after = (
+        {step.site: each.variables[step.target].rank for step in statements(each) if isinstance(step, Allocate)}
+        for each in (failure.lowered, program)
+    )
+    feeds = dict(failure.feeds)
+    for site, feed in failure.feeds.items():
+        if site in before and after.get(site, 0) > before[site]:
+            feeds[site] = feed._replace(fixed={(0, *index): value for index, value in feed.fixed.items()})
+    return feeds
 
 
 def _evidence(driver: Driver, question: Question) -> Evidence:

@@ -11,7 +11,7 @@ from diffy_svcomp import __version__
 from diffy_svcomp.checking.ctext import CText, NotInC, bits_as
 from diffy_svcomp.checking.findings import Fails
 from diffy_svcomp.frontend.acsl.bounds import bounds
-from diffy_svcomp.frontend.acsl.claims import Claims
+from diffy_svcomp.frontend.acsl.claims import WITHOUT_BOUNDS, Claims
 from diffy_svcomp.frontend.acsl.code import Code
 from diffy_svcomp.frontend.acsl.contracts import Claim
 from diffy_svcomp.frontend.acsl.drivers import Subject
@@ -105,7 +105,10 @@ def _missing_errors(program: tree.Program) -> list[str]:
 
 
 def _check(text: CText, claim: Claim, failure: Fails) -> str:
-    holds = text.expression(Claims(claim.code).value(_instantiated(claim.code, claim.formula, failure)))
+    value = Claims(claim.code).value(_instantiated(claim.code, claim.formula, failure))
+    if any(isinstance(node, tree.Unmodelled) and node.construct == WITHOUT_BOUNDS for node in tree.nodes(value)):
+        raise NotInC
+    holds = text.expression(value)
     return f"if (!{holds}) driver_end(1, {quoted('violated: ' + claim.text)});"
 
 

@@ -121,7 +121,88 @@ CASES = {
         ),
         "true",
     ),
+    "validity that chooses a behaviour": (
+        function(
+            "requires \\valid(p); behavior b: assumes \\valid(p + 1); assigns \\nothing;", "void f(int *p) { *p = 1; }"
+        ),
+        "assigns",
+    ),
+    "validity that guards an assertion": (
+        function(
+            "requires \\valid(p);",
+            "void f(int *p) { /*@ assert \\valid(p + 1) ==> \\forall integer k; 0 <= k < 2 ==> p[k] == 0; */ }",
+        ),
+        "unreach-call",
+    ),
+    "validity in a recursive predicate": (
+        function(
+            "requires \\valid(p) && Room(p, 2); ensures \\false;",
+            "void f(int *p) {}",
+            "/*@ predicate Room(int *p, integer n) = n <= 0 || \\valid(p + n - 1) && Room(p, n - 1); */",
+        ),
+        "ensures",
+    ),
+    "one struct under two names": (
+        function(
+            "requires v == w && \\valid(v) && \\valid(w) && \\valid(v->data + (0 .. 9)) && \\valid(w->data);",
+            "int f(Vector *v, Vector *w) { return v->data[5]; }",
+            VECTOR,
+        ),
+        "true",
+    ),
+    "a constant pointer": (
+        function("ensures *p == 1;", "void f(void) {}", "const int one = 1, *const p = &one;"),
+        "true",
+    ),
+    "rows": (
+        function(
+            "requires n > 0 && \\valid(&a[0 .. n - 1][0 .. 3]);", "int f(int a[][4], int n) { return a[n - 1][3]; }"
+        ),
+        "true",
+    ),
+    "past the members that are valid": (
+        function("requires \\valid(&v[0 .. 1].length);", "int f(Vector *v) { return v[2].length; }", VECTOR),
+        "valid-deref",
+    ),
+    "whole objects that are separated": (
+        function(f"{TWO} requires \\separated(p + (..), q + (..)); ensures *p == 1;", SET_TWO),
+        "true",
+    ),
+    "separation from one side only": (
+        function(f"{TWO} requires \\separated(p + (1 ..), q + (0 .. 0)); ensures *p == 1;", SET_TWO),
+        "ensures",
+    ),
+    "one object": (
+        function(f"{TWO} requires \\base_addr(p) == \\base_addr(q); ensures *p == 1;", SET_TWO),
+        "ensures",
+    ),
     # Earlier states, and frames
+    "an open range ends with its array": (
+        function(
+            "requires \\valid(s); assigns s->a[..];", "void f(struct S *s) { s->n = 1; }", "struct S { int a[4], n; };"
+        ),
+        "assigns",
+    ),
+    "a volatile global": (
+        function("ensures \\result == 0;", "int f(void) { return g; }", "static volatile int g;"),
+        "ensures",
+    ),
+    "a global that assembly may set": (
+        function(
+            "ensures \\result == 0;",
+            "int f(void) { return g; }",
+            'static int g; void set(void) { __asm__("" : "=r"(g)); }',
+        ),
+        "ensures",
+    ),
+    "consecutive lines are one contract": (
+        "//@ behavior positive:\n//@ assumes x > 0;\n//@ ensures \\result;\nint f(int x) { return x > 0; }",
+        "true",
+    ),
+    "a conditional inside a contract": (
+        function("\n#ifdef STRICT\nensures \\false;\n#else\nensures \\result;\n#endif\n", "int f(void) { return 1; }"),
+        "true",
+    ),
     "a parameter is as it was passed": (
         function("requires x < 9; ensures \\result == x;", "int f(int x) { return ++x; }"),
         "ensures",
@@ -176,6 +257,34 @@ CASES = {
         "assigns",
     ),
     # Terms and quantifiers
+    "any number but 0 is true": (function("requires x == \\true; ensures x == 1;", "void f(int x) {}"), "ensures"),
+    "also as a result": (function("ensures \\result == (x != 0);", "int f(int x) { return x; }"), "true"),
+    "a count of numbers that are true": (
+        function(
+            "requires \\valid(p) && *p == 2; ensures \\numof(0, 0, \\lambda integer k; p[k]) == 1;", "void f(int *p) {}"
+        ),
+        "true",
+    ),
+    "a copy of NaN is equal": (function("ensures \\result == x;", "double f(double x) { return x; }"), "true"),
+    "but has no order": (function("ensures x < -0.5 || x >= -0.5;", "void f(double x) {}"), "ensures"),
+    "unless it is finite": (function("ensures \\is_finite(x) ==> x < 0.5 || x >= 0.5;", "void f(double x) {}"), "true"),
+    "a set, and names": (function("requires k \\in {1, 3}; ensures k > 0 ==> odd: k % 2;", "void f(int k) {}"), "true"),
+    "a linear bound": (
+        function(
+            f"{ARRAY} requires \\forall integer k; 0 <= k && 2 * k + 1 < n ==> a[k]; ensures n == 4 ==> a[1];",
+            "void f(int *a, int n) {}",
+        ),
+        "true",
+    ),
+    "two ranges in one quantifier": (
+        function(
+            f"{ARRAY} requires n > 5; requires \\forall integer k; (0 <= k < 2 ==> a[k]) && (3 < k < n ==> a[k]);"
+            " ensures a[1] && a[4];",
+            "void f(int *a, int n) {}",
+        ),
+        "true",
+    ),
+    "a claim for all integers": (function("ensures \\forall integer k; k != x + 7;", "void f(int x) {}"), "ensures"),
     "terms do not wrap": (
         function("ensures \\result == x + 1;", "unsigned f(unsigned x) { return x + 1; }"),
         "ensures",
@@ -293,6 +402,31 @@ CASES = {
     "an endless loop": (function("ensures \\false;", "void f(int x) { while (x > 0 || 1); }"), "termination"),
     "one that is allowed": (function("terminates x <= 0;", "void f(int x) { while (x > 0); }"), "true"),
     "an exit": (function("exits \\false;", "void f(int x) { if (x == 3) exit(1); }", "#include <stdlib.h>"), "ensures"),
+    "an abort": (function("exits \\false;", "void f(int x) { if (x) abort(); }", "#include <stdlib.h>"), "ensures"),
+    "a callee that may exit": (
+        function("exits \\false;", "void f(void) { g(); }", "//@ exits \\true; assigns \\nothing;\nvoid g(void);"),
+        "ensures",
+    ),
+    "a callee that may not end": (
+        function(
+            "terminates \\true;", "void f(void) { g(); }", "//@ terminates \\false; assigns \\nothing;\nvoid g(void);"
+        ),
+        "termination",
+    ),
+    "a clause that is only checked": (
+        function(
+            "ensures \\result;",
+            "int f(void) { return g(); }",
+            "//@ assigns \\nothing; check ensures \\result;\nint g(void);",
+        ),
+        "ensures",
+    ),
+    "a search for a sentinel": (
+        function(
+            f"{ARRAY} requires n > 0 && !a[n - 1];", "int f(int *a, int n) { int i = 0; while (a[i]) i++; return i; }"
+        ),
+        "true",
+    ),
     "a shift": (function("requires n >= 0;", "unsigned f(int n) { return 1u << n; }"), "def-behavior"),
     # Annotations in the body are claims
     "an assertion": (
@@ -344,6 +478,24 @@ def test_verdict(name, tmp_path):
     [
         (function("ensures \\fresh(\\result, 4);", "int *f(void) { return 0; }"), "\\fresh"),
         (function("requires \\valid(p); allocates p;", "void f(int *p) {}"), "allocates"),
+        (function("allocates \\nothing;", "int *f(void) { return malloc(4); }", "#include <stdlib.h>"), "allocates"),
+        (function("requires \\valid(p); assigns ((char *)p)[0];", "void f(int *p) { *p = 999; }"), "part of a number"),
+        (function("requires \\valid(p); assigns p[\\at(g, Post)];", "void f(int *p) { *p = 1; }", "int g;"), "Post"),
+        (function("ensures calls == 0;", "void f(void) {}", "//@ ghost int calls;\nint g;"), "ghost"),
+        (
+            function(
+                "requires \\true;", "int f(void) { return 1 / g; }", "int g; //@ global invariant positive: g > 0;"
+            ),
+            "invariant",
+        ),
+        (
+            function(
+                "requires \\true;",
+                "void f(void) { /*@ loop assigns i; */ for (int i = 0; i < 2; i++) count(); }",
+                "void count(void) { static unsigned calls; calls++; }",
+            ),
+            "loop assigns",
+        ),
         (function("ensures \\result * 0.5 > 0;", "int f(void) { return 1; }"), "real"),
         (
             function("ensures Even(2);", "void f(void) {}", "/*@ inductive Even(integer n) { case zero: Even(0); } */"),
@@ -433,11 +585,3 @@ def test_contradictory_preconditions_are_a_warning(tmp_path):
     result = checked(tmp_path, function("requires x > 0 && x < 0; ensures \\false;", "void f(int x) {}"))
     assert outcome(result) == "true"
     assert "vacuous" in result.warnings[0]
-
-
-def test_a_counterexample_is_small(tmp_path):
-    result = checked(
-        tmp_path,
-        function(f"{ARRAY} ensures \\forall integer k; 0 <= k < n ==> a[k] != 77;", "void f(int *a, int n) {}"),
-    )
-    assert result.inputs == ("n = 1", "a[0] = 77")

@@ -33,7 +33,7 @@ from diffy_svcomp.ir.program import Violation
 
 _Unless = Callable[[Expression], Statement]  # what gives up unless a condition holds
 _Body = Callable[["Claims"], list[Statement]]
-_UNBOUNDED = "a quantifier whose variable has no bounds that can be seen"
+WITHOUT_BOUNDS = "a quantifier whose variable has no bounds that can be seen"
 
 
 class Claims(NamedTuple):
@@ -112,7 +112,7 @@ class Claims(NamedTuple):
 
     def _each(self, variables: Sequence[Symbol], guard: Formula, body: _Body) -> Statement:
         """For all values that satisfy the guard, perhaps twice, and perhaps for others."""
-        return self._loops(variables, guard, body) or self.code.evaluate(self.code.unmodelled(_UNBOUNDED))
+        return self._loops(variables, guard, body) or self.code.evaluate(self.code.unmodelled(WITHOUT_BOUNDS))
 
     def _loops(self, variables: Sequence[Symbol], guard: Formula, body: _Body) -> Statement | None:
         spans = [bounds(self.code, variable, variables[number:], guard) for number, variable in enumerate(variables)]
