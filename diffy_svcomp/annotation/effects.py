@@ -10,6 +10,7 @@ from diffy_svcomp.annotation.heads import Counter, Head
 from diffy_svcomp.annotation.memory import Key, unwrapped
 from diffy_svcomp.annotation.phrases import Beyond, Phrase, atom, compared
 from diffy_svcomp.annotation.spelling import Speller, earlier
+from diffy_svcomp.frontend.semantics import ctype
 from diffy_svcomp.ir.build import conjuncts
 from diffy_svcomp.ir.terms import ONE, Apply, Const, Term, Var, apply, var
 from diffy_svcomp.ir.traversal import cell, replace, subterms
@@ -33,8 +34,8 @@ class _Iterations:
         self._arrays: dict[str, Key] = {}
         self._cells: dict[Term, Term] = {}  # what a cell holds at the head, as the cell itself
         symbols = head.execution.machine.symbols
-        for key, _, index, _ in (access.place for access in head.cycle.accesses):
-            if index and isinstance(contents := head.view.memory.get(key), Term):
+        for key, kind, index, _ in (access.place for access in head.cycle.accesses):
+            if index and isinstance(kind, ctype.Integer) and isinstance(contents := head.view.memory.get(key), Term):
                 self._arrays[name := symbols.name((key, "now"))] = key
                 if (held := cell(contents, index)).symbols:
                     self._cells[held] = apply(name, [replace(each, self._cells) for each in index])

@@ -54,6 +54,8 @@ class Expressions:
     def value(self, node: tree.Expression) -> Value:
         machine, kind = self._machine, node.type
         match node:
+            case tree.Constant() if isinstance(kind, ctype.Floating):
+                return self._symbols.unknown(None, (), (kind, node.value))
             case tree.Constant():
                 return NULL if isinstance(kind, ctype.Pointer) else const(node.value)
             case tree.Load():
