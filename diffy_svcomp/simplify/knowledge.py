@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from itertools import compress
 from math import gcd, inf
+from operator import is_not
 from typing import NamedTuple, TypeVar
 
 from diffy_svcomp.ir import ieee, intervals
@@ -329,12 +331,26 @@ def join(left: Knowledge | None, right: Knowledge | None) -> Knowledge | None:
     return both
 
 
-def _hull(left: Mapping[_K, Interval], right: Mapping[_K, Interval]) -> dict[_K, Interval]:
-    return {key: one if one is other else one.join(other) for key, one in left.items() if (other := right.get(key))}
+def _hull(left: dict[_K, Interval], right: dict[_K, Interval]) -> dict[_K, Interval]:
+    both = left.copy()
+    for key in _differing(left, right):
+        if key in right:
+            both[key] = left[key].join(right[key])
+        else:
+            del both[key]
+    return both
 
 
-def _common(left: Mapping[str, Term], right: Mapping[str, Term]) -> dict[str, Term]:
-    return {name: value for name, value in left.items() if right.get(name) is value}
+def _common(left: dict[str, Term], right: dict[str, Term]) -> dict[str, Term]:
+    both = left.copy()
+    for name in _differing(left, right):
+        del both[name]
+    return both
+
+
+def _differing(left: dict[_K, _V], right: dict[_K, _V]) -> Iterator[_K]:
+    """A branch changes few of many entries, so the others are passed over without a step in Python."""
+    return compress(left, map(is_not, left.values(), map(right.get, left)))
 
 
 def is_linear(value: Term) -> bool:
