@@ -45,7 +45,7 @@ def main(argv: Sequence[str]) -> int:
     add("paths", nargs="+", type=Path, metavar="PATH", help="C files, or folders of them; NAME.false.c is passed over")
     add("--timeout", type=float, default=10.0, metavar="SECONDS", help="ours, for a function; default: %(default)g")
     add("--wp-timeout", type=positive, default=10, metavar="SECONDS", help="for a goal; default: %(default)s")
-    add("--provers", default="z3,cvc4", help="as for -wp-prover; default: %(default)s")
+    add("--provers", default="cvc4,z3", help="as for -wp-prover; default: %(default)s")
     add("--every", type=positive, default=1, metavar="K", help="run only every Kth file")
     add("--keep", type=Path, metavar="DIR", help="put the copies here")
     options = parser.parse_args(argv)

@@ -44,6 +44,6 @@ def test_only_annotations_are_added(copy):
 
 @pytest.mark.skipif(shutil.which("frama-c") is None, reason="Frama-C is not installed")
 def test_wp_proves_every_goal(copy):
-    command = ["frama-c", "-wp", "-wp-rte", "-wp-prover", "z3,cvc4", "-wp-par", "1", "-wp-timeout", "60", str(copy)]
+    command = ["frama-c", "-wp", "-wp-rte", "-wp-prover", "cvc4,z3", "-wp-par", "1", "-wp-timeout", "20", str(copy)]
     output = subprocess.run(command, cwd=copy.parent, capture_output=True, text=True, check=False).stdout
     assert re.search(r"Proved goals:\s*([1-9]\d*) / \1\b", output), output
