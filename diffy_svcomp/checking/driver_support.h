@@ -5,7 +5,7 @@ typedef long long driver_integer;
 #endif
 
 /* The memory that the function is given, each part with a copy of what it held on entry. */
-static struct driver_region { char *start, *origin, *copy; __SIZE_TYPE__ size; int read_only; } driver_regions[256];
+static struct driver_region { char *start, *origin, *copy; __SIZE_TYPE__ size; int read_only, margin; } driver_regions[256];
 static int driver_region_count;
 
 __attribute__((unused, noreturn)) static int driver_end(int status, const char *message) {
@@ -27,7 +27,7 @@ static char *driver_pages(__SIZE_TYPE__ size) {
 }
 
 static struct driver_region *driver_watch(void *start, void *origin, __SIZE_TYPE__ size) {
-  struct driver_region region = {start, origin, driver_pages(size + 1), size, 0};
+  struct driver_region region = {start, origin, driver_pages(size + 1), size, 0, 0};
   driver_regions[driver_region_count] = region;
   return &driver_regions[driver_region_count++];
 }
@@ -40,7 +40,9 @@ __attribute__((unused)) static void *driver_block(long long first, long long end
   if (__asan_poison_memory_region) __asan_poison_memory_region(start, 4096);
   start = (char *)start + 4096; /* so that it cannot be freed */
   if (__asan_poison_memory_region) __asan_poison_memory_region((char *)start + size, 4096);
-  driver_watch(start, (char *)start - first, size)->read_only = read_only;
+  struct driver_region *region = driver_watch(start, (char *)start - first, size);
+  region->read_only = read_only;
+  region->margin = 4096; /* in which no other object lies */
   return (char *)start - first;
 }
 
@@ -59,6 +61,8 @@ static struct driver_region *driver_region_of(const void *address) {
     if (r->start <= (char *)address && (char *)address < r->start + r->size) return r;
   for (struct driver_region *r = driver_regions; r < driver_regions + driver_region_count; r++)
     if ((char *)address == r->origin || (char *)address == r->start + r->size) return r;
+  for (struct driver_region *r = driver_regions; r < driver_regions + driver_region_count; r++)
+    if (r->start - r->margin <= (char *)address && (char *)address < r->start + r->size + r->margin) return r;
   return 0;
 }
 
