@@ -11,7 +11,7 @@ from diffy_svcomp.ir.runs import Ending, Feed
 from diffy_svcomp.kernel.certificates import Scheme
 from diffy_svcomp.kernel.induction import Product, parameterised, primed
 from diffy_svcomp.simplify import tighten
-from tests.lowering.support import lowered
+from tests.frontend.support import lowered
 
 COUNTERS = "ijk"
 CELLS = range(-2, 22)

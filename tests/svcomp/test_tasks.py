@@ -13,7 +13,7 @@ from diffy_svcomp.errors import InputError
 from diffy_svcomp.svcomp.document import load
 from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY, Goal, parse_property, read_property
 from diffy_svcomp.svcomp.tasks import DataModel, expectation, read_task
-from tests.shell.support import PROPERTIES, write
+from tests.support import PROPERTIES, write
 
 HEAD = "format_version: '2.0'\ninput_files: p.c\n"
 FORMULAS = {"reach": "G ! call(reach_error())", "overflow": "G ! overflow", "end": "F end"}

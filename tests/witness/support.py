@@ -10,7 +10,7 @@ from diffy_svcomp.svcomp.tasks import read_task
 from diffy_svcomp.verification.options import Options
 from diffy_svcomp.verification.preparation import prepare
 from diffy_svcomp.witness.subject import Subject
-from tests.shell.support import execute, require_gcc
+from tests.support import execute, require_gcc
 
 CHECKER = "void check(int c) { if (!c) { ERROR: reach_error(); } }\n"
 

@@ -12,7 +12,7 @@ import pytest
 
 from diffy_svcomp import Verdict, verify
 from diffy_svcomp.svcomp.tasks import expectation, read_task
-from tests.shell.support import esbmc_confirms, write
+from tests.support import esbmc_confirms, write
 
 FOLDER = os.environ.get("VALIDATE_WITNESSES")
 

@@ -21,7 +21,7 @@ from diffy_svcomp.ir.program import Loop, walk
 from diffy_svcomp.ir.terms import var
 from diffy_svcomp.witness.correctness import correctness_files
 from diffy_svcomp.witness.facts import LoopFact
-from tests.shell.support import CHECKOUT, DECLARATIONS, EXAMPLES, esbmc_confirms, write
+from tests.support import CHECKOUT, DECLARATIONS, EXAMPLES, esbmc_confirms, write
 from tests.witness.support import CHECKER, refuted, replayed, subject_of
 
 SAMPLES = CHECKOUT / "witnesses"

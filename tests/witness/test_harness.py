@@ -15,7 +15,7 @@ from diffy_svcomp.ir.runs import Ending, Feed
 from diffy_svcomp.report import Format, render
 from diffy_svcomp.witness.harness import harness
 from diffy_svcomp.witness.progressions import stretches
-from tests.shell.support import DECLARATIONS, execute, require_gcc, write
+from tests.support import DECLARATIONS, execute, require_gcc, write
 from tests.witness.support import refuted, replayed, subject_of
 
 

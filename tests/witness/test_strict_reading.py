@@ -10,7 +10,7 @@ from devtools.witnesses.reading import follow
 from devtools.witnesses.text import Rejected
 from diffy_svcomp import Result
 from diffy_svcomp.witness import waypoints
-from tests.shell.support import DECLARATIONS, require_gcc, write
+from tests.support import DECLARATIONS, require_gcc, write
 from tests.witness.support import CHECKER, refuted
 
 INPUT = "__VERIFIER_nondet_int()"

@@ -12,7 +12,7 @@ from diffy_svcomp.kernel.certificates import Outline
 from diffy_svcomp.kernel.replay import refutes
 from diffy_svcomp.simplify import tighten
 from diffy_svcomp.smt.session import Session
-from tests.lowering.support import lowered
+from tests.frontend.support import lowered
 
 FOLDER = Path(__file__).parents[2] / "programs" / "learning"
 HEADER = "#include <assert.h>\nint __VERIFIER_nondet_int(void);\n"

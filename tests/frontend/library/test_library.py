@@ -12,7 +12,7 @@ from diffy_svcomp.frontend.library import formats, input_functions, sources, uni
 from diffy_svcomp.frontend.library.formats import Argument, Kind
 from diffy_svcomp.frontend.semantics.program import elaborate
 from diffy_svcomp.frontend.syntax.parse import parse_text
-from tests.shell.support import execute, require_gcc, write
+from tests.support import execute, require_gcc, write
 
 EXTERNAL = [part for part in sources.everything() if part.is_external]
 RENAMING = "".join(f"#define {part.name} our_{part.name}\n" for part in EXTERNAL)

@@ -15,7 +15,7 @@ from diffy_svcomp.ir.interpreter import Interpreter
 from diffy_svcomp.ir.program import Allocate, Input
 from diffy_svcomp.ir.runs import Ending, Feed
 from tests.frontend.lowering import generated
-from tests.lowering.support import found, lowered
+from tests.frontend.support import found, lowered
 
 _NATIVE = 'int printf(const char *, ...);\nvoid observe(long long v) { printf("%lld\\n", v); }\n'
 _RECORDED = "long long seen[100000]; int seen_count;\nvoid observe(long long v) { seen[seen_count++] = v; }\n"

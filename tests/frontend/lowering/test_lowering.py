@@ -31,7 +31,7 @@ from diffy_svcomp.ir.program import (
 from diffy_svcomp.ir.runs import Ending, Feed
 from diffy_svcomp.ir.terms import ZERO, apply, var
 from diffy_svcomp.simplify import tighten
-from tests.lowering.support import execute, found, in_main, lowered
+from tests.frontend.support import execute, found, in_main, lowered
 
 HEADER = (
     "void *malloc(unsigned); void free(void *); void *memset(void *, int, unsigned);"

@@ -4,7 +4,7 @@ import pytest
 
 from diffy_svcomp.ir.program import Error, Violation
 from diffy_svcomp.ir.runs import Ending
-from tests.lowering.support import execute, in_main, lowered
+from tests.frontend.support import execute, in_main, lowered
 
 SAFETY = frozenset((Violation.DEREF, Violation.FREE, Violation.MEMTRACK))
 HEADER = """#include <stdlib.h>

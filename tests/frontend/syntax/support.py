@@ -9,7 +9,7 @@ from pycparser import c_generator
 from diffy_svcomp.frontend.syntax import headers
 from diffy_svcomp.frontend.syntax.preprocess import preprocess
 from diffy_svcomp.frontend.syntax.tokens import Marker
-from tests.shell.support import execute, require_gcc
+from tests.support import execute, require_gcc
 
 INCLUDE = Path(headers.__file__).with_name("include")
 HEADERS = sorted(str(path.relative_to(INCLUDE)) for path in INCLUDE.rglob("*.h") if path.parent.name != "parts")

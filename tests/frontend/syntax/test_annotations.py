@@ -13,7 +13,7 @@ from tests.frontend.syntax.support import (
     nodes,
     shown,
 )
-from tests.shell.support import write
+from tests.support import write
 
 
 def texts(annotation):

@@ -15,7 +15,7 @@ from diffy_svcomp.frontend.syntax.parse import parse, parse_text
 from tests.frontend.syntax.support import (
     nodes,
 )
-from tests.shell.support import execute, write
+from tests.support import execute, write
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from tests.frontend.syntax.support import (
     named,
     of_kind,
 )
-from tests.shell.support import execute, require_gcc, write
+from tests.support import execute, require_gcc, write
 
 
 def attributes(node):

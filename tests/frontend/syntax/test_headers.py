@@ -22,7 +22,7 @@ from tests.frontend.syntax.support import (
     preprocessed,
     shown,
 )
-from tests.shell.support import execute, require_gcc
+from tests.support import execute, require_gcc
 
 ISO = """assert complex ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign stdarg
 stdatomic stdbool stddef stdint stdio stdlib stdnoreturn string tgmath threads time uchar wchar wctype"""

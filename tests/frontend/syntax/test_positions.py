@@ -12,7 +12,7 @@ from tests.frontend.syntax.support import (
     nodes,
     of_kind,
 )
-from tests.shell.support import SHARED_TASKS
+from tests.support import SHARED_TASKS
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from tests.frontend.syntax.support import (
     preprocessed,
     shown,
 )
-from tests.shell.support import write
+from tests.support import write
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from tests.frontend.syntax.support import (
     by_gcc,
     shown,
 )
-from tests.shell.support import write
+from tests.support import write
 
 
 def test_the_systems_preprocessed_headers_are_dropped(tmp_path: Path) -> None:

@@ -12,7 +12,7 @@ import pytest
 from diffy_svcomp import Result, Verdict, verify
 from diffy_svcomp.compare.records import Status
 from diffy_svcomp.compare.store import open_store
-from tests.shell.support import EXAMPLES, PROPERTIES, diffy, last_line
+from tests.support import EXAMPLES, PROPERTIES, diffy, last_line
 
 STORED = Path(__file__).with_name("released")
 RESULT_FIELDS = (

@@ -13,7 +13,7 @@ from typing import Any
 
 import pytest
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+CHECKOUT = Path(__file__).resolve().parents[1]
 EXAMPLES = CHECKOUT / "examples"
 PROPERTIES = CHECKOUT / "property_files"
 SHARED_TASKS = CHECKOUT.parent / "shared" / "tasks"

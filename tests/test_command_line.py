@@ -18,7 +18,7 @@ import diffy_svcomp
 from diffy_svcomp import Verdict, verify
 from diffy_svcomp.engines import schedule
 from diffy_svcomp.report import Format, render
-from tests.shell.support import (
+from tests.support import (
     CHECKOUT,
     COMMAND,
     DECLARATIONS,

@@ -23,7 +23,7 @@ from lxml import etree
 
 from diffy_svcomp import __version__
 from diffy_svcomp.svcomp.properties import FORMULAS
-from tests.shell.support import CHECKOUT, COMMAND, ENVIRONMENT, EXAMPLES, execute, last_line, write
+from tests.support import CHECKOUT, COMMAND, ENVIRONMENT, EXAMPLES, execute, last_line, write
 
 DEFINITIONS = CHECKOUT / "benchexec"
 THIS_PYTHON = "{}.{}".format(*sys.version_info)
