@@ -257,11 +257,6 @@ def map_bodies(program: Program, change: Callable[[Body], Body]) -> Program:
     return Program(body, program.variables, procedures)
 
 
-def last_site(program: Program) -> int:
-    """All greater sites are free."""
-    return max((s.site for s in statements(program) if isinstance(s, Input | Allocate | Loop | Call)), default=0)
-
-
 def walk(body: Iterable[Statement]) -> Iterator[Statement]:
     """Every statement, outer ones first. It does not follow calls: see `statements`."""
     pending = list(body)[::-1]
