@@ -9,8 +9,8 @@ from typing import NamedTuple
 from diffy_svcomp.annotation.meaning import View
 from diffy_svcomp.annotation.memory import Cells, Key, Memory, Place
 from diffy_svcomp.annotation.phrases import Phrase
-from diffy_svcomp.frontend.semantics.tree import Frozen
 from diffy_svcomp.ir.program import Position
+from diffy_svcomp.ir.records import Frozen
 from diffy_svcomp.ir.terms import TRUE, Term
 from diffy_svcomp.kernel.certificates import Fact
 

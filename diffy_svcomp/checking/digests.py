@@ -11,6 +11,7 @@ from diffy_svcomp.frontend.acsl.drivers import Plan
 from diffy_svcomp.frontend.acsl.roots import Case, Lie
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.ir.program import Position
+from diffy_svcomp.ir.records import Frozen
 
 
 def digests(job: Job) -> tuple[str, str]:
@@ -73,4 +74,4 @@ def _fields(value: object) -> list[object]:
         return [value.tag, value.is_union, value.layout]
     if isinstance(value, tree.Loop):  # what is only visible from it does not matter
         return [each for name, each in vars(value).items() if name != "visible"]
-    return list(vars(value).values()) if isinstance(value, tree.Frozen) else []
+    return list(vars(value).values()) if isinstance(value, Frozen) else []

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl.code import mentioned
 from diffy_svcomp.frontend.semantics import ctype
-from diffy_svcomp.frontend.semantics.tree import Expression, Frozen, Symbol
+from diffy_svcomp.frontend.semantics.tree import Expression, Symbol
+from diffy_svcomp.ir.records import Frozen
 
 
 class Span(NamedTuple):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from enum import Enum
 from typing import NamedTuple
 
-from diffy_svcomp.frontend.semantics.tree import Frozen
 from diffy_svcomp.frontend.syntax.tokens import Token
+from diffy_svcomp.ir.records import Frozen
 
 GHOST_CODE = "ghost code"
 

@@ -159,10 +159,10 @@ class Project:
             for _, position in self._inner[place]:
                 if _is_inside(position, function):
                     start.append(tree.Evaluate(position, tree.Unmodelled(position, ctype.INT, "ACSL in this place")))
-        for loop, place in bodies.framed.get((file, function.name), ()):
+        for loop, position in bodies.framed.get((file, function.name), ()):
             if self._calls_change_more(loop):
                 construct = "ACSL: loop assigns of a loop whose calls may change statics that it cannot see"
-                start.append(tree.Evaluate(place, tree.Unmodelled(place, ctype.UNBOUNDED, construct)))
+                start.append(tree.Evaluate(position, tree.Unmodelled(position, ctype.UNBOUNDED, construct)))
         return callees.starting_with(function, start) if start else function
 
     def _calls_change_more(self, loop: tree.Loop) -> bool:

@@ -18,7 +18,8 @@ from diffy_svcomp.frontend.acsl.formulas import Formula, Locations, Separated, S
 from diffy_svcomp.frontend.acsl.regions import fingerprint_of, is_single
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import Moment, Recall
-from diffy_svcomp.frontend.semantics.tree import Expression, Frozen, Symbol
+from diffy_svcomp.frontend.semantics.tree import Expression, Symbol
+from diffy_svcomp.ir.records import Frozen
 
 
 class Root(Frozen):

@@ -13,8 +13,9 @@ from diffy_svcomp.frontend.semantics import ctype
 from diffy_svcomp.frontend.semantics.layout import members_to
 from diffy_svcomp.frontend.semantics.site import Site
 from diffy_svcomp.frontend.semantics.specification import Moment
-from diffy_svcomp.frontend.semantics.tree import Expression, Frozen, Relation
+from diffy_svcomp.frontend.semantics.tree import Expression, Relation
 from diffy_svcomp.frontend.syntax.tokens import Token
+from diffy_svcomp.ir.records import Frozen
 
 
 class Stored(Frozen):

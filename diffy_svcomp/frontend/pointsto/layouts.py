@@ -11,9 +11,10 @@ from diffy_svcomp.frontend.pointsto.paths import ELEMENT, Path
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import VOID, CType
 from diffy_svcomp.ir.program import Position
+from diffy_svcomp.ir.records import Frozen
 
 
-class Frame(tree.Frozen):
+class Frame(Frozen):
     """One copy of a function: inlined at one call, or a procedure for one call from outside its cycle."""
 
     function: str
@@ -28,7 +29,7 @@ class Frame(tree.Frozen):
         return self if self.is_procedure else self.host
 
 
-class Lifetime(tree.Frozen):
+class Lifetime(Frozen):
     """A block, or the parameters, of one frame."""
 
     outer: Lifetime | None
@@ -51,7 +52,7 @@ class Kind(Enum):
     NOWHERE = "nowhere"
 
 
-class Object(tree.Frozen):
+class Object(Frozen):
     """A variable, a temporary, a function or an allocation site, in one frame."""
 
     name: str

@@ -138,7 +138,7 @@ def _nesting_limit(file: File, node: c_ast.Node) -> Iterator[None]:
         raise file.error(cause, file.unit.position(node)) from None
 
 
-def mentioned_in(roots: list[tree.Node]) -> Iterator[str | Symbol]:
+def mentioned_in(roots: Iterable[tree.Node]) -> Iterator[str | Symbol]:
     """The functions and static objects."""
     for root in roots:
         for node in () if isinstance(root, tree.Constant) else tree.nodes(root):

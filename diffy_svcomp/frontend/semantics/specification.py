@@ -5,7 +5,8 @@ Where one of these finds no valid object, that is not modelled: it is no fault o
 
 from __future__ import annotations
 
-from diffy_svcomp.frontend.semantics.tree import Expression, Frozen, Statement
+from diffy_svcomp.frontend.semantics.tree import Expression, Statement
+from diffy_svcomp.ir.records import Frozen
 
 # void *(integer first, integer end, int read_only): memory that a caller provides. It is valid from
 # the byte `first` to the one before `end`, counted from the result. Its pointers are not set.

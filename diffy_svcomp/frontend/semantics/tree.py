@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from diffy_svcomp.frontend.semantics.ctype import PLAIN, CType, Function, Length, Member, Qualifiers
 from diffy_svcomp.ir.program import Position, Violation
-from diffy_svcomp.ir.records import Frozen as Frozen
+from diffy_svcomp.ir.records import Frozen
 
 
 class Storage(Enum):
