@@ -118,7 +118,7 @@ def _only_error(program: Program) -> Error | None:
 
 
 def _claim(error: Error) -> str:
-    if error.violation is Violation.DEREF and error.access is not None:
+    if error.violation is Violation.DEREF and error.access is not None and error.access.name:
         return f"that the access to {error.access.name} is valid"
     return _CLAIMS.get(error.violation) or f"`{error.detail or error.violation.value}`"
 

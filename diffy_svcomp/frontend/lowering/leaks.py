@@ -179,7 +179,7 @@ class Leaks:
             out.unsupported("memory that a recursive function may lose", eq(out.arbitrary("doubt", 0, 1), 1))
             return
         self.is_searched |= out.reachable
-        lost = out.temporary("lost", 0, 1)
+        lost = out.temporary("reachability", 0, 1)
         out.emit(Call(SEARCH, out.site(), (), (lost,), (), (), out.position))
         self._lost(eq(var(lost), 1), block)
 
