@@ -26,6 +26,7 @@ LIBRARY = {
     **dict.fromkeys(("printf", "puts", "dprintf"), "native_nothing"),
     **{name: name for name in dialect.LIBRARY if name != "alloca"},
     "__VERIFIER_assume": "native_assume",
+    **{INPUT_PREFIX + kind: f"native_input_{kind}" for kind in ("float", "double")},
     "malloc": "native_malloc",
     "calloc": "native_calloc",
     "realloc": "native_realloc",
@@ -121,7 +122,7 @@ def _isolated(text: str, suffix: str, supplied: Mapping[str, str]) -> str:
         tokens[defined[name].body.start] = "{ native_error();"
     pragmas = []
     for name in sorted(set(original) - defined.keys()):
-        if symbol := supplied.get(name) or ("native_input" if name.startswith(INPUT_PREFIX) else LIBRARY.get(name)):
+        if symbol := supplied.get(name) or LIBRARY.get(name, "native_input" * name.startswith(INPUT_PREFIX)):
             pragmas.append(f"#pragma redefine_extname {name}{suffix} {symbol}\n")
     return "".join(pragmas) + ctext.join(tokens) + "\n"
 

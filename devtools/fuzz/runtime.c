@@ -84,6 +84,10 @@ void *native_realloc(void *old, size_t bytes) {
 /* The caller takes as much of the result as its own declaration says. */
 long long native_input(void) { return outcome->calls++ < input_count ? inputs[outcome->calls - 1] : 0; }
 
+/* The value of a floating-point input is its bit pattern. */
+double native_input_double(void) { return (union { unsigned long long bits; double value; }){native_input()}.value; }
+float native_input_float(void) { return (union { unsigned bits; float value; }){native_input()}.value; }
+
 int main(void) {
   long long job[3];
   outcome = mmap(0, sizeof *outcome, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);

@@ -44,8 +44,9 @@ class Names:
         return [f"({'; '.join(self._legend.values())}.)"] if self._legend else []
 
     def _noted(self, kind: str, name: str, meaning: str) -> str:
-        """The first name of each kind is the legend's example."""
-        self._legend.setdefault(kind, f"{name} {meaning}")
+        """The legend's example of each kind is the least, since names are met in no fixed order."""
+        entry = f"{name} {meaning}"
+        self._legend[kind] = min(entry, self._legend.get(kind, entry))
         return name
 
     def line(self, site: int) -> str:
