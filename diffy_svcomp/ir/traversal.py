@@ -53,6 +53,10 @@ def subterms(*roots: Term, mentioning: AbstractSet[str] | None = None) -> Iterat
             pending.extend(reversed(node.args))
 
 
+def reads_cells(term: Term) -> bool:
+    return any(isinstance(node, Apply) for node in subterms(term))
+
+
 def rebuild(node: Term, args: Sequence[Term]) -> Term:
     """The node's operator on other arguments, normalised."""
     if tuple(args) == node.args:

@@ -25,14 +25,13 @@ from diffy_svcomp.ir.program import (
     walk,
 )
 from diffy_svcomp.ir.terms import TRUE, Div, Ite, Mod, Not, Term, TermTooLarge
-from diffy_svcomp.ir.traversal import subterms
+from diffy_svcomp.ir.traversal import reads_cells, subterms
 from diffy_svcomp.simplify.conditions import flags_to_exits, signed_countdowns
 from diffy_svcomp.simplify.endings import end_early
 from diffy_svcomp.simplify.expressions import is_wrap
 from diffy_svcomp.simplify.knowledge import increment
 from diffy_svcomp.simplify.liveness import prune
 from diffy_svcomp.simplify.propagation import MAX_SEARCHED, propagate
-from diffy_svcomp.simplify.relations import reads_memory
 from diffy_svcomp.simplify.rotation import rotations, with_flags
 from diffy_svcomp.simplify.structure import restructure
 
@@ -84,7 +83,7 @@ def _may_become_plainer(statement: Statement) -> bool:
     if isinstance(statement, Loop):
         unequal = (part for part in conjuncts(statement.condition) if isinstance(part, Not))
         counters = [s for s in statement.body if isinstance(s, Assign) and increment(s.target, s.value)]
-        return statement.condition is TRUE or len(counters) > 1 or not all(map(reads_memory, unequal))
+        return statement.condition is TRUE or len(counters) > 1 or not all(map(reads_cells, unequal))
     if isinstance(statement, Assign):
         return is_wrap(statement.value) and statement.target in statement.value.symbols
     return isinstance(statement, Error) and statement.violation is not Violation.CALL
@@ -94,7 +93,7 @@ def _may_be_needless(term: Term) -> bool:
     """A wrap, a remainder by a variable, or a division whose sign is not known, all of scalars."""
     match term:
         case Mod(_, divisor):
-            return (is_wrap(term) or bool(divisor.symbols)) and not reads_memory(term)
+            return (is_wrap(term) or bool(divisor.symbols)) and not reads_cells(term)
         case Ite(condition, then):
-            return any(isinstance(node, Div | Mod) for node in subterms(then)) and not reads_memory(condition)
+            return any(isinstance(node, Div | Mod) for node in subterms(then)) and not reads_cells(condition)
     return False

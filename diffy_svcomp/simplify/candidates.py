@@ -20,10 +20,9 @@ from diffy_svcomp.ir.program import (
     walk,
 )
 from diffy_svcomp.ir.terms import Apply, Eq, Ge, Mod, Term, linear_in, var
-from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.ir.traversal import reads_cells, substitute, subterms
 from diffy_svcomp.simplify.expressions import is_wrap
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, split
-from diffy_svcomp.simplify.relations import reads_memory
 from diffy_svcomp.simplify.steps import MANY, paths_through, unwrapped
 
 _MAX_INDICES, _MAX_TESTS = 6, 6
@@ -44,7 +43,7 @@ class Candidates:
         cells = [node for node in terms if isinstance(node, Apply)]
         subscripts = [*(cell.args for cell in cells), *(s.index for s in code if isinstance(s, Store))]
         self._changed = set(modified(loop.body))
-        self._reads = [cell for cell in cells if len(cell.args) == 1 and not reads_memory(cell.args[0])][:_MAX_TESTS]
+        self._reads = [cell for cell in cells if len(cell.args) == 1 and not reads_cells(cell.args[0])][:_MAX_TESTS]
         self._subscripts = {name for index in subscripts for part in index for name in part.symbols}
         self._wraps = list(filter(is_wrap, terms))
         self._totals = [(s.target, added) for s in code if isinstance(s, Assign) and (added := _addend(s, code))]
@@ -60,7 +59,7 @@ class Candidates:
 
     def _choose_indices(self, loop: Loop, code: list[Statement], carried: Iterable[str]) -> list[str]:
         """Neither data nor flags, and first those that something depends on."""
-        data = {name for s in code if not isinstance(s, Assign) or reads_memory(s.value) for name in targets(s)}
+        data = {name for s in code if not isinstance(s, Assign) or reads_cells(s.value) for name in targets(s)}
         numbers = {s.target for s in code if isinstance(s, Assign) and s.value.symbols} - data
         urgent = self._subscripts.union(loop.condition.symbols, *(wrap.symbols for wrap in self._wraps))
         return sorted((name for name in carried if name in numbers), key=lambda name: name not in urgent)[:_MAX_INDICES]
@@ -155,7 +154,7 @@ class Candidates:
                     if others.isdisjoint(test.symbols) and not self._changed.isdisjoint(test.symbols):
                         changes = self._changes(form := form_of(test))
                         falls = changes is None or any(change * split(test)[1] < 0 for change in changes)
-                        if falls and not reads_memory(test) and all(map(form.slope, form.symbols & self._changed)):
+                        if falls and not reads_cells(test) and all(map(form.slope, form.symbols & self._changed)):
                             yield test
 
     def _add_limit(self, test: Term) -> None:

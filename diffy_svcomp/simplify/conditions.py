@@ -24,10 +24,9 @@ from diffy_svcomp.ir.program import (
     transform,
 )
 from diffy_svcomp.ir.terms import FALSE, TRUE, Const, Ite, Term, const, var
-from diffy_svcomp.ir.traversal import substitute
+from diffy_svcomp.ir.traversal import reads_cells, substitute
 from diffy_svcomp.simplify.expressions import Simplifier
 from diffy_svcomp.simplify.knowledge import Knowledge, types_of
-from diffy_svcomp.simplify.relations import reads_memory
 from diffy_svcomp.simplify.structure import can_copy, fresh_name, with_variables
 
 
@@ -44,7 +43,7 @@ def flags_to_exits(program: Program) -> Program:
             return (loop,)
         body, leave = loop.body, Exit(next(labels), loop.position)
         for test in conjuncts(loop.condition):
-            if len(test.symbols) == 1 and not reads_memory(test):
+            if len(test.symbols) == 1 and not reads_cells(test):
                 body = _leaving(body, test, (), leave, is_conditional=False)
         if body == loop.body:
             return (loop,)
@@ -81,7 +80,7 @@ def _leaving(body: Body, test: Term, tail: Body, leave: Exit, *, is_conditional:
 
 def _is_marker(flag: str, value: Term, *, is_conditional: bool) -> bool:
     """A constant, or as in `if (a[i] == x) at = i;` a place that was found."""
-    return isinstance(value, Const) or (is_conditional and flag not in value.symbols and not reads_memory(value))
+    return isinstance(value, Const) or (is_conditional and flag not in value.symbols and not reads_cells(value))
 
 
 def signed_countdowns(program: Program) -> Program:

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from diffy_svcomp.ir.intervals import Interval, exactly
-from diffy_svcomp.ir.terms import Apply, Term, numerator, var
-from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.ir.terms import Term, numerator, var
+from diffy_svcomp.ir.traversal import reads_cells, substitute
 from diffy_svcomp.simplify.elimination import Bounds
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, is_linear, join, split
 from diffy_svcomp.simplify.widening import telling
@@ -17,15 +17,11 @@ from diffy_svcomp.simplify.widening import telling
 _MAX_OPERANDS = 3
 
 
-def reads_memory(term: Term) -> bool:
-    return any(isinstance(node, Apply) for node in subterms(term))
-
-
 def relations_after(name: str, value: Term, known: Knowledge, bounds: Bounds) -> dict[Form, Interval]:
     """What holds of the variable once it has the value: its old relations, and its distance from the operands."""
     if increment(name, value) is not None:
         return {}
-    if reads_memory(value):
+    if reads_cells(value):
         # Each sum that grows evenly with the variable moves by a multiple of its change.
         change = bounds.interval(value - var(name)) if name in value.symbols else None
         slopes = ((form, form.slope(name)) for form in known.relations if name in form.symbols)

@@ -8,14 +8,14 @@ from itertools import combinations, islice
 
 from diffy_svcomp.engines.learning import sums
 from diffy_svcomp.engines.learning.candidates import Family, Guard, Ranges, bound_reads, comparisons, guards
-from diffy_svcomp.engines.learning.kinds import INDEX, reads_cells
+from diffy_svcomp.engines.learning.kinds import INDEX
 from diffy_svcomp.engines.learning.ranges import K, L, Shapes
 from diffy_svcomp.engines.learning.scalars import Scalars
 from diffy_svcomp.engines.learning.tables import Expansion
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import and_, div, eq, ge, gt, le, lt, ne, not_
 from diffy_svcomp.ir.terms import ONE, Apply, Div, Eq, Ge, Ite, Product, Term, apply, linear_in, numerator
-from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.ir.traversal import reads_cells, substitute, subterms
 from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
 
 _MAX_PATTERNS, _MAX_CONDITIONS, _MAX_EXISTING = 10, 24, 12

@@ -21,7 +21,7 @@ from diffy_svcomp.ir.program import (
     walk,
 )
 from diffy_svcomp.ir.terms import Apply, Const, Div, Eq, Formula, Ge, Ite, Term, Var, numerator, var
-from diffy_svcomp.ir.traversal import subterms
+from diffy_svcomp.ir.traversal import reads_cells, subterms
 from diffy_svcomp.kernel.properties import entered
 
 INDEX = "#"  # the kind of subscripts, sizes and loop counters
@@ -157,7 +157,3 @@ def _counters(loop: Loop) -> list[str]:
     atoms = (node for node in subterms(loop.condition, *ways_out) if isinstance(node, Ge | Eq))
     tested = frozenset().union(*(atom.symbols for atom in atoms if not reads_cells(atom)))
     return [name for name in modified(loop.body) if name in stepped and name in tested]
-
-
-def reads_cells(term: Term) -> bool:
-    return any(isinstance(node, Apply) for node in subterms(term))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from diffy_svcomp.engines.learning.kinds import leaves, reads_cells
+from diffy_svcomp.engines.learning.kinds import leaves
 from diffy_svcomp.engines.learning.rings import ring_size
 from diffy_svcomp.ir.build import and_, conjuncts, eq, indicator, ite, not_
 from diffy_svcomp.ir.deadline import Deadline
@@ -50,7 +50,7 @@ from diffy_svcomp.ir.terms import (
     polynomial,
     var,
 )
-from diffy_svcomp.ir.traversal import cell, cell_index, replace, rewrite, substitute, subterms
+from diffy_svcomp.ir.traversal import cell, cell_index, reads_cells, replace, rewrite, substitute, subterms
 from diffy_svcomp.kernel.certificates import Outline
 from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.properties import at_entry

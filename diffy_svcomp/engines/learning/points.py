@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, takewhile
 from typing import NamedTuple
 
-from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, reads_cells
+from diffy_svcomp.engines.learning.kinds import INDEX, Kinds
 from diffy_svcomp.engines.liveness import Names, live_before
 from diffy_svcomp.ir.calls import effects
 from diffy_svcomp.ir.program import (
@@ -25,6 +25,7 @@ from diffy_svcomp.ir.program import (
     walk,
 )
 from diffy_svcomp.ir.terms import Term, var
+from diffy_svcomp.ir.traversal import reads_cells
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.properties import at_entry
 

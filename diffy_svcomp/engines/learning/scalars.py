@@ -10,10 +10,11 @@ from math import gcd
 from diffy_svcomp.engines.learning import totals
 from diffy_svcomp.engines.learning.candidates import Family, Guard, Ranges, comparisons, guards
 from diffy_svcomp.engines.learning.equations import Relations, relations
-from diffy_svcomp.engines.learning.kinds import INDEX, reads_cells
+from diffy_svcomp.engines.learning.kinds import INDEX
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import and_, conjuncts, eq, ge, gt, le, lt, mod, not_
 from diffy_svcomp.ir.terms import TRUE, ZERO, Apply, Ge, Term, numerator
+from diffy_svcomp.ir.traversal import reads_cells
 
 _SLACK = 2  # the greatest constant in a comparison of two variables
 _FLAG_VALUES = 3

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from diffy_svcomp.engines.learning.candidates import Family, bound_reads
 from diffy_svcomp.engines.learning.equations import relations
-from diffy_svcomp.engines.learning.kinds import INDEX, reads_cells
+from diffy_svcomp.engines.learning.kinds import INDEX
 from diffy_svcomp.engines.learning.tables import Table
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import eq
 from diffy_svcomp.ir.terms import ZERO, Apply, Fold, Op, Term, apply, numerator, var
-from diffy_svcomp.ir.traversal import cell_index, fold, replace, substitute, subterms
+from diffy_svcomp.ir.traversal import cell_index, fold, reads_cells, replace, substitute, subterms
 from diffy_svcomp.kernel.properties import BOUND, at_entry
 
 _MAX_SUMMANDS, _MAX_WEIGHT = 6, 6

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain, combinations, islice, permutations, product
 
 from diffy_svcomp.engines.learning.candidates import bound_reads
-from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, leaves, reads_cells
+from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, leaves
 from diffy_svcomp.engines.learning.phrases import Phrases
 from diffy_svcomp.engines.learning.points import Point
 from diffy_svcomp.engines.learning.rings import ahead
@@ -15,7 +15,7 @@ from diffy_svcomp.engines.learning.tables import State, Table
 from diffy_svcomp.ir.build import eq, mod
 from diffy_svcomp.ir.program import Assign, Call, Loop, Program, Variable, modified, statements, walk
 from diffy_svcomp.ir.terms import ZERO, Apply, Const, Div, Mod, Term, Var, apply, const, linear_in, numerator, var
-from diffy_svcomp.ir.traversal import cell_index, replace, substitute, subterms
+from diffy_svcomp.ir.traversal import cell_index, reads_cells, replace, substitute, subterms
 from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
 
 _MAX_SCALARS, _MAX_LIMITS, _MAX_CELLS = 20, 12, 14
