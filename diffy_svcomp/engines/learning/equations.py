@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Iterable, Sequence
-from math import gcd
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from diffy_svcomp.engines.algebra.nullspace import null_space
 from diffy_svcomp.engines.learning.tables import Table
 from diffy_svcomp.ir.deadline import spend
 from diffy_svcomp.ir.terms import Term, weighted_sum
@@ -31,24 +30,9 @@ def relations(table: Table, terms: Sequence[Term], among: int | None = None) -> 
     spend(_WORK_PER_ENTRY * len(rows) * len(terms))
     modest = [row for row in rows if max(map(abs, row)) < _MODEST]
     rows = modest if len(modest) > len(rows) / 2 else rows
-    basis = _null_space([(1, *row) for row in rows], len(terms) + 1)
+    basis = null_space([(1, *row) for row in rows], len(terms) + 1)
     independent = [term for number, term in enumerate(terms, 1) if number not in basis]
     if among is not None and len(rows) < len(independent) + _SPARE_ROWS:
         return Relations([], list(terms))
     zeros = [weighted_sum(zip(terms, vector[1:], strict=True), vector[0]) for vector in basis.values()]
     return Relations(zeros, independent)
-
-
-def _null_space(rows: Iterable[Sequence[int]], width: int) -> dict[int, list[int]]:
-    """A basis, each vector under its last column that is not 0."""
-    basis = {column: [int(column == other) for other in range(width)] for column in range(width)}
-    for row in rows:
-        products = {column: total for column, vector in basis.items() if (total := sum(map(operator.mul, vector, row)))}
-        if products:
-            first = min(products)
-            pivot, weight = basis.pop(first), products.pop(first)
-            for column, total in products.items():
-                vector = [weight * x - total * y for x, y in zip(basis[column], pivot, strict=True)]
-                common = gcd(*vector)
-                basis[column] = [x // common for x in vector]
-    return basis

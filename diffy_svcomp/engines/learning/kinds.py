@@ -82,6 +82,9 @@ class Kinds:
         names = [name for name in self._carried(term, learn=False) if name[0] != "?"]
         return self._kinds.root(names[0]) if names else INDEX
 
+    def is_index(self, name: str) -> bool:
+        return self._kinds.root(name) == INDEX
+
     def numbers(self, kind: str) -> list[int]:
         """Those that values of this kind are compared with or set to."""
         return list({number: None for name, number in self._numbers if self._kinds.root(name) == kind})

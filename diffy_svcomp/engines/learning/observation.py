@@ -8,7 +8,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from diffy_svcomp.engines.learning.draws import Drawn, Draws, Style, any_style, sources
-from diffy_svcomp.engines.learning.kinds import INDEX, Kinds
+from diffy_svcomp.engines.learning.kinds import Kinds
 from diffy_svcomp.engines.learning.points import Point
 from diffy_svcomp.engines.learning.runs import Ending, Runner, Trace
 from diffy_svcomp.engines.learning.scaling import Scaled
@@ -16,7 +16,7 @@ from diffy_svcomp.engines.learning.tables import State
 from diffy_svcomp.ir.build import conjuncts
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.runs import Feeds
-from diffy_svcomp.ir.terms import Apply, Term, Var, var
+from diffy_svcomp.ir.terms import Apply, Term, Var
 from diffy_svcomp.ir.traversal import subterms
 
 _LEAST_TRIALS, _MOST_TRIALS = 60, 500
@@ -121,7 +121,7 @@ def _varied(states: list[State], kinds: Kinds, random: Random) -> list[State]:
     """One state for each combination of the indices and flags, before a second one for any."""
     random.shuffle(states)
     scalars = [name for name, value in states[0].items() if isinstance(value, int)] if states else []
-    scalars = [name for name in scalars if kinds.of(var(name)) == INDEX or len({each[name] for each in states}) == 2]
+    scalars = [name for name in scalars if kinds.is_index(name) or len({each[name] for each in states}) == 2]
     groups: dict[tuple[int, ...], list[State]] = {}
     for state in states:
         groups.setdefault(tuple([state[name] for name in scalars]), []).append(state)

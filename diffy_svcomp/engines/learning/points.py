@@ -90,7 +90,7 @@ def confine(program: Program, places: Mapping[int | str, Point]) -> Mapping[int 
 
 
 def _is_index(program: Program, kinds: Kinds, name: str) -> bool:
-    return not program.variables[name].rank and kinds.of(var(name)) == INDEX
+    return not program.variables[name].rank and kinds.is_index(name)
 
 
 def _loop_points(

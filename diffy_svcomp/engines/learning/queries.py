@@ -96,7 +96,6 @@ def _array_functions(clauses: Iterable[Clause]) -> dict[str, int]:
     states = (
         values for clause in clauses for values in (clause.values or {}, *(each.values for each in clause.grants))
     )
-    distinct = {id(values): values for values in states}.values()
-    contents = {value: None for values in distinct for value in values.values() if "#0" in value.symbols}
+    contents = {value: None for values in states for value in values.values() if "#0" in value.symbols}
     reads = (node for node in subterms(*contents, mentioning={"#0"}) if isinstance(node, Apply))
     return {read.name: sum(isinstance(arg, Var) and arg.name[0] == "#" for arg in read.args) for read in reads}

@@ -97,11 +97,11 @@ def _literal_sizes(program: Program) -> Iterator[tuple[int, bool]]:
         match statement:
             case Allocate(extents=extents):
                 yield from ((extent.value, True) for extent in extents if isinstance(extent, Const))
-            case Assign(target, value) if kinds.of(var(target)) == INDEX:
+            case Assign(target, value) if kinds.is_index(target):
                 yield from ((abs(leaf.value), False) for leaf in leaves(value) if isinstance(leaf, Const))
             case Call(name, _, arguments):
                 for parameter, argument in zip(program.procedures[name].parameters, arguments, strict=True):
-                    if isinstance(argument, Const) and kinds.of(var(parameter)) == INDEX:
+                    if isinstance(argument, Const) and kinds.is_index(parameter):
                         yield abs(argument.value), False
             case Loop(_, condition) | If(condition):
                 yield from compared(condition)

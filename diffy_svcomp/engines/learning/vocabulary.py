@@ -87,6 +87,7 @@ class Vocabulary:
         # A procedure's parameters say it better than the variables that they copy.
         names = point.scope() if point.condition else (*map(at_entry, point.before), *point.now)
         self._scope = dict.fromkeys(names)
+        self._concerned = point.subjects.union(name for name in point.changing if not self.kinds.is_index(name))
         self.arrays = [name for name in names if language.rank(name)]
         self.all_scalars: list[Term] = [var(name) for name in names if not language.rank(name)]
         self.all_scalars.sort(key=self.changes)
@@ -97,8 +98,7 @@ class Vocabulary:
 
     def concerns(self, term: Term) -> bool:
         """It reads an array that the code here acts on, or a changing value other than an index."""
-        changing = (name for name in term.symbols & self.point.changing if self.kinds.of(var(name)) != INDEX)
-        return not self.point.subjects.isdisjoint(term.symbols) or any(changing)
+        return not self._concerned.isdisjoint(term.symbols)
 
     def vanishing(self, zero: Term) -> Iterator[Term]:
         """That a term is zero, or is so as far as a variable in it that may wrap around can tell."""

@@ -10,10 +10,10 @@ from collections.abc import Mapping, Sequence
 from itertools import islice
 
 from diffy_svcomp.engines.bounded.sampling import samples
+from diffy_svcomp.engines.countermodels import countermodel
 from diffy_svcomp.engines.numeric import templates
 from diffy_svcomp.engines.numeric.evaluation import Valuation
 from diffy_svcomp.engines.numeric.paths import paths_of
-from diffy_svcomp.engines.numeric.queries import countermodel
 from diffy_svcomp.engines.numeric.regions import Region, formulas
 from diffy_svcomp.engines.numeric.templates import Detail
 from diffy_svcomp.ir.build import and_
@@ -22,7 +22,7 @@ from diffy_svcomp.ir.deadline import Deadline, spend
 from diffy_svcomp.ir.interpreter import Interpreter, View
 from diffy_svcomp.ir.program import Loop, Position, Program
 from diffy_svcomp.ir.runs import Entered, Point, Returned
-from diffy_svcomp.ir.terms import FALSE, Term, Var
+from diffy_svcomp.ir.terms import Term, Var
 from diffy_svcomp.ir.traversal import substitute
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.annotations import Values, known_from
@@ -134,11 +134,12 @@ class _Weakening(Execution):
         self, duty: Duty, position: Position, point: str, annotation: Annotation, state: State, values: Values
     ) -> None:
         regions = self._regions[point]
-        place = Obligation(duty, position, state.known, state.guard, Fact((), FALSE), self.ranges)
         while True:
             claim = and_(*formulas(regions))
             terms = {term: substitute(term, values) for region in regions for term in region.terms()}
-            answer = countermodel(place, substitute(claim, values), [*terms.values()], self._session, self.deadline)
+            goal = Fact((), substitute(claim, values))
+            obligation = Obligation(duty, position, state.known, state.guard, goal, self.ranges)
+            answer = countermodel(obligation, self._session, self.deadline, [*terms.values()])
             if isinstance(answer, Unsat):
                 return
             self.changes += 1

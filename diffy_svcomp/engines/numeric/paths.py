@@ -110,8 +110,3 @@ def _inequalities(formula: Term) -> set[Term]:
 
 def scalars_of(terms: Iterable[Term]) -> list[Var]:
     return [term for term in terms if isinstance(term, Var)]
-
-
-def is_scalar(term: Term) -> bool:
-    """It reads no cell."""
-    return not any(isinstance(node, Apply) for node in subterms(term))

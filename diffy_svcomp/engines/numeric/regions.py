@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from math import gcd
 from typing import NamedTuple
 
+from diffy_svcomp.engines.algebra.nullspace import narrowed, null_space
 from diffy_svcomp.ir.build import and_, eq, ge, implies, not_
 from diffy_svcomp.ir.terms import TRUE, Term, weighted_sum
 
@@ -30,21 +30,20 @@ class Region:
     def __init__(self, template: Template) -> None:
         self.template = template
         self._lows: dict[Term, int] | None = None  # until there is a state
-        self._equations: list[list[int]] = []  # the weight of each related term, and a constant
+        self._equations = null_space((), 1 + len(template.related))  # a constant, and the weight of each related term
         self._claims = template.claims
 
     def terms(self) -> Iterator[Term]:
         """Those whose values `admit` needs."""
         yield self.template.guard
         yield from self.template.bounded if self._lows is None else self._lows
-        yield from self.template.related if self._lows is None or self._equations else ()
+        yield from self.template.related if self._equations else ()
         yield from self._claims
 
     def admit(self, state: Mapping[Term, int], *, real: bool) -> None:
         template = self.template
         if not state[template.guard]:
             return
-        is_first = self._lows is None
         lows = {}
         for term, low in (dict.fromkeys(template.bounded) if self._lows is None else self._lows).items():
             value = state[term]
@@ -53,11 +52,8 @@ class Region:
             if low is not None:
                 lows[term] = low
         self._lows, self._claims = lows, tuple(claim for claim in self._claims if state[claim])
-        if is_first:
-            units = ([int(term is other) for other in template.related] for term in template.related)
-            self._equations = [[*unit, -state[term]] for unit, term in zip(units, template.related, strict=True)]
-        elif self._equations:
-            self._equations = _satisfied_by([*(state[term] for term in template.related), 1], self._equations)
+        if self._equations:
+            self._equations = narrowed(self._equations, [(1, *(state[term] for term in template.related))])
 
     def facts(self) -> list[Term]:
         """Without the guard."""
@@ -66,7 +62,7 @@ class Region:
         outputs = self.template.outputs
         equations = [
             eq(weighted_sum(zip(self.template.related, weights, strict=True), constant), 0)
-            for *weights, constant in self._equations
+            for constant, *weights in self._equations.values()
             if max(map(abs, weights)) <= _MAX_COEFFICIENT
         ]
         useful = [each for each in equations if outputs is None or not outputs.isdisjoint(each.symbols)]
@@ -84,20 +80,3 @@ def formulas(regions: Sequence[Region]) -> list[Term]:
         if region.template.guard is not TRUE
     )
     return [fact for fact in (*general, *special) if fact is not TRUE]
-
-
-def _satisfied_by(point: Sequence[int], equations: Sequence[list[int]]) -> list[list[int]]:
-    """A basis of those combinations of the equations that the point satisfies."""
-    kept: list[list[int]] = []
-    pivot: tuple[int, list[int]] | None = None
-    for equation in equations:
-        error = sum([weight * value for weight, value in zip(equation, point, strict=True)])
-        if not error:
-            kept.append(equation)
-        elif pivot is None:
-            pivot = error, equation
-        else:
-            combined = [pivot[0] * own - error * other for own, other in zip(equation, pivot[1], strict=True)]
-            common = gcd(*combined)
-            kept.append([weight // common for weight in combined])
-    return kept

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from diffy_svcomp.engines.numeric.inference import infer
-from diffy_svcomp.engines.numeric.paths import is_scalar
 from diffy_svcomp.engines.numeric.templates import Detail
 from diffy_svcomp.ir.calls import effects
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Error, If, Program, statements
 from diffy_svcomp.ir.terms import var
+from diffy_svcomp.ir.traversal import reads_cells
 from diffy_svcomp.kernel.certificates import Outline
 from diffy_svcomp.kernel.check import Rejection, check
 from diffy_svcomp.smt.session import Session
@@ -33,4 +33,4 @@ def prove(program: Program, session: Session, deadline: Deadline, *, thorough: b
 
 def _asserts_cells(program: Program) -> bool:
     tests = (s for s in statements(program) if isinstance(s, If) and any(isinstance(each, Error) for each in s.then))
-    return not all(is_scalar(test.condition) for test in tests)
+    return any(reads_cells(test.condition) for test in tests)

@@ -7,13 +7,13 @@ from enum import IntEnum
 from itertools import combinations, combinations_with_replacement, product
 from math import prod
 
-from diffy_svcomp.engines.numeric.paths import Paths, is_scalar, scalars_of
+from diffy_svcomp.engines.numeric.paths import Paths, scalars_of
 from diffy_svcomp.engines.numeric.regions import Template
 from diffy_svcomp.ir.build import div, eq, ge, mod, not_
 from diffy_svcomp.ir.calls import Effects
 from diffy_svcomp.ir.program import If, Procedure, Program, Require, statements, terms_of, walk
 from diffy_svcomp.ir.terms import ONE, TRUE, Const, Div, Eq, Ge, Mod, Sum, Term, Var, var
-from diffy_svcomp.ir.traversal import substitute, subterms
+from diffy_svcomp.ir.traversal import reads_cells, substitute, subterms
 from diffy_svcomp.kernel.properties import at_entry
 
 _MAX_SCALARS, _MAX_OUTPUTS, _MAX_TESTS = 6, 3, 8
@@ -43,7 +43,7 @@ def at_head(paths: Paths, relevant: Sequence[Var]) -> Template:
     steady = [each for each in own if each.name not in paths.changing][:_MAX_SCALARS]
     moved = [each - _old(each) for each in moving]
     names = {each.name for each in moving}
-    tested = [test.operand for test in paths.tests if is_scalar(test) and not names.isdisjoint(test.symbols)]
+    tested = [test.operand for test in paths.tests if not reads_cells(test) and not names.isdisjoint(test.symbols)]
     gaps = [first - second for first, second in (*combinations(moving, 2), *product(moving, steady))]
     bounded = _both_signs((*moving, *moved, *tested[:_MAX_TESTS], *gaps))
     parities = tuple(eq(mod(each, 2), 0) for each in moved)

@@ -10,13 +10,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from diffy_svcomp.engines.countermodels import countermodel
 from diffy_svcomp.engines.numeric.paths import Paths, scalars_of
-from diffy_svcomp.engines.numeric.queries import countermodel
 from diffy_svcomp.ir.build import and_, ge, gt, indicator, ite, le, maximum, mod, or_, within
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.ir.terms import ONE, Const, Eq, Term, numerator, var, weighted_sum
 from diffy_svcomp.ir.traversal import substitute
+from diffy_svcomp.kernel.certificates import Fact
 from diffy_svcomp.kernel.states import Obligation
 from diffy_svcomp.kernel.termination import Cycle, Link, Rank, falls
 from diffy_svcomp.smt.answers import Sat, Unsat
@@ -159,7 +160,8 @@ class RankSearch:
     def _holds(self, link: Link, place: Obligation, goal: Term) -> bool:
         before = {each: substitute(each, link.before) for each in self._monomials[link.source]}
         after = {each: substitute(each, link.after) for each in self._monomials[link.target]}
-        answer = countermodel(place, goal, [*before.values(), *after.values()], self._session, self._deadline)
+        want = [*before.values(), *after.values()]
+        answer = countermodel(place._replace(goal=Fact((), goal)), self._session, self._deadline, want)
         if isinstance(answer, Sat):
             old, new = ({each: answer.values[term] for each, term in side.items()} for side in (before, after))
             self._steps.append(_Step(link, old, new))

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from math import gcd
 
+from diffy_svcomp.engines.countermodels import countermodel
 from diffy_svcomp.engines.numeric.evaluation import Valuation
 from diffy_svcomp.engines.numeric.paths import Paths
-from diffy_svcomp.engines.numeric.queries import countermodel
 from diffy_svcomp.engines.termination.outcome import Diverges
 from diffy_svcomp.ir.build import and_, eq, ge, le, mod, not_
 from diffy_svcomp.ir.calls import reachable
@@ -87,8 +87,9 @@ class RecurrenceSearch:
             lap.run()
             for end, position in lap.ends:
                 after = [end.evaluate(fact) for fact in facts]
-                place = Obligation(Duty.UNWINDING, position, end.known, end.guard, Fact((), FALSE), lap.ranges)
-                answer = countermodel(place, and_(*after), after, self._session, deadline)
+                goal = Fact((), and_(*after))
+                obligation = Obligation(Duty.UNWINDING, position, end.known, end.guard, goal, lap.ranges)
+                answer = countermodel(obligation, self._session, deadline, after)
                 if isinstance(answer, Sat) and not all(answer.values.values()):
                     facts = [fact for fact, value in zip(facts, after, strict=True) if answer.values[value]]
                     break

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import TRUE, Term
-from diffy_svcomp.kernel.certificates import Fact
 from diffy_svcomp.kernel.instances import refutations
 from diffy_svcomp.kernel.states import Obligation
 from diffy_svcomp.smt.answers import Answer, Sat, Unsat
@@ -15,11 +14,11 @@ from diffy_svcomp.smt.session import Session
 _WORK_PER_QUERY = 0.5
 
 
-def countermodel(place: Obligation, goal: Term, want: Sequence[Term], session: Session, deadline: Deadline) -> Answer:
-    """Unsat if the kernel would prove the goal in the obligation's state; else a model, if one is found."""
-    if goal is TRUE:
+def countermodel(obligation: Obligation, session: Session, deadline: Deadline, want: Sequence[Term] = ()) -> Answer:
+    """Unsat if the kernel would accept the obligation; else a model of its strongest formula, if one is found."""
+    if obligation.goal.body is TRUE:
         return Unsat()
-    formulas = refutations(place._replace(goal=Fact((), goal)), deadline)
+    formulas = refutations(obligation, deadline)
     answer = session.check(next(formulas), deadline.within(_WORK_PER_QUERY), want)
     if isinstance(answer, Sat) and (stronger := list(formulas)):
         answer = session.check(stronger[-1], deadline.within(_WORK_PER_QUERY), want)
