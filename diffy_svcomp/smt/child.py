@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import math
 import os
 import resource
@@ -10,12 +9,12 @@ import select
 import signal
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.smt.answers import SolverFault
+from diffy_svcomp.smt.lifeline import Lifeline
 
 _MAX_REPLY_BYTES = 4 * 2**20
 _CHUNK_BYTES = 2**16
@@ -28,6 +27,7 @@ _HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}  # a third of Z3's st
 class Child:
     def __init__(self, command: Sequence[str], memory_bytes: int) -> None:
         try:
+            self._lifeline = Lifeline()
             self._process = subprocess.Popen(
                 command,
                 stdin=subprocess.PIPE,
@@ -35,8 +35,10 @@ class Child:
                 stderr=subprocess.STDOUT,
                 bufsize=0,
                 env={**_HUGE_PAGES, **os.environ},
-                preexec_fn=_confinement(memory_bytes),  # noqa: PLW1509 - it takes no lock
+                pass_fds=(self._lifeline.end.fileno(),),
             )
+            self._lifeline.tie(self._process.pid)
+            _confine(self._process.pid, memory_bytes)
         except (OSError, subprocess.SubprocessError) as error:
             raise SolverFault(f"could not be started: {error}") from error
         assert self._process.stdin
@@ -44,12 +46,10 @@ class Child:
         self._input, self._output = self._process.stdin, self._process.stdout
         os.set_blocking(self._input.fileno(), False)
         self._unsent = memoryview(b"")
-        self._parent_thread = threading.current_thread()
 
     @property
     def usable(self) -> bool:
-        """Linux sends the death signal when the thread that forked ends, so no other may rely on the child."""
-        return self._parent_thread is threading.current_thread() and self._process.poll() is None
+        return self._process.poll() is None
 
     def processor_seconds(self) -> float:
         """A clock that runs while the child computes. Only Linux has one; elsewhere it is the wall's."""
@@ -95,6 +95,7 @@ class Child:
         self._process.wait()
         self._input.close()
         self._output.close()
+        self._lifeline.close()
 
     def _write(self) -> None:
         try:
@@ -112,26 +113,19 @@ class Child:
         return f"crashed ({signal.strsignal(-status)})" if status < 0 else f"exited with status {status}"
 
 
-def _confinement(memory_bytes: int) -> Callable[[], None]:
-    """What the child does between fork and exec.
-
-    Another thread may have held a lock at the fork, so everything is imported and looked up here.
-    """
-    tie = dying_with_parent()
-    inherited = [limit for limit in resource.getrlimit(resource.RLIMIT_DATA) if limit != resource.RLIM_INFINITY]
-    memory = min([memory_bytes, *inherited])
-
-    def confine() -> None:
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        if sys.platform == "linux":
-            resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
-        tie()
-
-    return confine
+def _confine(process: int, memory_bytes: int) -> None:
+    """It has been sent nothing yet. Elsewhere than on Linux, another process's limits cannot be set."""
+    if sys.platform == "linux":
+        inherited = [limit for limit in resource.getrlimit(resource.RLIMIT_DATA) if limit != resource.RLIM_INFINITY]
+        memory = min([memory_bytes, *inherited])
+        resource.prlimit(process, resource.RLIMIT_CORE, (0, 0))
+        resource.prlimit(process, resource.RLIMIT_DATA, (memory, memory))
 
 
 def dying_with_parent() -> Callable[[], None]:
     """Made before a fork. The child calls it, and is from then on killed when the forking thread ends."""
+    import ctypes
+
     parent = os.getpid()
     prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from diffy_svcomp.errors import InputError
@@ -11,6 +12,7 @@ MAX_BYTES = 50_000
 MAX_NODES = 20_000  # once aliases are expanded
 MAX_DEPTH = 50
 
+_SAFE_DEPTH = 500
 _TAB_WIDTHS = (2, 4, 8)
 
 
@@ -25,11 +27,14 @@ def load(text: str, file: str) -> Node:
     text = text.encode(errors="surrogateescape").decode("latin-1") if re.search("[\udc80-\udcff]", text) else text
     text = re.sub("[\x80-\x9f]", "?", text)  # Windows code pages have letters where Latin-1 has controls
     text = text.replace("\xa0", " ")  # pasted from a web page, it would be part of a key
+    # libyaml is quicker, but deep nesting would overflow its stack. Each level takes one of these characters.
+    if yaml.__with_libyaml__ and sum(map(text.count, "[{-?:")) < _SAFE_DEPTH:
+        with suppress(yaml.YAMLError, ValueError):
+            return _tree(yaml.compose(text, Loader=yaml.CSafeLoader), file)
     problems = []
     # YAML forbids the tabs that editors put in, so the usual widths are tried.
     for attempt in dict.fromkeys((text, *(text.expandtabs(width) for width in _TAB_WIDTHS))):
         try:
-            # libyaml would overflow its stack on deep nesting.
             root = yaml.compose(attempt, Loader=yaml.SafeLoader)
         except yaml.MarkedYAMLError as error:
             problems.append((error.problem_mark.line + 1 if error.problem_mark else 1, str(error.problem)))
@@ -40,9 +45,13 @@ def load(text: str, file: str) -> Node:
         except RecursionError:
             raise InputError(f"the YAML is past the nesting limit of {MAX_DEPTH}", file, 1) from None
         else:
-            return Node("", 1) if root is None else _Expansion(file).convert(root, 0)
+            return _tree(root, file)
     line, problem = max(problems, key=lambda entry: entry[0])
     raise InputError(f"malformed YAML: {problem}", file, line)
+
+
+def _tree(root: Any, file: str) -> Node:
+    return Node("", 1) if root is None else _Expansion(file).convert(root, 0)
 
 
 class _Expansion:

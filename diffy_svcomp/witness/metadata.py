@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import time
 from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
@@ -11,6 +10,11 @@ from diffy_svcomp.ir.program import Violation
 from diffy_svcomp.svcomp.properties import FORMULAS
 from diffy_svcomp.svcomp.tasks import DataModel
 from diffy_svcomp.witness.subject import Subject
+
+try:  # as in the standard library's `random`: hashlib loads OpenSSL, which takes longer than hashing a program
+    from _sha256 import sha256  # type: ignore[import-not-found, unused-ignore]
+except ImportError:
+    from hashlib import sha256
 
 PRODUCER = "diffy-svcomp"
 
@@ -27,7 +31,7 @@ def metadata(subject: Subject, violations: Container[Violation], error_functions
     calls = [f"G ! call({function}())" for function in error_functions]
     others = [formula for violation, (_, formula) in FORMULAS.items() if violation in violations]
     return Metadata(
-        hashes={unit.file: hashlib.sha256(unit.source).hexdigest() for unit in subject.source.units},
+        hashes={unit.file: sha256(unit.source).hexdigest() for unit in subject.source.units},
         data_model=subject.task.data_model,
         entry=subject.task.property.entry,
         formulas=calls if Violation.CALL in violations else others,
