@@ -10,7 +10,8 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache
-from typing import NamedTuple
+
+from diffy_svcomp.ir.tuples import NamedTuple
 
 SPECIALISED = "__diffy_call_"  # starts the name of a function that `formats` writes for one call
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from enum import Enum
-from typing import NamedTuple
+
+from diffy_svcomp.ir.tuples import NamedTuple
 
 
 class Void(Enum):

@@ -13,7 +13,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.syntax import features, headers
@@ -23,6 +22,7 @@ from diffy_svcomp.frontend.syntax.groups import CONDITIONALS, Groups
 from diffy_svcomp.frontend.syntax.includes import Header, SearchPath, system_folders
 from diffy_svcomp.frontend.syntax.pragmas import Pragmas
 from diffy_svcomp.frontend.syntax.tokens import Gap, Marker, Note, Stray, Token, is_name, logical_lines, spell, tokenize
+from diffy_svcomp.ir.tuples import NamedTuple
 from diffy_svcomp.reading import decode, read_bytes
 
 MAX_BYTES = 8_000_000  # of the program with all that it includes, apart from the system's headers
