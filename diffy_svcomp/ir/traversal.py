@@ -57,6 +57,19 @@ def reads_cells(term: Term) -> bool:
     return any(isinstance(node, Apply) for node in subterms(term))
 
 
+def leaves(term: Term) -> Iterator[Term]:
+    """The values among which a term chooses."""
+    seen, pending = set(), [term]
+    while pending:
+        node = pending.pop()
+        if node not in seen:
+            seen.add(node)
+            if isinstance(node, Ite):
+                pending += (node.otherwise, node.then)
+            else:
+                yield node
+
+
 def rebuild(node: Term, args: Sequence[Term]) -> Term:
     """The node's operator on other arguments, normalised."""
     if tuple(args) == node.args:
@@ -128,6 +141,11 @@ def replace(root: Term, replacements: Mapping[Term, Term]) -> Term:
 def cell_index(rank: int) -> tuple[Term, ...]:
     """The variables #0, #1, ... An array's value is the term for its cell at this index."""
     return tuple(var(f"#{position}") for position in range(rank))
+
+
+def whole(name: str, rank: int) -> Term:
+    """A scalar, or an array over `cell_index`, as its own value."""
+    return apply(name, cell_index(rank)) if rank else var(name)
 
 
 def cell(contents: Term, index: Sequence[Term]) -> Term:

@@ -13,7 +13,7 @@ that precedes it. `Product._recursion` uses that to prove a loop of a peel by an
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -45,8 +45,8 @@ from diffy_svcomp.ir.program import (
     transform,
     walk,
 )
-from diffy_svcomp.ir.terms import FALSE, TRUE, Term, apply, const, var
-from diffy_svcomp.ir.traversal import cell_index, substitute
+from diffy_svcomp.ir.terms import FALSE, TRUE, Term, const, var
+from diffy_svcomp.ir.traversal import substitute, whole
 from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Claim, Generalisation, Malformed, Resizing, Scheme
 from diffy_svcomp.kernel.syntax import check_program, check_program_term
 
@@ -209,8 +209,9 @@ class Product:
         parting = _parting(program.body, scheme)
         common, rest = program.body[:parting], program.body[parting:]
         # What neither run changes after they part needs no twin.
-        cells = {name: _whole(name, program) for name in (modified(rest) if scheme.resizing else program.variables)}
-        self._primes = {name: _whole(name, program, primed) for name in cells}
+        changing = modified(rest) if scheme.resizing else program.variables
+        cells = {name: whole(name, program.variables[name].rank) for name in changing}
+        self._primes = {name: whole(primed(name), program.variables[name].rank) for name in cells}
         self._variables = {primed(name): v._replace(shown=primed(v.shown)) for name, v in program.variables.items()}
         self.lockstep: set[int] = set()
         self.peels: dict[int, tuple[int, int]] = {}  # for each loop in a peel: the peeled loop, and its original
@@ -282,8 +283,8 @@ class Product:
         self.recursions[peeled, loop.site] = Recursion(family, product, sites)
 
         parameter, ended = next_parameter(self._family), Assume(FALSE, position)
-        whole = Assign(parameter, var(scheme.resizing.size), position)
-        onward = transform(family.body, lambda s: (whole if _reads(s, scheme) else self._renumbered(s, peeled),))
+        in_full = Assign(parameter, var(scheme.resizing.size), position)
+        onward = transform(family.body, lambda s: (in_full if _reads(s, scheme) else self._renumbered(s, peeled),))
         return (
             Input(parameter, next(self._sites), 0, 2, None, position),
             If(eq(var(parameter), 0), (*base, ended), (), position),
@@ -335,12 +336,6 @@ class Product:
 
     def _prime(self, term: Term) -> Term:
         return substitute(term, self._primes)
-
-
-def _whole(name: str, program: Program, rename: Callable[[str], str] = str) -> Term:
-    """A variable as a term; an array as its cell at `cell_index`."""
-    rank = program.variables[name].rank
-    return apply(rename(name), cell_index(rank)) if rank else var(rename(name))
 
 
 def _reads(statement: Statement, scheme: Scheme) -> bool:
