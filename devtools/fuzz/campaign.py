@@ -32,7 +32,7 @@ _ATTEMPTS = 30  # to find that many runs that differ
 _STEPS = 150_000  # for all runs of a program
 _REPLAY_MILLISECONDS = 3000
 _PATIENCE = 10  # times the time limit, before a reworded program counts as unsolved
-_EXTREMES = (127, 128, 255, -128, 32767, 65535, 2**31 - 1, -(2**31), 2**32 - 1, 2**63 - 1)
+EXTREMES = (127, 128, 255, -128, 32767, 65535, 2**31 - 1, -(2**31), 2**32 - 1, 2**63 - 1)
 
 
 class _Trial(NamedTuple):
@@ -175,7 +175,7 @@ def _feeds(program: Program, rng: Random, sizes: list[int]) -> Feeds:
             feeds[read.site] = Feed((rng.choice(sizes),))
         else:
             least = rng.choice((0, 0, -9))
-            pool = [*range(least, 10), *(_EXTREMES if wild else ())]
+            pool = [*range(least, 10), *(EXTREMES if wild else ())]
             feeds[read.site] = Feed(tuple(rng.choices(pool, k=rng.choice((1, 7, 7)))), rng.choice((0, 0, 0, 1)))
     return feeds
 

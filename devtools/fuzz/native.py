@@ -16,7 +16,7 @@ from typing import NamedTuple
 from devtools.fuzz import ctext, dialect
 from diffy_svcomp.ir.program import Violation
 from diffy_svcomp.ir.runs import Ending
-from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY
+from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY, Goal
 
 BATCH = 40  # programs in one compilation
 INPUT_PREFIX = "__VERIFIER_nondet_"
@@ -34,8 +34,10 @@ LIBRARY = {
 
 _RUNTIME = Path(__file__).with_name("runtime.c")
 _ENDINGS = (Ending.FINISHED, Ending.ERROR, Ending.UNDEFINED, Ending.EXHAUSTED)
-_FAULTS = (None, Violation.DEREF, Violation.FREE, Violation.MEMTRACK, Violation.MEMCLEANUP)
+_FAULTS = (None, Violation.DEREF, Violation.FREE, Violation.MEMTRACK, Violation.MEMCLEANUP, Violation.OVERFLOW)
 _FLAGS = ("-fsanitize-undefined-trap-on-error", "-fstack-clash-protection", "-msse2", "-mfpmath=sse")
+_MEMORY_GOALS = (Goal.MEMORY_SAFETY, Goal.MEMORY_CLEANUP)
+_SANITIZERS = {**dict.fromkeys(_MEMORY_GOALS, "null"), Goal.NO_OVERFLOW: "signed-integer-overflow,shift-base"}
 _STACK_BYTES = 2**27
 
 
@@ -53,19 +55,18 @@ class Job(NamedTuple):
 class NativeRun(NamedTuple):
     ending: Ending
     calls: int  # of input functions
-    fault: Violation | None = None  # of memory safety; a run that only leaks still finishes
+    fault: Violation | None = None  # of the goal; a run that only leaks still finishes
 
 
 class Gcc:
-    """With `for_memory`, the only undefined behaviour that ends a run is a fault of memory, and leaks are found."""
+    """For a goal that forbids some undefined behaviour, only that and a fault of memory end a run."""
 
-    def __init__(self, folder: Path, *, lp64: bool, for_memory: bool = False) -> None:
-        self._sanitizers = f"-fsanitize=address,{'null' if for_memory else 'undefined,float-cast-overflow'}"
+    def __init__(self, folder: Path, *, lp64: bool, goal: Goal = Goal.UNREACH_CALL) -> None:
+        self._sanitizers = f"-fsanitize=address,{_SANITIZERS.get(goal, 'undefined,float-cast-overflow')}"
         self._command = ("gcc", "-w", "-pipe", "-m64" if lp64 else "-m32", "-fno-pie", "-no-pie")
         self._runtime, self._executable = folder / f"runtime{int(lp64)}.o", folder / "batch"
-        subprocess.run(
-            [*self._command, f"-DFOR_MEMORY={for_memory:d}", "-c", _RUNTIME, "-o", self._runtime], check=True
-        )
+        watching = (f"-DFOR_MEMORY={goal in _MEMORY_GOALS:d}", f"-DFOR_OVERFLOW={goal is Goal.NO_OVERFLOW:d}")
+        subprocess.run([*self._command, *watching, "-c", _RUNTIME, "-o", self._runtime], check=True)
 
     def run(self, jobs: Sequence[Job]) -> list[NativeRun | None]:
         """None for a job whose program gcc rejects."""

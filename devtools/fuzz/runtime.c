@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 enum ending { FINISHED, ERROR, UNDEFINED, EXHAUSTED };
-enum fault { NONE, DEREF, FREE, MEMTRACK, MEMCLEANUP };
+enum fault { NONE, DEREF, FREE, MEMTRACK, MEMCLEANUP, OVERFLOW };
 enum { MAX_BYTES = 1 << 28 };
 
 extern int (*const native_programs[])();
@@ -40,7 +40,7 @@ void __asan_on_error(void) {
 }
 
 static void trapped(int number) {
-  if (FOR_MEMORY && number == SIGILL) outcome->fault = DEREF;
+  if (number == SIGILL) outcome->fault = FOR_MEMORY ? DEREF : FOR_OVERFLOW ? OVERFLOW : NONE;
   end(UNDEFINED);
 }
 

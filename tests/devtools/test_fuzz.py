@@ -20,6 +20,7 @@ from devtools.fuzz.rewording import REWORDINGS, for_as_while
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.ir.runs import Ending
 from diffy_svcomp.result import Result, Verdict
+from diffy_svcomp.svcomp.properties import Goal
 
 pytestmark = pytest.mark.skipif(not shutil.which("gcc"), reason="gcc is not installed")
 
@@ -97,10 +98,22 @@ def test_planted_faults_are_found_and_reproduced(goal, tmp_path, capsys):
 @pytest.mark.parametrize("goal", ["valid-memsafety", "valid-memcleanup", "termination"])
 def test_the_oracle_shows_exactly_the_planted_faults(goal, tmp_path, monkeypatch):
     monkeypatch.setattr(verdicts, "verify", lambda *_, **__: Result(Verdict.TRUE))
-    findings = safety.against_gcc(goal, range(12), tmp_path, 1, Counter())
+    findings = safety.against_gcc(Goal(goal), safety.planted(Goal(goal), range(12)), tmp_path, 1, Counter())
     assert [(f.problem, f.case.name) for f in findings] == [
         (Problem.WRONG_TRUE, f"{goal}-{n}") for n in range(1, 12, 2)
     ]
+
+
+@pytest.mark.parametrize(("goal", "guilty"), [(Goal.NO_OVERFLOW, "overflows"), (Goal.MEMORY_SAFETY, "overruns")])
+def test_the_oracle_blames_any_program_only_for_the_chosen_property(goal, guilty, tmp_path, monkeypatch):
+    bodies = {"sound": "x = x / 2;", "overflows": "x = x + 2147483645;", "overruns": "int a[3]; a[x] = 0;"}
+    programs = [safety.probed(goal, Case(name, program(body))) for name, body in bodies.items()]
+    counts = Counter()
+    assert not list(safety.against_gcc(goal, programs, tmp_path, 10, counts))
+    assert (counts["verdict true"], counts["false verdicts reproduced"]) == (2, 1)
+    monkeypatch.setattr(verdicts, "verify", lambda *_, **__: Result(Verdict.TRUE))
+    findings = safety.against_gcc(goal, programs, tmp_path, 1, Counter())
+    assert [(f.problem, f.case.name) for f in findings] == [(Problem.WRONG_TRUE, guilty)]
 
 
 def test_a_proof_survives_every_style(tmp_path, capsys):
