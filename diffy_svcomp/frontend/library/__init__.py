@@ -8,14 +8,6 @@ from functools import cache
 from diffy_svcomp.frontend.library import sources
 from diffy_svcomp.frontend.syntax.parse import Unit, parse_text
 
-__all__ = ["FORMATTED", "input_functions", "unit_defining"]
-
-# The functions for which `formats.variant` may have something cheaper.
-FORMATTED = frozenset((
-    "printf", "fprintf", "vprintf", "vfprintf", "sprintf", "snprintf", "scanf", "fscanf",
-    "puts", "fputs", "putchar", "putc", "fputc", "_IO_putc", "fflush", "fwrite", "perror",
-))  # fmt: skip
-
 
 @cache
 def unit_defining(name: str, *, lp64: bool) -> Unit | None:
@@ -38,7 +30,7 @@ def input_functions(used: Iterable[str]) -> str:
     """
     names = {name.removeprefix(sources.SPECIALISED).partition("__")[0] or name for name in used}
     names |= {f"__isoc99_{name}" for name in names}  # which glibc's header calls in their place
-    parts = [part for part in sources.parts_of("input").values() if part.name in names and part.is_external]
+    parts = [part for name in sorted(names) if (part := sources.part_of("input", name)) and part.is_external]
     if not parts:
         return ""
     return sources.program(parts) + "\nvoid __diffy_unsupported(const char *construct) { __builtin_abort(); }\n"

@@ -51,9 +51,13 @@ def _name(text: str) -> str:
     return str(re.findall(pattern, text)[0])
 
 
+def part_of(file: str, name: str) -> Part | None:
+    return parts_of(file).get(name) if name in _text(file) else None
+
+
 @cache
 def part(name: str) -> Part | None:
-    return next((parts_of(file)[name] for file in _FILES if name in _text(file) and name in parts_of(file)), None)
+    return next(filter(None, (part_of(file, name) for file in _FILES)), None)
 
 
 def everything() -> list[Part]:

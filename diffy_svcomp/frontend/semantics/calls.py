@@ -8,8 +8,6 @@ from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.conversions import SCALARS, converted, mismatch, passed
 from diffy_svcomp.frontend.semantics.ctype import INT, VOID, CType, Function, Integer, Opaque, Pointer, Qualified
 from diffy_svcomp.frontend.semantics.failures import Invalid, NotModelled
-from diffy_svcomp.frontend.semantics.intrinsics import intrinsic
-from diffy_svcomp.frontend.semantics.library_calls import cheaper_call
 from diffy_svcomp.frontend.semantics.linkage import Entity
 from diffy_svcomp.frontend.semantics.model import require_complete
 from diffy_svcomp.frontend.semantics.prototypes import PREFIX, prototype
@@ -20,6 +18,11 @@ from diffy_svcomp.ir.program import Position
 
 _IMPLICIT = Function(INT, None, variadic=False)
 _INERT = (tree.Constant, tree.Name, tree.Load, tree.Decay, tree.AddressOf, tree.Convert, tree.FunctionAddress)
+# The functions for which the library may have something cheaper.
+_FORMATTED = frozenset((
+    "printf", "fprintf", "vprintf", "vfprintf", "sprintf", "snprintf", "scanf", "fscanf",
+    "puts", "fputs", "putchar", "putc", "fputc", "_IO_putc", "fflush", "fwrite", "perror",
+))  # fmt: skip
 
 
 def read_call(node: c_ast.FuncCall, position: Position, site: Site) -> Expression:
@@ -27,8 +30,11 @@ def read_call(node: c_ast.FuncCall, position: Position, site: Site) -> Expressio
     name = node.name.name if isinstance(node.name, c_ast.ID) else ""
     meaning = site.scope.meaning(name) if name else None
     is_builtin = name.startswith(PREFIX) and not (name in site.file.entities and site.file.entities[name].is_defined)
-    if is_builtin and (special := intrinsic(name.removeprefix(PREFIX), listed, position, site)):
-        return special
+    if is_builtin:
+        from diffy_svcomp.frontend.semantics.intrinsics import intrinsic
+
+        if special := intrinsic(name.removeprefix(PREFIX), listed, position, site):
+            return special
     arguments = [site.value(argument) for argument in listed]
     closing = site.file.position(site.file.unit.closing_parenthesis(node, site.function))
     if name and (meaning is None or is_builtin):
@@ -46,8 +52,7 @@ def read_call(node: c_ast.FuncCall, position: Position, site: Site) -> Expressio
             return _call(position, callee, kind, arguments, closing)
         entity, declared = site.linker.functions[callee.function], kind
     arguments = _passed(arguments, declared, entity.name)
-    is_plain = declared.result in (INT, VOID, site.model.size_t) and not entity.obstacle
-    if is_plain and not site.linker.is_users(entity) and (cheaper := cheaper_call(entity.name, node, arguments, site)):
+    if cheaper := _cheaper(entity, declared, node, arguments, site):
         entity, declared = _undeclared(cheaper[0], len(cheaper[1]), position, site)
         arguments = _passed(cheaper[1], declared, entity.name)
     key, actual = site.linker.function(entity)
@@ -61,6 +66,19 @@ def read_call(node: c_ast.FuncCall, position: Position, site: Site) -> Expressio
         return converted(call, VOID)
     _require_alike(actual.result, declared.result, entity.name, freely=freely)
     return converted(call, declared.result)
+
+
+def _cheaper(
+    entity: Entity, declared: Function, node: c_ast.FuncCall, arguments: list[Expression], site: Site
+) -> tuple[str, list[Expression]] | None:
+    name = entity.name.removeprefix("__isoc99_")
+    if name not in _FORMATTED or site.linker.is_users(entity) or entity.obstacle or not arguments:
+        return None
+    if declared.result not in (INT, VOID, site.model.size_t) or not site.file.is_read or site.file.in_library:
+        return None
+    from diffy_svcomp.frontend.semantics.library_calls import cheaper_call
+
+    return cheaper_call(name, node, arguments, site)
 
 
 def _undeclared(name: str, count: int, position: Position, site: Site) -> tuple[Entity, Function]:

@@ -25,6 +25,16 @@ def promoted_argument(kind: CType) -> CType:
     return DOUBLE if kind == FLOAT else kind
 
 
+def known_type(kind: CType) -> CType:
+    """For a choice that depends on exactly which type this is."""
+    inner = kind
+    while isinstance(inner, Pointer | Array):
+        inner = inner.pointee if isinstance(inner, Pointer) else inner.element
+    if isinstance(inner, Opaque) and inner.size is None:
+        raise NotModelled(inner.construct)
+    return kind
+
+
 def compatible(first: CType, second: CType, *, exactly: bool = False) -> bool:
     """With `exactly`, as C has it within one file.
 

@@ -9,7 +9,7 @@ from pycparser import c_ast
 
 from diffy_svcomp.frontend.semantics import operators, tree
 from diffy_svcomp.frontend.semantics.calls import read_call
-from diffy_svcomp.frontend.semantics.compatibility import compatible
+from diffy_svcomp.frontend.semantics.compatibility import compatible, known_type
 from diffy_svcomp.frontend.semantics.constants import strict_value
 from diffy_svcomp.frontend.semantics.conversions import (
     LVALUES,
@@ -33,7 +33,6 @@ from diffy_svcomp.frontend.semantics.ctype import (
 from diffy_svcomp.frontend.semantics.declarators import Prelude, type_name
 from diffy_svcomp.frontend.semantics.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.semantics.initialisers import read_initialiser
-from diffy_svcomp.frontend.semantics.intrinsics import known_type
 from diffy_svcomp.frontend.semantics.model import layout_of, preferred_alignment, require_complete
 from diffy_svcomp.frontend.semantics.numbers import floating_constant, integer_constant, narrowed_long_double, wrapped
 from diffy_svcomp.frontend.semantics.scopes import Enumerator, Linked, Unusable

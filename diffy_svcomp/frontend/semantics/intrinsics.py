@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.semantics import operators, tree
-from diffy_svcomp.frontend.semantics.compatibility import compatible
+from diffy_svcomp.frontend.semantics.compatibility import compatible, known_type
 from diffy_svcomp.frontend.semantics.constants import folded_value
 from diffy_svcomp.frontend.semantics.conversions import LVALUES, converted, mismatch, value_of
 from diffy_svcomp.frontend.semantics.ctype import (
@@ -21,7 +21,6 @@ from diffy_svcomp.frontend.semantics.ctype import (
     CType,
     Function,
     Integer,
-    Opaque,
     Pointer,
     Record,
 )
@@ -48,16 +47,6 @@ def intrinsic(name: str, arguments: _Arguments, position: Position, site: Site) 
     if len(arguments) != count:
         raise Invalid(f"__builtin_{name} takes {count} argument(s), not {len(arguments)}")
     return read(name, arguments, position, site)
-
-
-def known_type(kind: CType) -> CType:
-    """For a choice that depends on exactly which type this is."""
-    inner = kind
-    while isinstance(inner, Pointer | Array):
-        inner = inner.pointee if isinstance(inner, Pointer) else inner.element
-    if isinstance(inner, Opaque) and inner.size is None:
-        raise NotModelled(inner.construct)
-    return kind
 
 
 def _offsetof(_: str, arguments: _Arguments, position: Position, site: Site) -> Expression:

@@ -1,93 +1,41 @@
-"""What the C library's model needs to know about the calls of its functions."""
+"""Calls of printf, scanf and their kin, for which the library may have a cheaper function."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from pycparser import c_ast
 
-from diffy_svcomp.frontend.library import FORMATTED
+from diffy_svcomp.frontend.library.formats import Argument, Kind, variant
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import Floating, Integer, Pointer
 from diffy_svcomp.frontend.semantics.site import Site
 from diffy_svcomp.frontend.semantics.strings import is_string, string_units
-from diffy_svcomp.ir.program import Position
-
-_COMPARING = ("qsort", "bsearch")
-_WITHOUT_EFFECTS = (  # or after which no run goes on
-    "memcmp", "abort", "__assert_fail", "reach_error", "__VERIFIER_error",
-    "__builtin_expect", "__builtin_unreachable", "__diffy_unspecified", "__diffy_unsupported",
-)  # fmt: skip
 
 
 def cheaper_call(
     function: str, node: c_ast.FuncCall, arguments: Sequence[tree.Expression], site: Site
 ) -> tuple[str, list[tree.Expression]] | None:
-    """Another function of the library, with its arguments, that does the same for this call of one that does I/O."""
-    function = function.removeprefix("__isoc99_")
-    if function not in FORMATTED or not site.file.is_read or site.file.in_library or node.args is None:
-        return None
-    from diffy_svcomp.frontend.library.formats import Argument, Kind, variant
-
-    def described(written: c_ast.Node, value: tree.Expression) -> Argument:
-        if is_string(written):
-            element, units = string_units(written, site.model)
-            if element.size == 1:
-                return Argument(Kind.LITERAL, bytes(unit % 256 for unit in units[: units.index(0)]))
-        match value.type:
-            case Integer(size=4 | 8 as size, signed=signed):
-                kinds = (Kind.UNSIGNED, Kind.INT) if size == 4 else (Kind.UNSIGNED_WIDE, Kind.WIDE)
-                return Argument(kinds[signed])
-            case Floating(size=8):
-                return Argument(Kind.DOUBLE)
-            case Pointer():
-                return Argument(Kind.POINTER)
-        return Argument(Kind.OTHER)
-
-    listed = list(map(described, node.args.exprs, arguments))
+    """Another function of the library, with its arguments, that does the same for this call."""
+    listed = [_described(written, value, site) for written, value in zip(node.args or (), arguments, strict=True)]
     found = variant(function, listed, is_discarded=site.file.unit.is_discarded(node), lp64=site.model.lp64)
     if found is None:
         return None
     return found.function, [value for number, value in enumerate(arguments) if number not in found.omitted]
 
 
-def comparisons_with_effects(program: tree.Program) -> Iterator[tuple[str, Position]]:
-    """The models of qsort and bsearch call the comparison in one of many orders, which covers all if it only reads."""
-    sorters = {key for key, each in program.functions.items() if each.in_library and each.name in _COMPARING}
-    if not sorters:
-        return
-    roots: list[tree.Node] = [each.body for each in program.functions.values()]
-    roots += [part.value for value in program.statics.values() if value for part in value.parts]
-    everything = [node for root in roots for node in tree.nodes(root)]
-    calls = [node for node in everything if isinstance(node, tree.Call)]
-    callees = {call.callee for call in calls}
-    addressed = [node for node in everything if isinstance(node, tree.FunctionAddress) and node not in callees]
-    given = [
-        tree.unconverted(call.arguments[-1])
-        for call in calls
-        if isinstance(call.callee, tree.FunctionAddress) and call.callee.function in sorters
-    ]
-    is_plain = all(isinstance(node, tree.FunctionAddress) for node in given)
-    is_plain &= not any(node.function in sorters for node in addressed)
-    for node in addressed:
-        callee = program.functions.get(node.function)
-        may_compare = node in given if is_plain else callee is None or len(callee.parameters) <= 2
-        if may_compare and _has_effects(node.function, program, set()):
-            yield "a comparison for qsort or bsearch that may have effects", node.position
-
-
-def _has_effects(function: str, program: tree.Program, seen: set[str]) -> bool:
-    if function in seen:
-        return False
-    seen.add(function)
-    if function not in program.functions:
-        return function not in _WITHOUT_EFFECTS
-    for node in tree.nodes(program.functions[function].body):
-        match node:
-            case tree.Assign(target=tree.Name(symbol=tree.Symbol(storage=tree.Storage.AUTOMATIC))):
-                pass
-            case tree.Call(callee=tree.FunctionAddress(function=callee)) if not _has_effects(callee, program, seen):
-                pass
-            case tree.Assign() | tree.Call():
-                return True
-    return False
+def _described(written: c_ast.Node, value: tree.Expression, site: Site) -> Argument:
+    if is_string(written):
+        element, units = string_units(written, site.model)
+        if element.size == 1:
+            return Argument(Kind.LITERAL, bytes(unit % 256 for unit in units[: units.index(0)]))
+    match value.type:
+        case Integer(size=4, signed=signed):
+            return Argument(Kind.INT if signed else Kind.UNSIGNED)
+        case Integer(size=8, signed=signed):
+            return Argument(Kind.WIDE if signed else Kind.UNSIGNED_WIDE)
+        case Floating(size=8):
+            return Argument(Kind.DOUBLE)
+        case Pointer():
+            return Argument(Kind.POINTER)
+    return Argument(Kind.OTHER)

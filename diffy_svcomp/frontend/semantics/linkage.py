@@ -12,7 +12,7 @@ from diffy_svcomp.frontend.semantics.compatibility import compatible
 from diffy_svcomp.frontend.semantics.ctype import VOID, Array, CType, Function, Pointer, Qualified, Record
 from diffy_svcomp.frontend.semantics.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.semantics.model import Model, require_complete
-from diffy_svcomp.frontend.semantics.prototypes import prototype
+from diffy_svcomp.frontend.semantics.prototypes import PRIMITIVES, prototype
 from diffy_svcomp.frontend.semantics.scopes import Scope
 from diffy_svcomp.frontend.semantics.tree import Initialiser, Storage, Symbol
 from diffy_svcomp.frontend.syntax.parse import Unit
@@ -159,7 +159,8 @@ class Linker:
 
     def provided(self, name: str) -> Entity | None:
         """The library's definition."""
-        file = None if name.startswith("__VERIFIER_") or prototype(name, self.model) else self._library(name)
+        is_primitive = name.startswith(("__VERIFIER_", "__assert")) or name in PRIMITIVES
+        file = None if is_primitive else self._library(name)
         return None if file is None else file.entities.get(name)
 
     def _resolve(self, entity: Entity) -> Entity:

@@ -9,14 +9,12 @@ from contextlib import contextmanager
 from pycparser import c_ast
 
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.frontend.library import unit_defining
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import Function
 from diffy_svcomp.frontend.semantics.declarations import declare
 from diffy_svcomp.frontend.semantics.expressions import read_expression
 from diffy_svcomp.frontend.semantics.failures import Invalid
 from diffy_svcomp.frontend.semantics.initialisers import read_initialiser
-from diffy_svcomp.frontend.semantics.library_calls import comparisons_with_effects
 from diffy_svcomp.frontend.semantics.linkage import Entity, File, Linker
 from diffy_svcomp.frontend.semantics.model import data_model
 from diffy_svcomp.frontend.semantics.records import SharedRecords
@@ -24,8 +22,8 @@ from diffy_svcomp.frontend.semantics.scopes import Scope
 from diffy_svcomp.frontend.semantics.site import Annotator, Site
 from diffy_svcomp.frontend.semantics.statements import read_block, read_definition
 from diffy_svcomp.frontend.semantics.tree import Definition, Initialiser, Program, Storage, Symbol
-from diffy_svcomp.frontend.semantics.varargs import escaping_lists
 from diffy_svcomp.frontend.syntax.parse import Unit
+from diffy_svcomp.ir.program import Position
 from diffy_svcomp.recursion import deep_recursion
 
 
@@ -84,8 +82,18 @@ class Elaborator:
             (construct, file.position(position)) for file in self.files for construct, position in file.unit.unmodelled
         )
         program = Program(functions, externals, statics, self._model.word)
-        found_later = (*escaping_lists(program, self._model.va_record), *comparisons_with_effects(program))
-        return program._replace(unsupported=(*unsupported, *found_later))
+        return program._replace(unsupported=(*unsupported, *self._beyond_models(program)))
+
+    def _beyond_models(self, program: Program) -> Iterator[tuple[str, Position]]:
+        """The uses that the models of `va_list` and of the library do not cover."""
+        if any(definition.type.variadic for definition in program.functions.values()):
+            from diffy_svcomp.frontend.semantics.varargs import escaping_lists
+
+            yield from escaping_lists(program, self._model.va_record)
+        if any(definition.in_library for definition in program.functions.values()):
+            from diffy_svcomp.frontend.semantics.comparisons import comparisons_with_effects
+
+            yield from comparisons_with_effects(program)
 
     def site(self, file: File, scope: Scope) -> Site:
         return Site(read_expression, read_block, self._model, self.linker, self._records, file, scope)
@@ -109,6 +117,8 @@ class Elaborator:
 
     def _library_file(self, name: str) -> File | None:
         if name not in self._library:
+            from diffy_svcomp.frontend.library import unit_defining
+
             unit = unit_defining(name, lp64=self._model.lp64)
             self._library[name] = None if unit is None else self._read(unit, in_library=True)
         return self._library[name]
@@ -141,7 +151,7 @@ def _nesting_limit(file: File, node: c_ast.Node) -> Iterator[None]:
 def mentioned_in(roots: Iterable[tree.Node]) -> Iterator[str | Symbol]:
     """The functions and static objects."""
     for root in roots:
-        for node in () if isinstance(root, tree.Constant) else tree.nodes(root):
+        for node in tree.nodes(root):
             if isinstance(node, tree.FunctionAddress):
                 yield node.function
             elif isinstance(node, tree.Name) and node.symbol.storage is not Storage.AUTOMATIC:

@@ -7,7 +7,7 @@ from diffy_svcomp.frontend.semantics.model import LONG_LONG, Model
 
 PREFIX = "__builtin_"
 
-_PROTOTYPES = {  # the result, then the parameters
+PRIMITIVES = {  # the result, then the parameters
     "malloc": "pointer size",
     "calloc": "pointer size size",
     "realloc": "pointer pointer size",
@@ -36,7 +36,7 @@ _PROTOTYPES = {  # the result, then the parameters
 
 
 def prototype(name: str, model: Model) -> Function | None:
-    if name not in _PROTOTYPES:
+    if name not in PRIMITIVES:
         return None
     types: dict[str, CType] = {
         "void": VOID,
@@ -47,5 +47,5 @@ def prototype(name: str, model: Model) -> Function | None:
         "pointer": model.pointer(VOID),
         "text": model.pointer(CHAR),
     }
-    result, *parameters = (types[word] for word in _PROTOTYPES[name].split())
+    result, *parameters = (types[word] for word in PRIMITIVES[name].split())
     return Function(result, tuple(parameters), variadic=False)

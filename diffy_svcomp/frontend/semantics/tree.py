@@ -420,16 +420,21 @@ def unconverted(node: Expression) -> Expression:
     return node
 
 
-def children(node: Node) -> Iterator[Node]:
+_LEAVES = frozenset((Name, Constant, FunctionAddress, Previous))  # nearly half of all nodes
+
+
+def children(node: Node) -> list[Node]:
     """The statements and expressions directly inside a node, in the order of its fields."""
-    for name in node._fields[1:]:
+    found: list[Node] = []
+    for name in node._fields[1 + isinstance(node, Expression) :]:  # after the position and the type
         value: Any = getattr(node, name)
         if isinstance(value, Node):
-            yield value
-        elif isinstance(value, Initialiser):
-            yield from (part.value for part in value.parts)
+            found.append(value)
+        elif type(value) is Initialiser:
+            found += [part.value for part in value.parts]
         elif type(value) is tuple and value and isinstance(value[0], Node):
-            yield from value
+            found += value
+    return found
 
 
 def nodes(root: Node) -> Iterator[Node]:
@@ -438,4 +443,5 @@ def nodes(root: Node) -> Iterator[Node]:
     while pending:
         node = pending.pop()
         yield node
-        pending += reversed(list(children(node)))
+        if type(node) not in _LEAVES:
+            pending += children(node)[::-1]

@@ -16,8 +16,6 @@ _CONSTRUCT = "va_list that may reach another variadic function"
 
 
 def escaping_lists(program: tree.Program, va_record: Record) -> Iterator[tuple[str, Position]]:
-    if not any(definition.type.variadic for definition in program.functions.values()):
-        return
     verdicts: dict[CType, bool] = {}
 
     def holds_list(kind: CType) -> bool:

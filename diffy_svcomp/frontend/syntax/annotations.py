@@ -16,8 +16,8 @@ from enum import Enum, auto
 
 from pycparser import c_ast
 
-from diffy_svcomp.frontend.syntax.expansion import COMPUTED, COMPUTED_CALL, Expander
-from diffy_svcomp.frontend.syntax.tokens import Token
+from diffy_svcomp.frontend.syntax.expansion import Expander
+from diffy_svcomp.frontend.syntax.tokens import COMPUTED, COMPUTED_CALL, Token
 from diffy_svcomp.ir.program import Position
 from diffy_svcomp.ir.tuples import NamedTuple
 

@@ -10,14 +10,22 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 
-from diffy_svcomp.frontend.syntax.tokens import Marker, Note, Stray, Token, check_length, is_name, spell, tokenize
+from diffy_svcomp.frontend.syntax.tokens import (
+    COMPUTED,
+    COMPUTED_CALL,
+    Marker,
+    Note,
+    Stray,
+    Token,
+    check_length,
+    is_name,
+    spell,
+    tokenize,
+)
 from diffy_svcomp.ir.tuples import NamedTuple
 
 MAX_EXPANSION = 1_000_000  # tokens handled inside macros, in the whole program
 MAX_MACRO_DEPTH = 1_000
-
-# The definitions of the macros that the preprocessor computes, without and with an operand.
-COMPUTED, COMPUTED_CALL = "", "\n"
 
 Lexer = Callable[[str, Token], list[Token]]
 

@@ -8,7 +8,6 @@ from diffy_svcomp.frontend.syntax.gnu import plain_name
 from diffy_svcomp.frontend.syntax.headers import listed
 from diffy_svcomp.frontend.syntax.tokens import Gap, Token, is_name
 
-QUERIES = ("__has_attribute", "__has_c_attribute", "__has_cpp_attribute", "__has_builtin")
 _ISO_ATTRIBUTES = {"deprecated": 201904, "fallthrough": 201904, "maybe_unused": 201904, "nodiscard": 202003}
 
 

@@ -32,7 +32,7 @@ _BUILT_IN_TYPES = (
     "__builtin_va_list", "__float80", "__float128",
     "_Float16", "_Float32", "_Float64", "_Float128", "_Float32x", "_Float64x",
 )  # fmt: skip
-_CLOSED_LITERAL = re.compile(r"""\w*(?:"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)++')""", re.DOTALL)
+_CLOSED_LITERAL = r"""(?s)\w*(?:"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)++')"""
 _EXOTIC_NUMBER = (
     r"(?i)(?:0x[0-9a-f.]+p[-+]?\d+|(?:\d+\.\d*|\.\d+|\d+(?=e))(?:e[-+]?\d+)?)[ij]?(?:[flqwd]|d[fdl]|f\d+x?)?[ij]?"
     r"|(?:0x[0-9a-f]+|\d+)[ul]*[ij][ul]*"
@@ -67,10 +67,10 @@ class _Feed:
         check_length(text, token)
         if text[0] == ATTRIBUTE:
             return "ATTRIBUTE_BEGIN"
-        if _CLOSED_LITERAL.fullmatch(text):
-            return "STRING_LITERAL" if text[-1] == '"' else "CHAR_CONST"
         if is_name(text):
             return "ID"
+        if text[-1] in "\"'" and re.fullmatch(_CLOSED_LITERAL, text):
+            return "STRING_LITERAL" if text[-1] == '"' else "CHAR_CONST"
         if text.isascii() and text.isdigit() and text[0] != "0":
             return "INT_CONST_DEC"
         self._lexer.input(text)  # which compiles its large pattern, so only for the rarer numbers

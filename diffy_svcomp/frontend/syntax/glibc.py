@@ -14,7 +14,7 @@ def with_class_tests(tokens: list[Token]) -> list[Token]:
     Brackets must be balanced.
     """
     starts = [index - 3 for index, token in enumerate(tokens) if token.text == "__ctype_b_loc"]
-    tokens = tokens[:] if starts else tokens
+    tokens = tokens[:]
     for start in reversed(starts):
         if start < 0 or [token.text for token in tokens[start : start + 8]] != _TABLE:
             continue

@@ -6,11 +6,10 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pycparser import c_ast
 
-from diffy_svcomp.frontend.syntax.annotations import Annotation, Comment, Standing
-from diffy_svcomp.frontend.syntax.glibc import with_class_tests
 from diffy_svcomp.frontend.syntax.gnu import standardise
 from diffy_svcomp.frontend.syntax.grammar import Span, TooDeep, parse_tokens
 from diffy_svcomp.frontend.syntax.nodes import Place
@@ -20,6 +19,9 @@ from diffy_svcomp.frontend.syntax.unused import without_unused
 from diffy_svcomp.ir.program import Position
 from diffy_svcomp.reading import decode, read_bytes
 from diffy_svcomp.recursion import deep_recursion, widen_stack
+
+if TYPE_CHECKING:
+    from diffy_svcomp.frontend.syntax.annotations import Annotation, Comment
 
 _DEEP = 100  # brackets inside each other, from which the later stages may need more than the usual stack
 
@@ -95,6 +97,8 @@ class Unit:
         return self._spans[number] if number >= 0 else None
 
     def _placed(self, notes: Sequence[tuple[int, Note]], comments: Sequence[Comment]) -> Iterator[Annotation]:
+        from diffy_svcomp.frontend.syntax.annotations import Annotation, Standing
+
         # A switch's body is there twice, and the one in the tree comes last.
         ending = {end: node for node, end in self._ends.items() if isinstance(node, c_ast.Compound)}
         ending[len(self._tokens)] = self.ast
@@ -161,7 +165,12 @@ def _parse(
         if check_brackets(found.tokens) > _DEEP:
             widen_stack()
         names = set(roots).union(*[comment.names() for comment in found.comments])
-        found = found._replace(tokens=without_unused(with_class_tests(standardise(found.tokens)), names))
+        tokens = standardise(found.tokens)
+        if any(token.text == "__ctype_b_loc" for token in tokens):
+            from diffy_svcomp.frontend.syntax.glibc import with_class_tests
+
+            tokens = with_class_tests(tokens)
+        found = found._replace(tokens=without_unused(tokens, names))
         try:
             return Unit(file, source, found)
         except TooDeep:  # without brackets, as in a long chain of `else if`

@@ -11,19 +11,35 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import count
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.frontend.syntax import features, headers
-from diffy_svcomp.frontend.syntax.annotations import Comment
-from diffy_svcomp.frontend.syntax.expansion import COMPUTED, COMPUTED_CALL, Expander
+from diffy_svcomp.frontend.syntax import headers
 from diffy_svcomp.frontend.syntax.groups import CONDITIONALS, Groups
 from diffy_svcomp.frontend.syntax.includes import Header, SearchPath, system_folders
-from diffy_svcomp.frontend.syntax.pragmas import Pragmas
-from diffy_svcomp.frontend.syntax.tokens import Gap, Marker, Note, Stray, Token, is_name, logical_lines, spell, tokenize
+from diffy_svcomp.frontend.syntax.tokens import (
+    COMPUTED,
+    COMPUTED_CALL,
+    Gap,
+    Marker,
+    Note,
+    Stray,
+    Token,
+    is_name,
+    logical_lines,
+    spell,
+    tokenize,
+)
 from diffy_svcomp.ir.tuples import NamedTuple
 from diffy_svcomp.reading import decode, read_bytes
+
+if TYPE_CHECKING:
+    from diffy_svcomp.frontend.syntax.annotations import Comment
+    from diffy_svcomp.frontend.syntax.expansion import Expander
+    from diffy_svcomp.frontend.syntax.pragmas import Pragmas
 
 MAX_BYTES = 8_000_000  # of the program with all that it includes, apart from the system's headers
 MAX_TOKENS = 400_000  # likewise; a line counts as one more
@@ -38,7 +54,8 @@ _BUILT_IN = {
     "__TIME__": ' "00:00:00"',
     "__TIMESTAMP__": ' "Thu Jan  1 00:00:00 1970"',
     **dict.fromkeys(("__LINE__", "__FILE__", "__FILE_NAME__", "__COUNTER__", "__INCLUDE_LEVEL__"), COMPUTED),
-    **dict.fromkeys(("_Pragma", "__has_include", "__has_include_next", *features.QUERIES), COMPUTED_CALL),
+    **dict.fromkeys(("_Pragma", "__has_include", "__has_include_next"), COMPUTED_CALL),
+    **dict.fromkeys(("__has_attribute", "__has_c_attribute", "__has_cpp_attribute", "__has_builtin"), COMPUTED_CALL),
 }
 # With these, glibc's headers declare less than ours do, or other types.
 _NARROWING_MACROS = ("_POSIX_C_SOURCE", "_POSIX_SOURCE", "_XOPEN_SOURCE", "_ISOC99_SOURCE", "_ISOC11_SOURCE")
@@ -85,8 +102,6 @@ class _Preprocessor:
         self._macros: dict[str, str] = {"_Pragma": COMPUTED_CALL}
         self._snapshot: Mapping[str, str] | None = None  # a copy of those, while they stay the same
         self._pushed: dict[str, list[str | None]] = {}
-        self._expander = Expander(self._macros, self._computed)
-        self._pragmas = Pragmas()
         self._counter = count()
         self._comments: list[Comment] = []
         self._included: dict[str, None] = {}
@@ -102,16 +117,27 @@ class _Preprocessor:
             place = Token("define", f"-D{define}", 0, 0)
             self._define(place, tokenize(f"{name} {value if equals else 1}", place))
 
+    @cached_property
+    def _expander(self) -> Expander:
+        from diffy_svcomp.frontend.syntax.expansion import Expander
+
+        return Expander(self._macros, self._computed)
+
+    @cached_property
+    def _pragmas(self) -> Pragmas:
+        from diffy_svcomp.frontend.syntax.pragmas import Pragmas
+
+        return Pragmas()
+
     def run(self, text: str) -> Preprocessed:
         output: list[Token] = []
         lines = self._lines(text)
         names = self._macros.keys()
         for line in lines:
             output += line if names.isdisjoint([token.text for token in line]) else self._expander.expand(line, lines)
-        if self._omitted:
-            declared = {token.text for token in output if headers.is_standard(token.file)}
-            if self._omitted.intersection([token.text for token in output]) - declared:
-                self._prefer_system_headers()
+        omitted = [token for token in output if token.text in self._omitted]
+        if {token.text for token in omitted} - {token.text for token in omitted if headers.is_standard(token.file)}:
+            self._prefer_system_headers()
         return Preprocessed(output, self._comments, tuple(self._included))
 
     def _prefer_system_headers(self) -> None:
@@ -161,6 +187,8 @@ class _Preprocessor:
                 raise InputError(f"the program is past the size limit of {MAX_TOKENS:,} tokens", file)
 
     def _noted(self, token: Token, kind: type[Note]) -> Token:
+        from diffy_svcomp.frontend.syntax.annotations import Comment
+
         if not isinstance(token, Note):
             return token
         if self._snapshot is None:
@@ -272,7 +300,9 @@ class _Preprocessor:
                 text = re.sub(r'\\(["\\])', r"\1", operand[0].text.partition('"')[2][:-1])
                 return self._pragma(use, tokenize(text, use))
             case _:
-                return features.answer(use, operand, lp64=self._lp64)
+                from diffy_svcomp.frontend.syntax.features import answer
+
+                return answer(use, operand, lp64=self._lp64)
         return [use.respelt(str(value))]
 
     def _find(self, place: Token, operands: list[Token]) -> Header | None:

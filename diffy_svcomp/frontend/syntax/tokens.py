@@ -68,10 +68,13 @@ MAX_NESTING = 5_000  # of brackets
 MAX_TOKEN_LENGTH = 100_000
 MAX_NUMBER_LENGTH = 200  # pycparser reads a number in quadratic time
 
+# In place of its text, the definition of a macro that the preprocessor computes, without and with an operand.
+COMPUTED, COMPUTED_CALL = "", "\n"
+
 OPENERS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(OPENERS.values())
 
-_SPLICE = re.compile(r"\\[ \t]*\n")
+_SPLICE = r"(\\[ \t]*\n)"
 # As in gcc, a quote that is never closed takes the rest of its line: that is no error in a skipped group.
 _TOKEN = re.compile(
     r"""(?:[ \t\f\v]+|//[^\n]*|/\*.*?\*/)*+
@@ -104,13 +107,13 @@ def logical_lines(text: str, file: str, limit: int, *, notes: bool = False) -> I
     With `notes`, a comment that starts with `@` leaves a Note that holds it as it is written.
     The `#` of a directive has the place where the directive ends, from which `#line` counts.
     """
-    written, pieces = text, _SPLICE.split(text)
-    text = "".join(pieces)
-    splices = list(accumulate(map(len, pieces[:-1])))
+    written, pieces = text, re.split(_SPLICE, text) if "\\" in text else [text]  # every second is a splice
+    text = "".join(pieces[::2])
+    splices = list(accumulate(map(len, pieces[:-1:2])))
+    removed = [0, *accumulate(map(len, pieces[1::2]))]
     # Where each physical line starts in the spliced text: after a line feed, or where a splice was.
-    starts = sorted([0, *splices, *[found.end() for found in re.finditer("\n", text)]])
+    starts = sorted([0, *splices, *accumulate([len(line) + 1 for line in text.split("\n")[:-1]])])
     notes = notes and ("/*@" in text or "//@" in text)
-    removed = [0, *accumulate(map(len, _SPLICE.findall(written)))]
 
     def token_at(offset: int, spelling: str, spaced: bool) -> Token:
         number = bisect_right(starts, offset)
