@@ -9,9 +9,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
+from typing import NamedTuple
 
 from diffy_svcomp.frontend.library import sources
-from diffy_svcomp.ir.tuples import NamedTuple
 
 
 class Kind(StrEnum):

@@ -10,8 +10,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache
-
-from diffy_svcomp.ir.tuples import NamedTuple
+from typing import NamedTuple
 
 SPECIALISED = "__diffy_call_"  # starts the name of a function that `formats` writes for one call
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.semantics.ctype import CType, Enumeration, Integer, Opaque
 from diffy_svcomp.frontend.semantics.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.semantics.model import MAX_ALIGNMENT, Model
 from diffy_svcomp.frontend.semantics.site import Site
-from diffy_svcomp.ir.tuples import NamedTuple
 
 _MODE_SIZES = {"QI": 1, "byte": 1, "HI": 2, "SI": 4, "DI": 8, "TI": 16}
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from enum import Enum
-
-from diffy_svcomp.ir.tuples import NamedTuple
+from typing import NamedTuple
 
 
 class Void(Enum):

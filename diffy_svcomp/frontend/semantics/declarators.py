@@ -7,6 +7,7 @@ statements that do so to `prelude`.
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import NamedTuple
 
 from pycparser import c_ast
 
@@ -33,7 +34,6 @@ from diffy_svcomp.frontend.semantics.site import Site
 from diffy_svcomp.frontend.semantics.tags import TAGGED, has_body, tagged_type
 from diffy_svcomp.frontend.semantics.tree import Statement, Storage, Symbol
 from diffy_svcomp.ir.program import Position
-from diffy_svcomp.ir.tuples import NamedTuple
 
 Prelude = list[Statement]
 

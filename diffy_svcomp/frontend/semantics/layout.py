@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from diffy_svcomp.frontend.semantics.ctype import Array, Bits, Layout, Member, Qualified, Record
 from diffy_svcomp.frontend.semantics.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.semantics.model import Model, layout_of, size_of
-from diffy_svcomp.ir.tuples import NamedTuple
 
 
 class Declared(NamedTuple):

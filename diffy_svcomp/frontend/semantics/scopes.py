@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.semantics.ctype import CType, Integer, Qualified
 from diffy_svcomp.frontend.semantics.tree import Symbol
-from diffy_svcomp.ir.tuples import NamedTuple
 
 
 class Enumerator(NamedTuple):

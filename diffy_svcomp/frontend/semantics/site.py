@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from pycparser import c_ast
 
@@ -18,7 +18,6 @@ from diffy_svcomp.frontend.semantics.records import SharedRecords
 from diffy_svcomp.frontend.semantics.scopes import Scope
 from diffy_svcomp.frontend.semantics.tree import Case, Expression, Label, Loop, Statement, Storage, Symbol
 from diffy_svcomp.ir.program import Position
-from diffy_svcomp.ir.tuples import NamedTuple
 
 
 class Frame(NamedTuple):

@@ -8,12 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from enum import Enum
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from diffy_svcomp.frontend.semantics.ctype import PLAIN, CType, Function, Length, Member, Qualifiers
 from diffy_svcomp.ir.program import Position, Violation
 from diffy_svcomp.ir.records import Frozen
-from diffy_svcomp.ir.tuples import NamedTuple
 
 
 class Storage(Enum):

@@ -13,13 +13,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from enum import Enum, auto
+from typing import NamedTuple
 
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.syntax.expansion import Expander
 from diffy_svcomp.frontend.syntax.tokens import COMPUTED, COMPUTED_CALL, Token
 from diffy_svcomp.ir.program import Position
-from diffy_svcomp.ir.tuples import NamedTuple
 
 # Unlike in C, a number ends before `..`. An `@` is white space, and `/@ ... @/` is how ghost code nests annotations.
 _TOKEN = r"""(?sx) (?:\s+|@(?!/)|\\[ \t]*\n|//(?!@)[^\n]*)*+

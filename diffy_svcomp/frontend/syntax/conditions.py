@@ -5,14 +5,13 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Callable, Container, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.syntax.grammar import parse_tokens
 from diffy_svcomp.frontend.syntax.literals import character_value
 from diffy_svcomp.frontend.syntax.tokens import Token, check_brackets, is_name, spell, tokenize
-from diffy_svcomp.ir.tuples import NamedTuple
 
 _MODULUS = 1 << 64
 _COMPARISONS: dict[str, Callable[[int, int], bool]] = {

@@ -9,7 +9,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Sequence
 from enum import Enum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 from pycparser import c_ast, c_lexer, c_parser
 
@@ -17,7 +17,6 @@ from diffy_svcomp.frontend.syntax.feed import FedParser
 from diffy_svcomp.frontend.syntax.gnu import HARMLESS, LAYOUT_ATTRIBUTES, attribute_name
 from diffy_svcomp.frontend.syntax.nodes import Attribute, Place
 from diffy_svcomp.frontend.syntax.tokens import Token
-from diffy_svcomp.ir.tuples import NamedTuple
 
 Packing = Sequence[tuple[int, int]]  # from this token on, `#pragma pack` has this value; 0 if none is in force
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, auto
+from typing import NamedTuple
 
 from diffy_svcomp.frontend.syntax.tokens import (
     COMPUTED,
@@ -22,7 +23,6 @@ from diffy_svcomp.frontend.syntax.tokens import (
     spell,
     tokenize,
 )
-from diffy_svcomp.ir.tuples import NamedTuple
 
 MAX_EXPANSION = 1_000_000  # tokens handled inside macros, in the whole program
 MAX_MACRO_DEPTH = 1_000

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from pycparser import c_ast
 
@@ -13,7 +13,6 @@ from diffy_svcomp.frontend.syntax.declarations import DeclarationParser, Packing
 from diffy_svcomp.frontend.syntax.feed import quoted
 from diffy_svcomp.frontend.syntax.nodes import Place, Range, Unmodelled
 from diffy_svcomp.frontend.syntax.tokens import Token
-from diffy_svcomp.ir.tuples import NamedTuple
 
 _PREFIX_OPERATORS = frozenset(("PLUSPLUS", "MINUSMINUS", "AND", "TIMES", "PLUS", "MINUS", "NOT", "LNOT"))
 _BLOCKS = frozenset(("IF", "SWITCH", "WHILE", "DO", "FOR"))

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 from diffy_svcomp.frontend.syntax import headers
-from diffy_svcomp.ir.tuples import NamedTuple
 
 _COMPILER_SECONDS = 20
 

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.syntax import headers
@@ -33,7 +33,6 @@ from diffy_svcomp.frontend.syntax.tokens import (
     spell,
     tokenize,
 )
-from diffy_svcomp.ir.tuples import NamedTuple
 from diffy_svcomp.reading import decode, read_bytes
 
 if TYPE_CHECKING:

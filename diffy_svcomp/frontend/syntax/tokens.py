@@ -6,10 +6,9 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
-from typing import Self
+from typing import NamedTuple, Self
 
 from diffy_svcomp.errors import InputError
-from diffy_svcomp.ir.tuples import NamedTuple
 
 
 class Token(NamedTuple):
