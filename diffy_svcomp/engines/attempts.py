@@ -38,8 +38,8 @@ class Findings(NamedTuple):
 
 
 class Attempts:
-    def __init__(self, program: Program, wrapping: Callable[[], Program], engine: Engine, session: Session) -> None:
-        self.trials = Trials(program, wrapping)
+    def __init__(self, program: Program, trials: Trials, engine: Engine, session: Session) -> None:
+        self.trials = trials
         self.program, self.session = program, session
         self._runner = Engine.BOUNDED if engine is Engine.AUTO else engine
         self._rejections: list[Rejection] = []
@@ -54,8 +54,8 @@ class Attempts:
         """A run has met what no proof gets past."""
         return bool(self.trials.unsupported or self.trials.undefined_error)
 
-    def sample(self, deadline: Deadline, *, runs: int, steps: int) -> Decision:
-        return self._of_run(self.trials.sample(runs, steps, deadline))
+    def sample(self, deadline: Deadline) -> Decision:
+        return self._of_run(self.trials.sample(deadline))
 
     def explore(self, deadline: Deadline, *, runs: int, steps: int) -> Decision:
         return self._of_run(self.trials.explore(runs, steps, deadline))

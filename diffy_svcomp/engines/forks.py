@@ -12,7 +12,7 @@ from typing import Any, Generic, NoReturn, TypeVar
 
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.terms import Term, intern
-from diffy_svcomp.smt.child import dying_with_parent
+from diffy_svcomp.smt.lifeline import Lifeline
 
 _Value = TypeVar("_Value")
 _MAX_WAIT_SECONDS = 3600.0
@@ -25,6 +25,7 @@ class Forks(Generic[_Value]):
         self._tasks = tasks
         self._shared = {id(each): each for each in shared}
         self._processes: list[int] = []
+        self._lifelines: list[Lifeline] = []
         self._pipes: dict[Connection[Any, Any], int] = {}
 
     def __enter__(self) -> Forks[_Value]:
@@ -35,10 +36,10 @@ class Forks(Generic[_Value]):
             for number, task in enumerate(self._tasks):
                 reader, writer = Pipe(duplex=False)
                 with writer:
-                    tie = dying_with_parent()
+                    self._lifelines.append(lifeline := Lifeline())
                     process = os.fork()
                     if process == 0:
-                        self._serve(task, writer, tie)
+                        self._serve(task, writer, lifeline)
                 self._processes.append(process)
                 self._pipes[reader] = number
         except OSError:
@@ -54,6 +55,8 @@ class Forks(Generic[_Value]):
             os.waitpid(process, 0)
         for pipe in self._pipes:
             pipe.close()
+        for lifeline in self._lifelines:
+            lifeline.close()
 
     def values(self, deadline: Deadline) -> Iterator[tuple[int, _Value | None]]:
         """The number of a task with its next value, or with None once it has ended, however it did."""
@@ -68,11 +71,9 @@ class Forks(Generic[_Value]):
                 else:
                     yield self._pipes[pipe], _Unpickler(data, self._shared).load()
 
-    def _serve(
-        self, task: Callable[[], Iterable[_Value]], pipe: Connection[Any, Any], tie: Callable[[], None]
-    ) -> NoReturn:
+    def _serve(self, task: Callable[[], Iterable[_Value]], pipe: Connection[Any, Any], lifeline: Lifeline) -> NoReturn:
         try:
-            tie()
+            lifeline.tie_fork()
             for number in signal.valid_signals():
                 if callable(signal.getsignal(number)):
                     signal.signal(number, signal.SIG_DFL)

@@ -12,22 +12,20 @@ from functools import partial
 from diffy_svcomp.engines.attempts import Attempts
 from diffy_svcomp.engines.bounded.trials import Trials
 from diffy_svcomp.engines.outcome import Engine, Outcome, Precision, Proved, Refuted
+from diffy_svcomp.engines.shallow import shallow_runs
 from diffy_svcomp.engines.turns import Aim, Row, Turns
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.program import Program, statements
-from diffy_svcomp.kernel.replay import refutes
+from diffy_svcomp.ir.program import Program
 from diffy_svcomp.smt.session import Session
 
 _WORTH_A_PROCESS = 1.5  # a proof with this budget is the first that runs beside others
-_LARGE_PROGRAM = 600  # statements
-_SHALLOW_RUNS, _SHALLOW_STEPS, _SHALLOW_WORK = 300, 2000, 0.3
 
 _AUTO, _DIFFY = frozenset({Engine.AUTO}), frozenset({Engine.DIFFY})
 _UNROLLS, _SUMMARISES, _INDUCTS = _AUTO | {Engine.BOUNDED}, _AUTO | {Engine.INVARIANTS}, _AUTO | _DIFFY
 
 SAFETY = (
     # Most programs end here.
-    Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.sample, runs=22, steps=1500), 0.5),
+    Row(_UNROLLS | _DIFFY, Aim.HUNT, Attempts.sample, 0.5),
     Row(_SUMMARISES, Aim.PROOF, Attempts.nothing_to_prove, 1),
     Row(_SUMMARISES, Aim.PROOF, partial(Attempts.invariants, precision=Precision.EXACT), 1.3),
     # A short turn for each of the others.
@@ -63,11 +61,8 @@ SAFETY = (
 
 
 def shallow_bug(program: Program, deadline: Deadline) -> Refuted | None:
-    """A few short runs of a large program as it was lowered, which cost less than simplifying it."""
-    if sum(1 for _ in statements(program)) < _LARGE_PROGRAM:
-        return None
-    trial = Trials(program, None).explore(_SHALLOW_RUNS, _SHALLOW_STEPS, deadline.within(_SHALLOW_WORK))
-    return Refuted(Engine.BOUNDED, trial.run, trial.feeds) if trial and refutes(trial.run) else None
+    found = shallow_runs(program, lambda: program, Engine.AUTO, deadline)
+    return found if isinstance(found, Refuted) else None
 
 
 def decide(
@@ -78,9 +73,10 @@ def decide(
     deadline: Deadline,
     *,
     jobs: int = 1,
+    shallow: Trials | None = None,
 ) -> Outcome:
-    """A verdict that the kernel has checked, or the reason why there is none."""
-    attempts = Attempts(program, wrapping, engine, session)
+    """A verdict that the kernel has checked, or the reason why there is none. `shallow` is from `shallow_runs`."""
+    attempts = Attempts(program, shallow.go_on_with(program) if shallow else Trials(program, wrapping), engine, session)
     turns = Turns([row for row in SAFETY if engine in row.engines])
     outcome: Outcome | None = None
     while turns.pending and outcome is None and deadline.remaining():

@@ -46,7 +46,7 @@ def program(tmp_path, monkeypatch):
         (tmp_path / "program.c").write_text(PRELUDE + body + "return 0;\n}\n")
         with monkeypatch.context() as patch:
             patch.setattr(schedule, "decide", lambda subject, *_, **__: given.append(subject) or Undecided("stop"))
-            verify(tmp_path / "program.c")
+            verify(tmp_path / "program.c", engine="invariants")  # which makes no runs before the schedule
         return given[0]
 
     return lowered

@@ -61,7 +61,8 @@ class Context:
 
     def __init__(self, system: System, effort: Effort) -> None:
         self.effort = effort
-        self.literals: dict[Term, None] = {}
+        self.literals: list[Term] = []
+        self._truths: dict[Term, Term] = {}  # of those and of their negations
         self._system = system
         self._rewrites: Mapping[Term, Term] = {}
         self._children: dict[Term, Context | None] = {}
@@ -146,9 +147,7 @@ class Context:
 
     def _simplify(self, term: Term) -> Term:
         if isinstance(term, Formula):
-            if term in self.literals:
-                return TRUE
-            return FALSE if not_(term) in self.literals else self._formula(term)
+            return self._truths.get(term) or self._formula(term)
         if isinstance(term, Ite):
             return self.branch(term.condition, lambda c: c.simplify(term.then), lambda c: c.simplify(term.otherwise))
         node = rebuild(term, [self.simplify(arg) for arg in term.args])
@@ -168,7 +167,7 @@ class Context:
                 kept.append(context.simplify(part))
             return and_(*kept)
         atom = rebuild(formula, [self.simplify(arg) for arg in formula.args])
-        if not isinstance(atom, Ge | Eq) or atom in self.literals or not_(atom) in self.literals:
+        if not isinstance(atom, Ge | Eq) or atom in self._truths:
             return self.simplify(atom)
         choice = next((m for m in numerator(atom.operand)[0] if isinstance(m, Ite) and not _reads_cells(m)), None)
         if choice is not None and sum(isinstance(node, Ite) for node in subterms(atom)) <= _MAX_LIFTED:
@@ -236,8 +235,11 @@ class Context:
             return None
         child = Context(system, self.effort)
         solution = _solution(equation) if equation is not None else None
-        stale = [old for old in self.literals if solution and _hides(old, solution[0])]
-        child.literals = {old: None for old in (*self.literals, literal) if old not in stale}
+        stale = [old for old in self.literals if _hides(old, solution[0])] if solution else []
+        child.literals = [old for old in (*self.literals, literal) if old not in stale]
+        child._truths = {**self._truths, literal: TRUE, not_(literal): FALSE}
+        for old in stale:
+            del child._truths[old], child._truths[not_(old)]
         child._rewrites = {**self._rewrites, solution[0]: solution[1]} if solution else self._rewrites
         return child.given(*stale)
 

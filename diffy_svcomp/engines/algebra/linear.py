@@ -32,8 +32,9 @@ class System:
         if term not in self._extensions:
             system = self._copy()
             row = system._row(term)
+            is_free = _can_grow(row, system._rows)
             system._rows.append(row)
-            self._extensions[term] = None if _contradictory(system._rows, row[0]) else system
+            self._extensions[term] = None if not is_free and _contradictory(system._rows, row[0]) else system
         return self._extensions[term]
 
     def shows_negative(self, term: Term) -> bool:
@@ -116,6 +117,17 @@ def _add(weights: dict[Term, int], constant: int, other: Row, scale: int) -> Row
         else:
             del weights[unknown]
     return weights, constant + scale * other[1]
+
+
+def _can_grow(row: Row, others: list[Row]) -> bool:
+    """One of its unknowns can make it as large as need be, since that harms no other row."""
+    for unknown, weight in row[0].items():
+        for weights, _ in others:
+            if weights.get(unknown, 0) * weight < 0:
+                break
+        else:
+            return True
+    return False
 
 
 def _contradictory(rows: list[Row], changed: Iterable[Term]) -> bool:

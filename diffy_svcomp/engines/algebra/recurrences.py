@@ -10,7 +10,6 @@ from functools import cache
 from typing import NamedTuple
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, deciding
-from diffy_svcomp.engines.algebra.orbits import orbit
 from diffy_svcomp.engines.algebra.sums import at, reduction, summation
 from diffy_svcomp.ir.build import (
     and_,
@@ -69,7 +68,7 @@ class Recurrence:
     def solve(self, step: Term, span: Span, context: Context) -> Term:
         """The value after the span. Raises TooHard if no rule applies."""
         low, high, start = span
-        inside = context.given(within(low, self.index, high))
+        inside = None if step is self.value else context.given(within(low, self.index, high))
         if inside is None or (step := inside.simplify(step)) is self.value:
             return start
         if self.value.name not in step.symbols or context.holds(le(high, low + 1)):
@@ -197,6 +196,8 @@ class Recurrence:
 
     def _cycle(self, step: Term, span: Span, inside: Context) -> Term | None:
         """Some iterations apply one function to the value, and it comes back to where it was."""
+        from diffy_svcomp.engines.algebra.orbits import orbit
+
         uses: dict[Term, Term] = {}  # when each function is applied
         for path, leaf in self._leaves(step, TRUE, whole_tests=True):
             if leaf is not self.value:

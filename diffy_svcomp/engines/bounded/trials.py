@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _OTHER_GARBAGE = (0, 0x2B2B2B2B)
 _MAX_UNFINISHED = 12
 _MAX_INCIDENTS = 8
+_FIRST_RUNS, _FIRST_STEPS = 22, 1500
 _EXTREME_STEPS = 1000
 
 Incidents = dict[tuple[Undefined, Position], Feeds]  # the first run to each undefined behaviour
@@ -41,18 +42,27 @@ class Trials:
         self.undefined: Require | None = None  # the first undefined behaviour that a suspected run met
         self.unsupported: Unsupported | None = None  # the first construct that stopped a run
         self.incidents: Incidents = {}
-        self._runner = Runner(program)
+        self._runner, self._compiled = Runner(program), program
         self._program, self._wrapping = program, wrapping
         self.longest: float = 0  # the steps of the longest run; infinite once one was cut short
         self._regular, self._sweep = regular_samples(program), size_sweep(program)
         self._exploration: Exploration | None = None
+        self._has_sampled = False
         self._was_cut_short = False  # the last run
         self._unfinished: list[Feeds] = []
         self._long_suspects: list[Feeds] = []
 
-    def sample(self, runs: int, steps: int, deadline: Deadline) -> Trial | None:
-        """The next regular samples, until they have used about twice `steps` in all."""
-        return self._first_decisive(islice(self._regular, runs), steps, 2 * steps, deadline)
+    def go_on_with(self, simplified: Program) -> Trials:
+        """It takes the same feeds to the same ends. It is compiled only when a search needs it: most proofs do not."""
+        self._program, self._sweep = simplified, size_sweep(simplified)
+        return self
+
+    def sample(self, deadline: Deadline) -> Trial | None:
+        """The first few regular samples, unless they have been run."""
+        if self._has_sampled:
+            return None
+        self._has_sampled = True
+        return self._first_decisive(islice(self._regular, _FIRST_RUNS), _FIRST_STEPS, 2 * _FIRST_STEPS, deadline)
 
     def explore(self, runs: int, steps: int, deadline: Deadline) -> Trial | None:
         """The rest of those, and then random ones, until they have used about ten times `steps` in all."""
@@ -107,6 +117,8 @@ class Trials:
     def _first_decisive(
         self, trials: Iterable[Feeds], steps: float, total: float, deadline: Deadline, *, suspected: bool = False
     ) -> Trial | None:
+        if self._compiled is not self._program:
+            self._runner, self._compiled = Runner(self._program), self._program
         fragile = None
         for feeds in trials:
             run = self._runner.run(feeds, steps, deadline)

@@ -61,7 +61,7 @@ class DifferenceSummariser(Summariser):
         is_local = transition.iteration.local
 
         def local(term: Term) -> bool:
-            traces = ((name, symbols.traced(name)) for name in term.symbols)
+            traces = ((name, symbols.traced(name)) for name in sorted(term.symbols))
             return any(
                 is_local(var(name)) for name, trace in traces if not trace or trace[1] not in self._self_contained
             )

@@ -28,6 +28,9 @@ class _Lookahead(Summariser):
         kept = {name: u.start for name, u in transition.unknowns.items() if u.symbol.name in equations.opaque}
         return equations, values | kept
 
+    def must_enter(self, loop: Loop) -> bool:
+        return True  # for its assertions
+
 
 def goal_candidates(program: Program, head: Head, deadline: Deadline) -> Iterator[Candidate]:
     loop = head.loop

@@ -6,18 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from diffy_svcomp.engines.countermodels import countermodel
 from diffy_svcomp.ir.build import and_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Program
-from diffy_svcomp.ir.terms import Term
 from diffy_svcomp.kernel.certificates import Fact, Invariant, Outline
 from diffy_svcomp.kernel.execution import Execution
-from diffy_svcomp.kernel.instances import refutations
 from diffy_svcomp.kernel.states import Duty, Obligation
-from diffy_svcomp.smt.answers import Answer, Sat, Unsat
+from diffy_svcomp.smt.answers import Sat, Unsat
 from diffy_svcomp.smt.session import Session
-
-_SECONDS_PER_QUERY = 0.5
 
 
 class Candidate(NamedTuple):
@@ -67,7 +64,7 @@ def _failures(group: Sequence[Obligation], session: Session, deadline: Deadline)
     while len(together) > 1:
         goals = [obligation.goal.body for obligation in together]
         all_goals = together[0]._replace(goal=Fact((), and_(*goals)))
-        answer = _countermodel(all_goals, session, deadline, goals)
+        answer = countermodel(all_goals, session, deadline, goals)
         if isinstance(answer, Unsat):
             together = []
         if not isinstance(answer, Sat) or all(answer.values.values()):
@@ -75,15 +72,5 @@ def _failures(group: Sequence[Obligation], session: Session, deadline: Deadline)
         yield from (obligation for obligation in together if not answer.values[obligation.goal.body])
         together = [obligation for obligation in together if answer.values[obligation.goal.body]]
     for obligation in together + alone:
-        deadline.check()
-        if not isinstance(_countermodel(obligation, session, deadline), Unsat):
+        if not isinstance(countermodel(obligation, session, deadline), Unsat):
             yield obligation
-
-
-def _countermodel(obligation: Obligation, session: Session, deadline: Deadline, want: Sequence[Term] = ()) -> Answer:
-    """Unsat if the kernel would accept the obligation; else a model of its strongest formula, if one is found."""
-    formulas = refutations(obligation, deadline)
-    answer = session.check(next(formulas), deadline.within(_SECONDS_PER_QUERY), want)
-    if isinstance(answer, Sat) and (stronger := list(formulas)):
-        return session.check(stronger[-1], deadline.within(_SECONDS_PER_QUERY), want)
-    return answer

@@ -5,10 +5,10 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from fractions import Fraction
-from math import gcd, lcm
+from math import gcd
 
 from diffy_svcomp.engines.algebra.context import Context, TooHard
+from diffy_svcomp.engines.algebra.nullspace import null_space
 from diffy_svcomp.engines.algebra.recurrences import unwrapped
 from diffy_svcomp.engines.learning.kinds import leaves
 from diffy_svcomp.engines.summaries.summariser import Head
@@ -61,25 +61,8 @@ def _equations(
             yield eq(mod(moved[name], divisor), 0)
     if (divisor := gcd(*moduli.values(), *(sum(row[:-1]) for row in rows))) > 1:
         yield eq(mod(sum(moved.values(), ZERO), divisor), 0)
-    for weights in _null_space(list(rows), len(moved) + 1):
+    for weights in null_space(rows, len(moved) + 1).values():
         total = weighted_sum(zip((*moved.values(), count), weights, strict=True))
         yield eq(total, 0)
         if modulus := gcd(*(moduli[name] for name, weight in zip(moved, weights, strict=False) if weight)):
             yield eq(mod(total, modulus), 0)
-
-
-def _null_space(rows: Sequence[tuple[int, ...]], width: int) -> Iterator[list[int]]:
-    pivots: dict[int, list[Fraction]] = {}
-    for numbers in rows:
-        row = [Fraction(number) for number in numbers]
-        for column, pivot in pivots.items():
-            row = [x - row[column] * y for x, y in zip(row, pivot, strict=True)]
-        lead = next((column for column, x in enumerate(row) if x), None)
-        if lead is not None:
-            row = [x / row[lead] for x in row]
-            pivots = {c: [x - pivot[lead] * y for x, y in zip(pivot, row, strict=True)] for c, pivot in pivots.items()}
-            pivots[lead] = row
-    for free in (column for column in range(width) if column not in pivots):
-        vector = [-pivots[column][free] if column in pivots else Fraction(column == free) for column in range(width)]
-        scale = lcm(*(x.denominator for x in vector))
-        yield [int(x * scale) for x in vector]

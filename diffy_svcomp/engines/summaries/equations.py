@@ -10,7 +10,6 @@ from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, first_
 from diffy_svcomp.engines.algebra.recurrences import Recurrence, Span
 from diffy_svcomp.engines.algebra.sums import at
 from diffy_svcomp.engines.summaries.trips import trip_limit
-from diffy_svcomp.engines.summaries.twins import as_symmetric, as_twin
 from diffy_svcomp.engines.summaries.unknowns import Iteration, Unknown
 from diffy_svcomp.ir.build import and_, choose, conjuncts, eq, ge, gt, ite, le, not_, within
 from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, And, Apply, Fold, Ite, Not, Term, TermTooLarge, var
@@ -123,6 +122,8 @@ class Equations:
 
     def _pair_off(self, array: Unknown) -> bool:
         """Before an array is given up, describe another by it, or it by another: then their sums can cancel."""
+        from diffy_svcomp.engines.summaries.twins import as_twin
+
         others = [other for other in self._pending.values() if other.symbol.args and other is not array]
         for other in others[:_MAX_PARTNERS] if array.symbol.args else ():
             for described, by in ((other, array), (array, other)):
@@ -140,6 +141,8 @@ class Equations:
 
     def _give_up(self, name: str) -> bool:
         """Name the unknown by its trace; of an array, only the cells that may have been written."""
+        from diffy_svcomp.engines.summaries.twins import as_symmetric
+
         unknown = self.opaque[name] = self._pending[name]
         value = unknown.trace
         if value is None:
@@ -190,6 +193,9 @@ class Equations:
     def _resolve_reads(self, name: str) -> None:
         """A cell that no earlier iteration wrote still has its first value."""
         array = self._pending[name]
+        nodes = subterms(*(unknown.step for unknown in self._pending.values()), mentioning={name})
+        if not any(isinstance(node, Apply) and node.name == name and node is not array.symbol for node in nodes):
+            return
         before = _RECURRENCE.index
         written = and_(within(0, before, self._count), at(self._writes(array), self._count, before))
         self.head.effort.start_job()

@@ -9,14 +9,12 @@ from typing import NamedTuple
 from diffy_svcomp.engines.algebra.context import Context, TooHard, atoms, first_choice
 from diffy_svcomp.engines.liveness import live_at_heads
 from diffy_svcomp.engines.outcome import Precision
-from diffy_svcomp.engines.summaries.envelopes import Envelope, cell_bounds
 from diffy_svcomp.engines.summaries.equations import Acceptance, Equations
-from diffy_svcomp.engines.summaries.tallies import tally_facts
 from diffy_svcomp.engines.summaries.trips import strides, trip_limit
 from diffy_svcomp.engines.summaries.unknowns import Iteration, Unknown
 from diffy_svcomp.ir.build import conjuncts, ge, le
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.program import Loop, Program, escapes, walk
+from diffy_svcomp.ir.program import Assume, Call, Loop, Program, escapes, walk
 from diffy_svcomp.ir.terms import TRUE, Apply, Fold, Op, Term, Var, apply, linear_in, var
 from diffy_svcomp.ir.traversal import cell_index, substitute, subterms
 from diffy_svcomp.kernel import symbols
@@ -112,11 +110,15 @@ class Summariser(Execution):
             if self.is_counter(loop, name)
         }
         at_head = {**entry.values, **traces, **counters}
-        limit, _ = trip_limit((substitute(loop.condition, at_head),), count, context)
+        limit, exact = trip_limit((substitute(loop.condition, at_head),), count, context)
         if limit is not None and context.holds(le(limit, most := min(_MAX_UNROLLED, _MAX_COPIES // self._copies))):
             return Unrolled(next(n for n in range(most + 1) if context.holds(le(limit, n))))
 
         live = [name for name in traces if name in self._live[loop.site] and name not in counters]
+        if not live and limit is not None and exact and not escapes(loop.body):  # as in a loop of assertions
+            if not self._probing:
+                self.heads[count.name] = Head(loop, (*self.iteration, count), entry, at_head, {})
+            return Invariant(counters, (Fact((), le(count, limit)),), limit)
         transition = self._probe(loop, count, entry._replace(values=at_head), entry.values, live, context)
         if transition is None:
             return Unrolled(1)
@@ -125,20 +127,34 @@ class Summariser(Execution):
         definitions = {name: at_head[name] for name in (*counters, *live) if at_head[name] is not traces[name]}
         opaque = {name: u for name, u in transition.unknowns.items() if u.symbol.name in equations.opaque}
         facts = [Fact((), le(count, equations.limit))] if equations.limit is not None else []
+        if opaque or any(isinstance(node, Fold) for node in subterms(*values.values())):
+            facts += self._bounds(equations, transition, values, count)
+        if not self._probing:
+            steps = {name: equations.current(unknown.step) for name, unknown in opaque.items()}
+            self.heads[count.name] = Head(loop, (*self.iteration, count), entry, at_head, steps)
+        if not loop.condition.symbols.isdisjoint(values):
+            context.effort.start_job()
+            limit, exact = trip_limit((substitute(loop.condition, at_head),), count, context)
+        return Invariant(definitions, tuple(dict.fromkeys(facts)), limit if exact else None)
+
+    def _bounds(
+        self, equations: Equations, transition: Transition, values: Mapping[str, Term], count: Var
+    ) -> list[Fact]:
+        """What can still be said of the variables that have no closed form, or only a sum of data."""
+        from diffy_svcomp.engines.summaries.envelopes import Envelope, cell_bounds
+        from diffy_svcomp.engines.summaries.tallies import tally_facts
+
+        facts: list[Fact] = []
         with suppress(TooHard):
             facts += cell_bounds(equations, transition.unknowns.values(), count)
             facts += tally_facts(equations, transition.unknowns.values(), count)
         local = transition.iteration.local
         envelope = Envelope(equations, transition.known, self.ranges, lambda t: local(t) or self._is_open(t, count))
         for name, unknown in transition.unknowns.items():
-            if self._sums_a_trace(values[name]) or (name in opaque and self._precision is not Precision.EXACT):
+            is_opaque = unknown.symbol.name in equations.opaque
+            if self._sums_a_trace(values[name]) or (is_opaque and self._precision is not Precision.EXACT):
                 facts += envelope.facts(unknown)
-        if not self._probing:
-            steps = {name: equations.current(unknown.step) for name, unknown in opaque.items()}
-            self.heads[count.name] = Head(loop, (*self.iteration, count), entry, at_head, steps)
-        context.effort.start_job()
-        limit, exact = trip_limit((substitute(loop.condition, at_head),), count, context)
-        return Invariant(definitions, tuple(dict.fromkeys(facts)), limit if exact else None)
+        return facts
 
     def is_counter(self, loop: Loop, name: str) -> bool:
         """Whether to give a scalar with a constant stride its closed form at once."""
@@ -220,13 +236,19 @@ class Summariser(Execution):
 
     def induct(self, loop: Loop, count: Var, invariant: Invariant, entry: State) -> State | None:
         changed = {**self.traces(loop, count), **invariant.definitions}
-        if not self._probing or invariant.iterations is None or escapes(loop.body):
+        if invariant.iterations is None or escapes(loop.body) or (not self._probing and self.must_enter(loop)):
             return super().induct(loop, count, invariant, entry)
-        # A probe needs only the final state, so a nest is not run once more at each level.
         final = {count.name: invariant.iterations}
         facts = tuple(Fact(fact.variables, substitute(fact.body, final)) for fact in invariant.facts)
         values = {name: substitute(value, final) for name, value in changed.items()}
         return State({**entry.values, **values}, entry.guard, entry.known + facts)
+
+    def must_enter(self, loop: Loop) -> bool:
+        """Whether more than its final state is needed: the proofs of inner loops, or what it assumes of the data.
+
+        A probe needs neither, so a nest is not run once more at each level.
+        """
+        return any(isinstance(statement, Loop | Assume | Call) for statement in walk(loop.body))
 
     def establish(self, *_: object) -> None:
         """Guessing raises no obligations."""
