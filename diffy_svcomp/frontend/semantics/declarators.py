@@ -7,7 +7,6 @@ statements that do so to `prelude`.
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import NamedTuple
 
 from pycparser import c_ast
 
@@ -38,13 +37,8 @@ from diffy_svcomp.ir.program import Position
 Prelude = list[Statement]
 
 
-class Declaration(NamedTuple):
-    declared: Qualified
-    attributes: Attributes  # its alignment takes in `_Alignas`
-
-
-def declaration(node: c_ast.Node, site: Site, prelude: Prelude) -> Declaration:
-    """Of a Decl, Typedef or Typename. An attribute that is not modelled is left for the caller."""
+def declaration(node: c_ast.Node, site: Site, prelude: Prelude) -> tuple[Qualified, Attributes]:
+    """Of a Decl, Typedef or Typename. The alignment takes in `_Alignas`. An obstacle is left for the caller."""
     start = len(prelude)
     declared = _type(node.type, site, prelude)
     if len(prelude) > start + 1 and _interfere(prelude[start:], site):
@@ -60,7 +54,7 @@ def declaration(node: c_ast.Node, site: Site, prelude: Prelude) -> Declaration:
             attributes = attributes._replace(alignment=max(attributes.alignment, _alignas(specifier.alignment, site)))
         except NotModelled as failure:
             attributes = attributes._replace(obstacle=str(failure))
-    return Declaration(declared, attributes)
+    return declared, attributes
 
 
 def type_name(node: c_ast.Node, site: Site, prelude: Prelude) -> Qualified:

@@ -4,32 +4,32 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from pycparser import c_ast
 
 from diffy_svcomp.frontend.semantics.ctype import CType, Integer, Qualified
 from diffy_svcomp.frontend.semantics.tree import Symbol
+from diffy_svcomp.ir.records import Frozen
 
 
-class Enumerator(NamedTuple):
+class Enumerator(Frozen):
     type: Integer
     value: int
 
 
-class Alias(NamedTuple):
+class Alias(Frozen):
     """A typedef."""
 
     declared: Qualified
 
 
-class Linked(NamedTuple):
+class Linked(Frozen):
     """A function or object with linkage, which the file knows by its name. The type is what is declared so far."""
 
     type: CType
 
 
-class Unusable(NamedTuple):
+class Unusable(Frozen):
     """A name whose declaration has something that is not modelled."""
 
     construct: str

@@ -18,9 +18,10 @@ from diffy_svcomp.frontend.semantics.records import SharedRecords
 from diffy_svcomp.frontend.semantics.scopes import Scope
 from diffy_svcomp.frontend.semantics.tree import Case, Expression, Label, Loop, Statement, Storage, Symbol
 from diffy_svcomp.ir.program import Position
+from diffy_svcomp.ir.records import Frozen
 
 
-class Frame(NamedTuple):
+class Frame(Frozen):
     """The function being read, and the labels that it has mentioned so far."""
 
     name: str
@@ -31,7 +32,7 @@ class Frame(NamedTuple):
     obstacles: list[Statement]  # for what is not modelled, and acts wherever in the function it stands
 
 
-class Cases(NamedTuple):
+class Cases(Frozen):
     """Those of the innermost switch so far."""
 
     type: Integer | None  # None: its value is not modelled

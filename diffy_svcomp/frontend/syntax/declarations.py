@@ -9,7 +9,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Sequence
 from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import Any
 
 from pycparser import c_ast, c_lexer, c_parser
 
@@ -17,6 +17,7 @@ from diffy_svcomp.frontend.syntax.feed import FedParser
 from diffy_svcomp.frontend.syntax.gnu import HARMLESS, LAYOUT_ATTRIBUTES, attribute_name
 from diffy_svcomp.frontend.syntax.nodes import Attribute, Place
 from diffy_svcomp.frontend.syntax.tokens import Token
+from diffy_svcomp.ir.records import Frozen
 
 Packing = Sequence[tuple[int, int]]  # from this token on, `#pragma pack` has this value; 0 if none is in force
 
@@ -30,7 +31,7 @@ class _Naming(Enum):
     ABSENT = auto()
 
 
-class _Specifiers(NamedTuple):
+class _Specifiers(Frozen):
     first: int  # token
     type: c_ast.Node
     qualifiers: list[str]
@@ -39,8 +40,12 @@ class _Specifiers(NamedTuple):
     alignments: list[c_ast.Alignas]
     attributes: list[Attribute]
 
+    def declaring(self, name: str | None, kind: c_ast.Node, place: Place, attributes: list[Attribute]) -> c_ast.Decl:
+        specified = self.qualifiers, self.alignments, self.storage, self.function
+        return c_ast.Decl(name, *specified, kind, None, None, place, attributes=attributes)
 
-class _Declarator(NamedTuple):
+
+class _Declarator(Frozen):
     name: c_lexer.Token | None
     derivations: list[Any]  # PtrDecl, ArrayDecl and FuncDecl, from the name outwards, not yet linked
     attributes: list[Attribute]
@@ -95,24 +100,21 @@ class DeclarationParser(FedParser):
 
     def _tag_alone(self, specifiers: _Specifiers) -> list[c_ast.Node]:
         """Specifiers without a declarator declare at most a tag, enumerators or an anonymous member."""
-        first, kind, qualifiers, storage, function, alignments, _ = specifiers
+        kind = specifiers.type
         if not isinstance(kind, (*_RECORDS, c_ast.Enum)):
             return []
-        place = self._place(kind.coord.index, first)
-        return [c_ast.Decl(None, qualifiers, alignments, storage, function, kind, None, None, place)]
+        return [specifiers.declaring(None, kind, self._place(kind.coord.index, specifiers.first), [])]
 
     def _declared(self, specifiers: _Specifiers, declarator: _Declarator, leading: Sequence[Attribute] = ()) -> Any:
         """A Decl or Typedef, with the attributes that follow the declarator."""
-        first, _, qualifiers, storage, function, alignments, attributes = specifiers
+        first = specifiers.first
         place = self._place(declarator.name.lineno if declarator.name else first, first)
         name = declarator.name.value if declarator.name else None
         kind = _linked(specifiers, declarator, place)
-        attributes = [*attributes, *leading, *declarator.attributes, *self._attributes(after_type=True)]
-        if "typedef" in storage:
-            return c_ast.Typedef(name, qualifiers, storage, kind, place, attributes=attributes)
-        return c_ast.Decl(
-            name, qualifiers, alignments, storage, function, kind, None, None, place, attributes=attributes
-        )
+        attributes = [*specifiers.attributes, *leading, *declarator.attributes, *self._attributes(after_type=True)]
+        if "typedef" in specifiers.storage:
+            return c_ast.Typedef(name, specifiers.qualifiers, specifiers.storage, kind, place, attributes=attributes)
+        return specifiers.declaring(name, kind, place, attributes)
 
     def _type_name(self, specifiers: _Specifiers, declarator: _Declarator) -> c_ast.Typename:
         place = self._place(specifiers.first)
@@ -143,7 +145,8 @@ class DeclarationParser(FedParser):
         return attributes
 
     def _specifiers(self) -> _Specifiers:
-        found = _Specifiers(self._mark(), None, [], [], [], [], self._attributes())
+        first, attributes = self._mark(), self._attributes()
+        qualifiers, storage, function, alignments = [], [], [], []
         words: list[str] = []
         nodes: list[c_ast.Node] = []
         while True:
@@ -152,33 +155,34 @@ class DeclarationParser(FedParser):
             if kind in c_parser._TYPE_SPEC_SIMPLE or (kind == "TYPEID" and not has_type):
                 words.append(self._advance().value)
             elif kind == "_ATOMIC" and self._peek_type(2) == "LPAREN":
-                found.qualifiers.append("_Atomic")
+                qualifiers.append("_Atomic")
                 nodes.append(self._parse_typeof_specifier())
                 nodes[-1].op = "__typeof__"
             elif kind in c_parser._TYPE_QUALIFIER:
-                found.qualifiers.append(self._advance().value)
+                qualifiers.append(self._advance().value)
             elif kind in c_parser._STORAGE_CLASS:
-                found.storage.append(self._advance().value)
+                storage.append(self._advance().value)
             elif kind in c_parser._FUNCTION_SPEC:
-                found.function.append(self._advance().value)
+                function.append(self._advance().value)
             elif kind in ("STRUCT", "UNION", "ENUM"):
                 nodes.append(self._tagged())
             elif kind == "TYPEOF":
                 nodes.append(self._parse_typeof_specifier())
             elif kind == "_ALIGNAS":
-                found.alignments.append(self._parse_alignment_specifier())
+                alignments.append(self._parse_alignment_specifier())
             elif kind == "ATTRIBUTE_BEGIN":
-                found.attributes.extend(self._attributes(after_type=True))
+                attributes += self._attributes(after_type=True)
             else:
                 break
-        place = self._place(found.first)
+        place = self._place(first)
         if len(nodes) + bool(words) > 1:
             self._parse_error("the declaration has two types; a ';' may be missing", None)
         if not nodes and not words and kind == "ID" and self._peek_type(2) in (*_NAMES, "TIMES"):
             self._parse_error("unknown type name", None)
         if words == ["__auto_type"]:
-            return found._replace(type=c_ast.InferredType(place))
-        return found._replace(type=nodes[0] if nodes else c_ast.IdentifierType(words or ["int"], place))
+            nodes.append(c_ast.InferredType(place))
+        named = nodes[0] if nodes else c_ast.IdentifierType(words or ["int"], place)
+        return _Specifiers(first, named, qualifiers, storage, function, alignments, attributes)
 
     def _tagged(self) -> c_ast.Node:
         keyword = self._advance()

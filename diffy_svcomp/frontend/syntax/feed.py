@@ -33,6 +33,15 @@ _BUILT_IN_TYPES = (
     "_Float16", "_Float32", "_Float64", "_Float128", "_Float32x", "_Float64x",
 )  # fmt: skip
 _CLOSED_LITERAL = r"""(?s)\w*(?:"(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)++')"""
+# pycparser's patterns, one at a time: its lexer compiles all of them at once, which takes ten times as long.
+_NUMBERS = {
+    "INT_CONST_DEC": c_lexer._decimal_constant,
+    "INT_CONST_HEX": c_lexer._hex_constant,
+    "FLOAT_CONST": c_lexer._unsuffixed_floating_constant + "[FfLl]?",
+    "INT_CONST_OCT": c_lexer._octal_constant,
+    "INT_CONST_BIN": c_lexer._bin_constant,
+    "HEX_FLOAT_CONST": c_lexer._hex_floating_constant,
+}
 _EXOTIC_NUMBER = (
     r"(?i)(?:0x[0-9a-f.]+p[-+]?\d+|(?:\d+\.\d*|\.\d+|\d+(?=e))(?:e[-+]?\d+)?)[ij]?(?:[flqwd]|d[fdl]|f\d+x?)?[ij]?"
     r"|(?:0x[0-9a-f]+|\d+)[ul]*[ij][ul]*"
@@ -51,7 +60,6 @@ class _Feed:
     def __init__(self, tokens: Sequence[Token]) -> None:
         self._tokens = enumerate(tokens)
         self._kinds = dict(_KINDS)
-        self._lexer = c_lexer.CLexer(error_func=lambda *_: None)
 
     def input(self, text: str, filename: str) -> None:
         """The tokens are there already."""
@@ -73,11 +81,9 @@ class _Feed:
             return "STRING_LITERAL" if text[-1] == '"' else "CHAR_CONST"
         if text.isascii() and text.isdigit() and text[0] != "0":
             return "INT_CONST_DEC"
-        self._lexer.input(text)  # which compiles its large pattern, so only for the rarer numbers
-        lexed = self._lexer.token()
-        kind = str(lexed.type) if lexed is not None and lexed.value == text else "PPHASH"
-        if kind != "PPHASH" and not (kind == "FLOAT_CONST" and "d" in text.lower()):
-            return kind
+        for kind, pattern in _NUMBERS.items():
+            if re.fullmatch(pattern, text):
+                return kind
         if re.fullmatch(_EXOTIC_NUMBER, text):
             return "OFFSETOF"
         raise token.error(f"syntax error: {quoted(text)} is not a token of C")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from pycparser import c_ast
 
@@ -13,6 +13,7 @@ from diffy_svcomp.frontend.syntax.declarations import DeclarationParser, Packing
 from diffy_svcomp.frontend.syntax.feed import quoted
 from diffy_svcomp.frontend.syntax.nodes import Place, Range, Unmodelled
 from diffy_svcomp.frontend.syntax.tokens import Token
+from diffy_svcomp.ir.records import Frozen
 
 _PREFIX_OPERATORS = frozenset(("PLUSPLUS", "MINUSMINUS", "AND", "TIMES", "PLUS", "MINUS", "NOT", "LNOT"))
 _BLOCKS = frozenset(("IF", "SWITCH", "WHILE", "DO", "FOR"))
@@ -22,7 +23,7 @@ class TooDeep(InputError):
     pass
 
 
-class Span(NamedTuple):
+class Span(Frozen):
     """Of a statement or declaration."""
 
     start: int  # the index of its first token
@@ -30,7 +31,7 @@ class Span(NamedTuple):
     node: c_ast.Node | None  # the first that it gave
 
 
-class Parsed(NamedTuple):
+class Parsed(Frozen):
     tree: c_ast.FileAST
     spans: Sequence[Span]
     ends: Mapping[c_ast.Node, int]  # each statement's last token

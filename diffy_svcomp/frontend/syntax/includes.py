@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.syntax import headers
+from diffy_svcomp.ir.records import Frozen
 
 _COMPILER_SECONDS = 20
 
@@ -18,7 +20,7 @@ class Header(NamedTuple):
     is_system: bool = False
 
 
-class SearchPath(NamedTuple):
+class SearchPath(Frozen):
     """The standard headers are either all ours or all the system's, because those include each other."""
 
     folders: Sequence[str]
@@ -48,7 +50,6 @@ def _tidy(path: str) -> str:
 @cache
 def system_folders(*, lp64: bool) -> tuple[str, ...]:
     """Where the machine's compiler for x86 Linux looks for headers; nowhere if there is none."""
-    import re
     import subprocess
 
     for compiler in ("gcc", "cc"):

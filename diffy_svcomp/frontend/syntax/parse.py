@@ -45,9 +45,9 @@ class Unit:
             else:
                 self._tokens.append(token)
         packing = [(index, int(marker.content)) for index, marker in markers if isinstance(marker, Pack)]
-        self.ast, spans, self._ends, self._closings, self._valued, gaps = parse_tokens(self._tokens, packing)
-        self._spans = sorted(spans, key=lambda span: (span.start, -span.stop))
-        gaps = [*((marker.content, marker) for _, marker in markers if isinstance(marker, Gap)), *gaps]
+        self._parsed = parse_tokens(self._tokens, packing)
+        self.ast = self._parsed.tree
+        gaps = [*((marker.content, marker) for _, marker in markers if isinstance(marker, Gap)), *self._parsed.gaps]
         self.unmodelled = tuple((construct, self._position(token, "")) for construct, token in gaps)
         notes = [(index, marker) for index, marker in markers if isinstance(marker, Note)]
         self.annotations = tuple(self._placed(notes, preprocessed.comments)) if notes else ()
@@ -62,10 +62,10 @@ class Unit:
 
     def end(self, statement: c_ast.Node, function: str = "") -> Position:
         """The last token of a statement or of any Compound."""
-        return self._position_at(self._ends[statement], function)
+        return self._position_at(self._parsed.ends[statement], function)
 
     def closing_parenthesis(self, call: c_ast.FuncCall, function: str = "") -> Position:
-        return self._position_at(self._closings[call], function)
+        return self._position_at(self._parsed.closings[call], function)
 
     def is_discarded(self, expression: c_ast.Node) -> bool:
         """Whether its value is plainly not used."""
@@ -74,7 +74,7 @@ class Unit:
     @cached_property
     def _discarded(self) -> set[c_ast.Node]:
         discarded: set[c_ast.Node] = set()
-        pending = list(self._ends.keys() - {_value_of(block) for block in self._valued})
+        pending = list(self._parsed.ends.keys() - {_value_of(block) for block in self._parsed.valued})
         while pending:
             discarded.add(node := pending.pop())
             match node:
@@ -90,6 +90,10 @@ class Unit:
                     pending += [node.init, node.next]
         return discarded
 
+    @cached_property
+    def _spans(self) -> list[Span]:
+        return sorted(self._parsed.spans, key=lambda span: (span.start, -span.stop))
+
     def _innermost(self, index: int) -> Span | None:
         number = bisect_right(self._spans, index, key=lambda span: span.start) - 1
         while number >= 0 and self._spans[number].stop <= index:
@@ -100,7 +104,7 @@ class Unit:
         from diffy_svcomp.frontend.syntax.annotations import Annotation, Standing
 
         # A switch's body is there twice, and the one in the tree comes last.
-        ending = {end: node for node, end in self._ends.items() if isinstance(node, c_ast.Compound)}
+        ending = {end: node for node, end in self._parsed.ends.items() if isinstance(node, c_ast.Compound)}
         ending[len(self._tokens)] = self.ast
         moved = {node.coord.index: node for node in ending.values() if node is not self.ast}
         for index, note in notes:
