@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.lowering import program as lowering
@@ -14,15 +13,16 @@ from diffy_svcomp.frontend.semantics.program import elaborate
 from diffy_svcomp.frontend.startup import START, startup_function
 from diffy_svcomp.frontend.syntax.parse import Unit, parse
 from diffy_svcomp.ir.program import Program, Unsupported, Violation
+from diffy_svcomp.ir.records import Frozen
 from diffy_svcomp.recursion import deep_recursion
 
 
-class Source(NamedTuple):
+class Source(Frozen):
     units: tuple[Unit, ...]
     program: tree.Program
 
 
-class Settings(NamedTuple):
+class Settings(Frozen):
     """`violations` are the checks that count as errors; undefined behaviour of any other kind ends a run.
 
     With `wrapping`, signed overflow wraps around, and every site has the number that it has without.

@@ -32,7 +32,7 @@ class Addresses:
 
     def place(self, owner: Object) -> None:
         """Choose the address of an object whose size is set."""
-        if not self._objects.shape(owner).exposed or owner not in self.exposed:
+        if owner not in self.exposed:
             return
         # Under ILP32, some C libraries align an allocation to 8 bytes only.
         alignment = owner.symbol.alignment if owner.symbol else 2 * self._pointer_size

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from functools import partial
 
+from diffy_svcomp.frontend.lowering.assignments import bind
 from diffy_svcomp.frontend.lowering.emitter import Where
 from diffy_svcomp.frontend.lowering.expressions import Expressions
 from diffy_svcomp.frontend.lowering.leaks import Leaks
@@ -58,7 +59,7 @@ class Calls:
                 return
             value = self._enter(function.name, node, arguments, caller, holder)
             if holder is not None:
-                caller.bind(holder, value)
+                bind(caller, holder, value)
 
         cases = kit.pointers.existing(pointer.cases, Undefined.POINTER, kit.out.position)
         kit.out.dispatch([(case.guard, case.target.object) for case in cases], enter)
@@ -89,7 +90,7 @@ class Calls:
             kit.out.unsupported(f"call of {name} as a function of another type")
             return nothing(node.type)
         if self._leaks.tracks and isinstance(value, Pointer):  # it may be the only pointer to a new block
-            caller.bind(kit.layouts.objects[caller.frame, node, Role.RESULT], value)
+            bind(caller, kit.layouts.objects[caller.frame, node, Role.RESULT], value)
         return _passed(value, node.type)
 
     def enter(self, frame: Frame, arguments: Sequence[Value], holder: Object | None) -> Value:
@@ -119,7 +120,9 @@ class Calls:
         """By component. A struct goes through shared variables instead."""
         kit, cell = self._kit, Target(port)
         if isinstance(port.declared, ctype.Pointer):
-            return {component: kit.slots.variable(cell, component) for component in kit.slots.components(cell)}
+            return {
+                component: kit.memory.slots.variable(cell, component) for component in kit.memory.slots.components(cell)
+            }
         return {"": kit.objects.variable(cell)} if isinstance(port.declared, Numeric) else {}
 
     def _returns(self, frame: Frame) -> bool:
@@ -135,7 +138,7 @@ class Calls:
             if isinstance(given, Place):
                 kit.memory.store(kit.objects.whole(port), given)
             elif given is not None:
-                parts = {"": given.term} if isinstance(given, Number) else kit.slots.encode(Target(port), given)
+                parts = {"": given.term} if isinstance(given, Number) else kit.memory.slots.encode(Target(port), given)
                 passed += [parts.get(component, ZERO) for component in self._variables(port)]
         returned = self._variables(result) if self._returns(frame) else {}
         taken = {
@@ -152,7 +155,7 @@ class Calls:
         elif holder is not None:
             is_pointer = isinstance(result.declared, ctype.Pointer)
             value = (
-                kit.slots.decode(Target(result), lambda part: var(taken[part]))
+                kit.memory.slots.decode(Target(result), lambda part: var(taken[part]))
                 if is_pointer
                 else kit.objects.whole(result)
             )

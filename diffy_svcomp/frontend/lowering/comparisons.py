@@ -17,13 +17,12 @@ from diffy_svcomp.ir.terms import FALSE, ZERO, Term
 
 
 class Comparisons:
-    def __init__(self, out: Emitter, objects: Objects) -> None:
-        self._out, self._objects = out, objects
-        self.compared: set[frozenset[Object]] = set()
+    def __init__(self, out: Emitter, objects: Objects, compared: set[frozenset[Object]]) -> None:
+        self._out, self._objects, self._compared = out, objects, compared
 
     def note(self, left: Pointer, right: Pointer) -> None:
         if self._out.reachable:
-            self.compared.update(
+            self._compared.update(
                 frozenset((a.target.object, b.target.object)) for a, b in product(left.cases, right.cases)
             )
 

@@ -34,6 +34,7 @@ from diffy_svcomp.ir.program import (
     Violation,
     transform,
 )
+from diffy_svcomp.ir.records import Frozen
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Const, Term, apply, const, var
 
 INPUT = "input value"  # shown for a temporary that takes an input; no name in C has a space
@@ -79,7 +80,7 @@ class Where(NamedTuple):
     procedure: Hashable | None = None
 
 
-class Fragment(NamedTuple, Generic[_T_co]):
+class Fragment(Generic[_T_co], Frozen):
     body: list[Statement]
     completes: bool  # control may reach its end
     result: _T_co
@@ -260,7 +261,7 @@ class Emitter:
 
     def extended(self, fragment: Fragment[object], produce: Callable[[], _T]) -> Fragment[_T]:
         more = self.capture(produce, reachable=fragment.completes)
-        return more._replace(body=fragment.body + more.body)
+        return Fragment(fragment.body + more.body, more.completes, more.result)
 
     def splice(self, body: Sequence[Statement], *, completes: bool) -> None:
         """Statements that were captured, and may hold labels that make them reachable."""

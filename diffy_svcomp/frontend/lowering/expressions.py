@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from diffy_svcomp.frontend.lowering import arithmetic
-from diffy_svcomp.frontend.lowering.emitter import is_check
-from diffy_svcomp.frontend.lowering.flat import bit_field
+from diffy_svcomp.frontend.lowering.emitter import Where, is_check
 from diffy_svcomp.frontend.lowering.leaks import Leaks
-from diffy_svcomp.frontend.lowering.ordering import CONFLICT, Ordering
+from diffy_svcomp.frontend.lowering.ordering import Ordering
 from diffy_svcomp.frontend.lowering.toolkit import Toolkit
 from diffy_svcomp.frontend.lowering.values import (
     NULL_POINTER,
@@ -29,7 +28,6 @@ from diffy_svcomp.frontend.lowering.values import (
     number,
     pinned,
     stored_limits,
-    terms_in,
     wrapped,
 )
 from diffy_svcomp.frontend.pointsto import idioms, paths
@@ -38,7 +36,8 @@ from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.ctype import BOOL, VOID, CType
 from diffy_svcomp.frontend.semantics.specification import Recall, Unchanged
 from diffy_svcomp.ir.build import and_, eq, indicator, le, ne, not_, or_
-from diffy_svcomp.ir.program import Undefined
+from diffy_svcomp.ir.program import Position, Undefined
+from diffy_svcomp.ir.records import Frozen
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, Truth, const, var
 
 _ADDRESS_ZERO = Pointer((Address(TRUE, FORGED, ZERO, (ZERO,)),))
@@ -49,10 +48,14 @@ class Statements(Protocol):
 
     def call(self, node: tree.Call, *, wanted: bool) -> Value: ...
 
+    def assign(self, node: tree.Assign, *, wanted: bool) -> Value: ...
+
     def after(self, node: tree.After, *, wanted: bool) -> Value: ...
 
+    def literal(self, node: tree.Literal) -> None: ...
 
-class Expressions(NamedTuple):
+
+class Expressions(Frozen):
     """In one block of one frame. The initialiser of a static has neither."""
 
     kit: Toolkit
@@ -60,8 +63,13 @@ class Expressions(NamedTuple):
     leaks: Leaks
     around: Statements
     frame: Frame | None = None
-    lifetime: Lifetime | None = None
     constants: Mapping[tree.Symbol, Number] = {}  # parameters whose value is known, which spares dead code
+    lifetime: Lifetime | None = None
+
+    @property
+    def _operators(self) -> arithmetic.Arithmetic:
+        """gcc computes a static's value when it compiles, and wraps around."""
+        return self.kit.arithmetic if self.frame else arithmetic.Arithmetic(self.kit.out, wraps=True)
 
     def value(self, node: tree.Expression) -> Value:
         kit = self.kit
@@ -71,7 +79,7 @@ class Expressions(NamedTuple):
             case tree.Load(source=tree.Name(symbol=symbol)) if symbol in self.constants:
                 return self.constants[symbol]
             case tree.Load():
-                return kit.memory.load(self._valid(self.place(node.source), node.source, writing=False))
+                return kit.memory.load(self.valid(self.place(node.source), node.source, writing=False))
             case tree.Convert() if node.type is VOID:
                 self.discard(node.operand)
                 return None
@@ -82,13 +90,13 @@ class Expressions(NamedTuple):
             case tree.Compare() | tree.Not() | tree.Logical():
                 return boolean(self.condition(node), node.type)
             case tree.Assign():
-                return self._assign(node, wanted=True)
+                return self.around.assign(node, wanted=True)
             case tree.Call():
                 return self.around.call(node, wanted=True)
             case tree.Negate():
-                return kit.arithmetic.negate(self.number(node.operand))
+                return self._operators.negate(self.number(node.operand))
             case tree.Complement():
-                return kit.arithmetic.complement(self.number(node.operand))
+                return self._operators.complement(self.number(node.operand))
             case tree.Decay() | tree.Offset():
                 return kit.pointers.formed(self._address(node), by_arithmetic=isinstance(node, tree.Offset))
             case tree.AddressOf():
@@ -123,7 +131,7 @@ class Expressions(NamedTuple):
         """Evaluate it for its effects only."""
         match node:
             case tree.Assign():
-                self._assign(node, wanted=False)
+                self.around.assign(node, wanted=False)
             case tree.Call():
                 self.around.call(node, wanted=False)
             case tree.Comma():
@@ -178,13 +186,13 @@ class Expressions(NamedTuple):
             if node.operator is tree.Operator.MULTIPLY and _is_size(node):
                 self.kit.out.require(le(left.term * right.term, node.type.high), Undefined.SIZE)
                 return number(left.term * right.term, node.type)
-        return self.kit.arithmetic.binary(node.operator, left, right)
+        return self._operators.binary(node.operator, left, right)
 
     def convert(self, value: Value, node: tree.Expression) -> Value:
         """To the type of the node."""
         kit, kind = self.kit, node.type
         if isinstance(value, Number) and isinstance(kind, Numeric):
-            return kit.arithmetic.convert(value, kind)
+            return self._operators.convert(value, kind)
         if isinstance(value, Number) and isinstance(kind, ctype.Pointer):
             return NULL_POINTER if value.term is ZERO else kit.addresses.to_pointer(value)
         if isinstance(value, Pointer) and isinstance(kind, Numeric):
@@ -253,149 +261,48 @@ class Expressions(NamedTuple):
                 owner = self.named(node.symbol)
                 if node.symbol.is_temporary and kit.objects.shape(owner).escapes:
                     kit.out.unsupported("pointer into a temporary struct that may outlast its expression")
-                self.initialise(owner, node.initialiser)
+                self.around.literal(node)
                 return kit.objects.whole(owner)
         self.value(node)
         return Place((), node.type)
 
-    def _valid(self, place: Place, node: tree.Expression, *, writing: bool) -> Place:
+    def valid(self, place: Place, node: tree.Expression, *, writing: bool) -> Place:
         if isinstance(node, tree.Name) and not (writing and node.symbol.read_only):
             return place
-        in_library = self.frame is not None and self.kit.program.functions[self.frame.function].in_library
-        return self.kit.pointers.checked(
-            place, self.frame, self.kit.out.position if in_library else node.position, writing=writing
-        )
+        return self.kit.pointers.checked(place, self.frame, self._position(node), writing=writing)
 
     def specified(self, lvalue: tree.Expression, *, writing: bool = False) -> Place:
         """A place that an annotation names."""
-        check = partial(self._valid, self.place(lvalue), lvalue, writing=writing)
+        check = partial(self.valid, self.place(lvalue), lvalue, writing=writing)
         return self.kit.out.excused(check, "an annotation that speaks of memory that is not valid")
 
     def kept(self, value: Value) -> Value:
         """A copy that no later statement changes. For a struct, that is only its address."""
         if isinstance(value, Number):
             return value._replace(term=self.kit.out.keep(value.term, "tmp", *stored_limits(value.type)))
-        if isinstance(value, Pointer):
-            return pinned(value, self.kit.out.keep)
         return None if value is None else pinned(value, self.kit.out.keep)
 
-    def _assign(self, node: tree.Assign, *, wanted: bool) -> Value:
-        kit, operation = self.kit, idioms.update_operation(node)
-        source = node.value if operation is None else idioms.right_operand(operation)
-        place, value = self._sides(node, source)
-        place = self._valid(place, node.target, writing=True)
-        if isinstance(node.target, tree.Name) and _assigns(source, node.target.symbol):
-            kit.out.unsupported(CONFLICT)
-        old = None
-        if operation is not None:
-            old = kit.memory.load(place)
-            value = self._updated(node.value, old, value)
-        variable = kit.memory.plain_variable(place)
-        result: Value
-        if not wanted:
-            result = None
-        elif isinstance(value, Place):
-            result = place = pinned(place, kit.memory.pin(place.cases))
-        elif not node.postfix:
-            result = value = value if variable else self.kept(value)
-        elif variable and isinstance(old, Number) and isinstance(value, Number) and not (value.term - old.term).symbols:
-            result = number(old.term - (value.term - old.term), old.type)
-        else:
-            result = self.kept(old)
-        self.store(place, value)
-        if wanted and not node.postfix and isinstance(value, Number):
-            if place.bits and isinstance(value.type, ctype.Integer):
-                return bit_field(value.term, value.type, place.bits)
-            return kit.memory.load(place) if variable else result
-        return result
-
-    def _sides(self, node: tree.Assign, source: tree.Expression) -> tuple[Place, Value]:
-        if isinstance(node.target, tree.Name):
-            value = self.value(source)
-            return self.place(node.target), value
-        left: Callable[[], Value] = partial(self.place, node.target)
-        right: Callable[[], Value] = partial(self.value, source)
-        # gcc evaluates the right side first, unless it is a call.
-        if source is node.value and isinstance(source, tree.Call):
-            place, value = self.ordering.unordered([left, right], lvalue=0)
-        else:
-            value, place = self.ordering.unordered([right, left], lvalue=1)
-        assert isinstance(place, Place)
-        return place, value
-
-    def _updated(self, node: tree.Expression, old: Value, operand: Value) -> Value:
+    def updated(self, node: tree.Expression, old: Value, operand: Value) -> Value:
         """The value of `+=` or the like, whose operands have been evaluated."""
         match node:
             case tree.Convert():
-                return self.convert(self._updated(node.operand, old, operand), node)
+                return self.convert(self.updated(node.operand, old, operand), node)
             case tree.Arithmetic():
-                return self._arithmetic(node, self._updated(node.left, old, operand), operand)
+                return self._arithmetic(node, self.updated(node.left, old, operand), operand)
             case tree.Offset():
-                moved = self._moved(node, self._updated(node.pointer, old, operand), operand)
+                moved = self._moved(node, self.updated(node.pointer, old, operand), operand)
                 return self.kit.pointers.formed(moved, by_arithmetic=True)
         return old
 
-    def store(self, place: Place, value: Value) -> None:
-        if self.kit.memory.redirect_input(place, value):
-            return
-        if not self.leaks.tracks:
-            self.kit.memory.store(place, value)
-            return
-        with self.leaks.overwriting([place], self.lifetime):
-            self.kit.memory.store(place, value)
-
-    def bind(self, owner: Object, value: Value) -> None:
-        """Give an object its first value."""
-        place = self.kit.objects.whole(owner)
-        if not self.kit.memory.redirect_input(place, value):
-            self.kit.memory.store(place, value)
-        self.leaks.hold(owner)
-
-    def initialise(self, owner: Object, initialiser: tree.Initialiser | None) -> None:
-        kit = self.kit
-        if initialiser is None or idioms.reads_itself(owner, initialiser):
-            kit.memory.reset(owner, zero=False)
-        if initialiser is not None:
-            values = self._parts(initialiser)
-            if not initialiser.zeroed and [part.path for part in initialiser.parts] == [()]:
-                self.bind(owner, values[0])
-                return
-            own = kit.objects.variables.get(owner, {})
-            copied = (case.target.object for value in values if isinstance(value, Place) for case in value.cases)
-            if owner in copied or any(not term.symbols.isdisjoint(own) for value in values for term in terms_in(value)):
-                kit.out.unsupported("initialiser that reads its own object")
-            is_flat = kit.objects.shape(owner).flat
-            is_zeroed = initialiser.zeroed or owner.kind is not Kind.AUTOMATIC
-            if is_zeroed or is_flat:  # the parts of a flat object may leave padding
-                kit.memory.reset(owner, zero=is_zeroed)
-            is_blank = is_zeroed and not is_flat and not any(isinstance(value, Place) for value in values)
-            for (path, _), value in zip(initialiser.parts, values, strict=True):
-                if not (is_blank and isinstance(value, Number) and value.term is ZERO):
-                    kit.memory.store(self._part(kit.objects.whole(owner), path), value)
-        self.leaks.hold(owner)
-
-    def _parts(self, initialiser: tree.Initialiser) -> list[Value]:
-        def evaluate(node: tree.Expression) -> Value:
-            with self.at(node):
-                return self.value(node)
-
-        if all(isinstance(part.value, tree.Constant) for part in initialiser.parts):
-            return [self.value(part.value) for part in initialiser.parts]
-        return self.ordering.unordered([partial(evaluate, part.value) for part in initialiser.parts])
-
     def at(self, node: tree.Node) -> AbstractContextManager[None]:
-        """What is emitted inside belongs to this statement or full expression, or in the library to the user's call."""
-        out = self.kit.out
-        in_library = self.frame is not None and self.kit.program.functions[self.frame.function].in_library
-        return out.at(out.where if in_library else out.where._replace(position=node.position))
+        """What is emitted inside belongs to this statement or full expression."""
+        _, callers, procedure = self.kit.out.where
+        return self.kit.out.at(Where(self._position(node), callers, procedure))
 
-    def _part(self, place: Place, path: tuple[int | ctype.Member, ...]) -> Place:
-        for step in path:
-            if isinstance(step, ctype.Member):
-                place = self.kit.pointers.member(place, step)
-            else:
-                place = self.kit.pointers.element(place, const(step), self.frame)
-        return place
+    def _position(self, node: tree.Node) -> Position:
+        """What the library does is put down to the user's call."""
+        in_library = self.frame is not None and self.kit.program.functions[self.frame.function].in_library
+        return self.kit.out.position if in_library else node.position
 
     def _logical(self, node: tree.Logical) -> Term:
         """`a || b` is lowered as the negation of `!a && !b`."""
@@ -469,15 +376,3 @@ def _is_size(node: tree.Expression) -> bool:
     if isinstance(node, tree.Arithmetic):
         return node.operator is tree.Operator.MULTIPLY and _is_size(node.left) and _is_size(node.right)
     return isinstance(node, tree.LengthOf | tree.Constant)
-
-
-def _assigns(node: tree.Expression, symbol: tree.Symbol) -> bool:
-    """Whether it changes the variable with no sequence point after that, as `i++` does in `i = i++`."""
-    match node:
-        case tree.Assign():
-            return (isinstance(node.target, tree.Name) and node.target.symbol is symbol) or _assigns(node.value, symbol)
-        case tree.Convert(operand=operand) | tree.Negate(operand=operand):
-            return _assigns(operand, symbol)
-        case tree.Arithmetic():
-            return _assigns(node.left, symbol) or _assigns(node.right, symbol)
-    return False

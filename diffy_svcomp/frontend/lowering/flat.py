@@ -14,8 +14,8 @@ from diffy_svcomp.frontend.lowering.values import (
     Address,
     Number,
     Pointer,
+    bit_field,
     guarded,
-    limits,
     merged,
     number,
     select,
@@ -23,10 +23,10 @@ from diffy_svcomp.frontend.lowering.values import (
 )
 from diffy_svcomp.frontend.pointsto.layouts import DAMAGED, FORGED, NULL, Target
 from diffy_svcomp.frontend.semantics.ctype import BOOL, Bits, Floating, Integer
-from diffy_svcomp.ir.build import and_, div, eq, gt, ite, mod, ne, not_, or_, wrap
+from diffy_svcomp.ir.build import and_, div, eq, gt, ite, mod, ne, not_, or_
 from diffy_svcomp.ir.terms import FALSE, ZERO, Term, const
 
-PIECE = "piece"
+_PIECE = "piece"
 _Write = tuple[str, tuple[Term, ...], Term]
 _PLAIN = (NULL, FORGED)  # these are kept as the bytes of their addresses
 
@@ -44,16 +44,19 @@ class Flat:
     def has_pieces(self, cell: Target) -> bool:
         return any(target not in _PLAIN for target in self._slots.of(cell).targets)
 
-    def variable(self, cell: Target, component: str) -> str:
-        if component in ("", PIECE):
+    def piece_variable(self, cell: Target) -> str:
+        return self._variable(cell, _PIECE)
+
+    def _variable(self, cell: Target, component: str) -> str:
+        if component in ("", _PIECE):
             return self._objects.variable(cell, component, (0, self._address.size))
         return self._slots.variable(cell, component)
 
     def _location(self, case: Address, component: str = "") -> tuple[str, tuple[Term, ...]]:
-        return self.variable(case.target, component), self._objects.subscripts(case)
+        return self._variable(case.target, component), self._objects.subscripts(case)
 
     def piece(self, case: Address) -> Term:
-        return read(*self._location(case, PIECE)) if self.has_pieces(case.target) else ZERO
+        return read(*self._location(case, _PIECE)) if self.has_pieces(case.target) else ZERO
 
     def _cells(self, case: Address, size: int) -> list[Address]:
         count, rest = divmod(size, self.cell_type(case.target).size)
@@ -97,7 +100,7 @@ class Flat:
         return writes
 
     def _as_data(self, cells: list[Address]) -> list[_Write]:
-        return [(*self._location(cell, PIECE), ZERO) for cell in cells if self.has_pieces(cell.target)]
+        return [(*self._location(cell, _PIECE), ZERO) for cell in cells if self.has_pieces(cell.target)]
 
     def store_number(self, case: Address, value: Number, bits: Bits | None) -> None:
         assert isinstance(value.type, Integer | Floating)
@@ -136,7 +139,7 @@ class Flat:
         for position, cell in enumerate(cells, 1):
             writes += self._slots.writes(cell, held)
             if self.has_pieces(cell.target):
-                writes.append((*self._location(cell, PIECE), ite(is_plain, 0, position)))
+                writes.append((*self._location(cell, _PIECE), ite(is_plain, 0, position)))
         self._out.write_together(writes)
 
     def copy_cell(self, to: Address, origin: Address) -> None:
@@ -149,12 +152,5 @@ class Flat:
                 to, held._replace(cases=tuple(c for c in held.cases if c.target not in _PLAIN))
             )
         if self.has_pieces(to.target):
-            writes.append((*self._location(to, PIECE), self.piece(origin)))
+            writes.append((*self._location(to, _PIECE), self.piece(origin)))
         self._out.write_together(writes)
-
-
-def bit_field(term: Term, kind: Integer | Floating, bits: Bits) -> Number:
-    """What a bit-field makes of the low bits of a number."""
-    low = -(1 << bits.width - 1) if limits(kind)[0] < 0 else 0
-    high = low + (1 << bits.width) - 1
-    return number(wrap(term, low, high), kind, low, high)

@@ -6,7 +6,6 @@ from functools import partial
 
 from diffy_svcomp.frontend.lowering.leaks import Leaks
 from diffy_svcomp.frontend.lowering.pointers import READ_ONLY, stepped
-from diffy_svcomp.frontend.lowering.regions import Regions
 from diffy_svcomp.frontend.lowering.toolkit import Toolkit
 from diffy_svcomp.frontend.lowering.values import NULL_POINTER, Address, Pointer, chosen, is_null, pinned
 from diffy_svcomp.frontend.pointsto.layouts import NULL, Kind, Lifetime, Object, Target
@@ -17,8 +16,8 @@ from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, Term
 
 
 class Heap:
-    def __init__(self, kit: Toolkit, regions: Regions, leaks: Leaks, *, may_fail: bool) -> None:
-        self._kit, self._regions, self._leaks, self._may_fail = kit, regions, leaks, may_fail
+    def __init__(self, kit: Toolkit, leaks: Leaks, *, may_fail: bool) -> None:
+        self._kit, self._leaks, self._may_fail = kit, leaks, may_fail
 
     def _fails(self, owner: Object) -> Term:
         may_fail = self._may_fail and owner.kind is Kind.HEAP
@@ -50,7 +49,7 @@ class Heap:
         kit = self._kit
         kit.objects.begin(owner)
         kit.objects.set_size(owner, size)
-        kit.addresses.place(owner)
+        kit.place(owner)
         kit.memory.reset(owner, zero=zero)
         self._leaks.created(owner)
 
@@ -104,7 +103,8 @@ class Heap:
                         kit.objects.used_extent(Target(owner), to.instance),
                         kit.objects.used_extent(Target(origin), case.instance),
                     )
-                    self._regions.copy_units(to, first, out.keep(ite(le(*counts), *counts), "count"))
+                    count = out.keep(ite(le(*counts), *counts), "count")
+                    out.repeat(count, lambda k: kit.memory.copy(stepped(to, k), stepped(first, k)))
                 self._release(case, lifetime, moved=True)
             self._leaks.cut_short(owner, shrinks)
 

@@ -12,16 +12,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
 from diffy_svcomp.frontend.lowering.emitter import Emitter
 from diffy_svcomp.frontend.lowering.shapes import block, branches, loop
 from diffy_svcomp.ir.build import eq, not_
 from diffy_svcomp.ir.program import Assign, Block, Body, Exit, If, Loop, Position, Statement, Unsupported, walk
+from diffy_svcomp.ir.records import Frozen
 from diffy_svcomp.ir.terms import ONE, TRUE, ZERO, Term, var
 
 
-class _Item(NamedTuple):
+class _Item(Frozen):
     """Statements that are entered only at their start, or a label."""
 
     statements: Body

@@ -11,10 +11,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from diffy_svcomp.frontend.lowering.emitter import read
 from diffy_svcomp.frontend.lowering.pointers import inside
-from diffy_svcomp.frontend.lowering.reachability import HOLDS, Reachability
 from diffy_svcomp.frontend.lowering.toolkit import Toolkit
 from diffy_svcomp.frontend.lowering.values import Address, Place, Pointer, pinned
 from diffy_svcomp.frontend.pointsto.layouts import Kind, Lifetime, Object, Target
@@ -22,6 +22,9 @@ from diffy_svcomp.frontend.pointsto.paths import ELEMENT
 from diffy_svcomp.ir.build import and_, eq, ne, not_, or_
 from diffy_svcomp.ir.program import Access, Call, Variable, Violation
 from diffy_svcomp.ir.terms import FALSE, ONE, ZERO, Term, var
+
+if TYPE_CHECKING:
+    from diffy_svcomp.frontend.lowering.reachability import Reachability
 
 SEARCH = "search for lost blocks"  # the name of a procedure
 
@@ -37,6 +40,8 @@ class Leaks:
 
     @cached_property
     def reachability(self) -> Reachability:
+        from diffy_svcomp.frontend.lowering.reachability import Reachability
+
         return Reachability(self._kit)
 
     def _cells(self, owner: Object) -> list[Target]:
@@ -64,12 +69,12 @@ class Leaks:
     def hold(self, owner: Object) -> None:
         """Its pointers have been set, and count from now on."""
         if self._cells(owner):
-            self._objects.write_ghost(owner, HOLDS, self._objects.current(owner), ONE)
+            self.reachability.set_holds(owner, self._objects.current(owner), holds=True)
 
     def freed(self, block: Object, instance: Term, lifetime: Lifetime | None, *, moved: bool) -> None:
         self._count(-1)
         if self._cells(block):
-            self._objects.write_ghost(block, HOLDS, instance, ZERO)
+            self.reachability.set_holds(block, instance, holds=False)
             if not moved:
                 self.reachability.each_pointer(block, instance, partial(self._dropped, lifetime))
 
@@ -85,7 +90,7 @@ class Leaks:
             instance = self._objects.current(owner)
 
             def release(owner: Object = owner, instance: Term = instance) -> None:
-                self._objects.write_ghost(owner, HOLDS, instance, ZERO)
+                self.reachability.set_holds(owner, instance, holds=False)
                 self.reachability.each_pointer(owner, instance, partial(self._dropped, lifetime))
 
             self._out.only_if(self.reachability.holds(owner, instance), release)
@@ -106,7 +111,7 @@ class Leaks:
                     in_bulk.append(case)
                     continue
                 (part,) = pinned(Pointer((inside(case, rest),)), self._out.keep).cases
-                held = self._kit.slots.load(part)
+                held = self._kit.memory.slots.load(part)
                 cases = tuple(each._replace(guard=and_(part.guard, each.guard)) for each in held.cases)
                 old.append(
                     pinned(
@@ -156,7 +161,7 @@ class Leaks:
 
     def _points(self, cell: Target, block: Object, instance: Term) -> Term:
         index = tuple(map(var, self._hints(cell)))
-        slots = self._kit.slots
+        slots = self._kit.memory.slots
         held = slots.decode(cell, lambda component: read(slots.variable(cell, component), index))
         ways = (and_(each.guard, eq(each.instance, instance)) for each in held.cases if each.target.object is block)
         own_instance = index[0] if self._objects.shape(cell.object).has_instances else ZERO

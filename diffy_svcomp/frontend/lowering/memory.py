@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from diffy_svcomp.frontend.lowering.emitter import Emitter, read
-from diffy_svcomp.frontend.lowering.flat import PIECE, Flat
 from diffy_svcomp.frontend.lowering.moments import Moments
 from diffy_svcomp.frontend.lowering.objects import Objects
 from diffy_svcomp.frontend.lowering.pointers import PUNNING, inside, stepped
-from diffy_svcomp.frontend.lowering.slots import TAG, Slots
 from diffy_svcomp.frontend.lowering.values import (
     NULL_POINTER,
     Address,
@@ -46,13 +45,28 @@ from diffy_svcomp.ir.build import div, gt, ne
 from diffy_svcomp.ir.program import Allocate
 from diffy_svcomp.ir.terms import TRUE, ZERO, Term, const
 
+if TYPE_CHECKING:
+    from diffy_svcomp.frontend.lowering.flat import Flat
+    from diffy_svcomp.frontend.lowering.slots import Slots
+
 _UNROLLED_CELLS = 16
 
 
 class Memory:
-    def __init__(self, out: Emitter, objects: Objects, slots: Slots, flat: Flat, moments: Moments) -> None:
-        self._moments = moments
-        self._out, self._objects, self._slots, self._flat = out, objects, slots, flat
+    def __init__(self, out: Emitter, objects: Objects, moments: Moments, pointer_size: int) -> None:
+        self._out, self._objects, self._moments, self._pointer_size = out, objects, moments, pointer_size
+
+    @cached_property
+    def slots(self) -> Slots:
+        from diffy_svcomp.frontend.lowering.slots import Slots
+
+        return Slots(self._out, self._objects)
+
+    @cached_property
+    def flat(self) -> Flat:
+        from diffy_svcomp.frontend.lowering.flat import Flat
+
+        return Flat(self._out, self._objects, self.slots, self._pointer_size)
 
     def is_flat(self, case: Address) -> bool:
         return self._objects.shape(case.target.object).flat
@@ -67,7 +81,7 @@ class Memory:
                 select([(case.guard, each.term) for case, each in zip(place.cases, loaded, strict=True)]), kind
             )
         if isinstance(kind, ctype.Pointer):
-            held = [(self._flat.load_pointer if self.is_flat(case) else self._slots.load)(case) for case in place.cases]
+            held = [(self.flat.load_pointer if self.is_flat(case) else self.slots.load)(case) for case in place.cases]
             if len(held) == 1:
                 return held[0]
             pairs = zip(place.cases, held, strict=True)
@@ -79,7 +93,7 @@ class Memory:
     def _load_number(self, case: Address, kind: Numeric, bits: Bits | None) -> Number:
         if self.is_flat(case):
             assert isinstance(kind, Integer | Floating)
-            return self._flat.load_number(case, kind, bits)
+            return self.flat.load_number(case, kind, bits)
         stored = self._objects.type(case.target)
         assert isinstance(stored, Numeric)
         term = read(self._objects.variable(case.target), self._objects.subscripts(case))
@@ -124,12 +138,12 @@ class Memory:
             out.dispatch(choices, lambda origin: self._copy_record(case, origin, place.type))
         elif isinstance(value, Pointer):
             if self.is_flat(case):
-                self._flat.store_pointer(case, value)
+                self.flat.store_pointer(case, value)
             else:
-                out.write_together(self._slots.writes(case, value))
+                out.write_together(self.slots.writes(case, value))
         elif isinstance(value, Number):
             if self.is_flat(case):
-                self._flat.store_number(case, value, place.bits)
+                self.flat.store_number(case, value, place.bits)
                 return
             stored = objects.type(case.target)
             assert isinstance(stored, Numeric)
@@ -161,7 +175,7 @@ class Memory:
         """One unit: a cell of a flat object, or else all of the target."""
         if self.is_flat(to):
             self._moments.note_change(to.target.object)
-            self._flat.copy_cell(to, origin)
+            self.flat.copy_cell(to, origin)
             return
 
         def copy_scalar(kind: CType, destination: Address, source: Address) -> None:
@@ -232,16 +246,15 @@ class Memory:
             extents = (None,) * shape.has_instances + tuple(lengths)
             if isinstance(kind, Numeric):
                 self._set_all(objects.variable(cell), extents, 0 if zero else None, kind)
-            if shape.flat and self._flat.has_pieces(cell):
-                self._set_all(self._flat.variable(cell, PIECE), extents, 0, kind)
+            if shape.flat and self.flat.has_pieces(cell):
+                self._set_all(self.flat.piece_variable(cell), extents, 0, kind)
             elif isinstance(kind, ctype.Pointer):
-                expected = (NULL if zero else WILD) in self._slots.of(cell).targets
-                if not expected and not shape.has_instances:  # each of those is set before it is read
+                target = NULL if zero else WILD
+                if target in self.slots.of(cell).targets:
+                    for name, fill in self.slots.blank(cell, target, is_array=bool(extents)):
+                        self._set_all(name, extents, fill, kind)
+                elif not shape.has_instances:  # each of those is set before it is read
                     self._out.unsupported("pointer that the analysis did not follow")
-                for component in self._slots.components(cell) if expected else ():
-                    if extents or component == TAG:
-                        fill = self._slots.tag(WILD) if component == TAG and not zero else 0
-                        self._set_all(self._slots.variable(cell, component), extents, fill, kind)
 
     def _hint(self, array: Target) -> Term | None:
         """The length of an array, where all instances agree on it."""

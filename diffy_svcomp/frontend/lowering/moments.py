@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from diffy_svcomp.frontend.lowering.emitter import Emitter, read
 from diffy_svcomp.frontend.lowering.objects import Objects
@@ -11,16 +11,20 @@ from diffy_svcomp.frontend.pointsto.layouts import Object, Target
 from diffy_svcomp.frontend.pointsto.paths import ELEMENT
 from diffy_svcomp.frontend.semantics.specification import Moment
 from diffy_svcomp.ir.program import Allocate
+from diffy_svcomp.ir.records import Frozen
 from diffy_svcomp.ir.terms import Term
 
 _T = TypeVar("_T")
 
 
-class History(NamedTuple):
+class History(Frozen):
     """What one lowering found out, and the next needs from its start."""
 
     recalled: Mapping[Moment, Mapping[str, Target]] = {}  # each variable, with the cell that it is for
     changed: frozenset[Object] = frozenset()  # after some moment
+
+    def outdates(self, earlier: History) -> bool:
+        return bool(self.recalled) and (self.recalled, self.changed) != (earlier.recalled, earlier.changed)
 
 
 class Moments:

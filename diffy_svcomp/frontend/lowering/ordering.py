@@ -7,7 +7,6 @@ order of the inputs. That also keeps each operand's value good until the last ha
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from enum import Enum
 from typing import NamedTuple, TypeVar
 
 from diffy_svcomp.frontend.lowering.emitter import Emitter, Fragment, is_check
@@ -33,18 +32,13 @@ from diffy_svcomp.ir.program import (
 
 CONFLICT = "side effects whose order is unspecified"
 _V = TypeVar("_V", bound=Value)
-
-
-class _Control(Enum):
-    """Counted among what is read and written: whether an error is reached depends on who stops first."""
-
-    RUNNING = "the run goes on"
-    EVERYTHING = "control stays in the expression"
+# These count among what is read and written: whether an error is reached depends on who stops first.
+_RUNNING, _STAYING = "the run goes on", "control stays in the expression"
 
 
 class Footprint(NamedTuple):
-    reads: frozenset[object] = frozenset()
-    writes: frozenset[object] = frozenset()
+    reads: frozenset[str] = frozenset()
+    writes: frozenset[str] = frozenset()
     stops: bool = False  # it may end the run, or never end
 
 
@@ -57,7 +51,7 @@ def procedure_footprints(program: Program) -> dict[str, Footprint]:
     for name, (reads, writes) in effects(program).items():
         called = [name, *reachable(program, program.procedures[name].body)]
         inside = [statement for each in called for statement in walk(program.procedures[each].body)]
-        control = [_Control.RUNNING] * any(map(_fails, inside))
+        control = [_RUNNING] * any(map(_fails, inside))
         stops = any(isinstance(statement, Assume) for statement in inside)
         footprints[name] = Footprint(frozenset((*reads, *control)), frozenset(writes), stops)
     footprints.pop(SEARCH, None)  # it only looks
@@ -92,13 +86,13 @@ class Ordering:
         return [fragment.result for fragment in fragments]
 
     def _are_independent(self, fragments: Sequence[Fragment[_V]], lvalue: int | None) -> bool:
-        read: set[object] = set()
-        written: set[object] = set()
+        read: set[str] = set()
+        written: set[str] = set()
         stopping = False
         for number, fragment in enumerate(fragments):
             reads, writes, stops = self._footprint(fragment, is_read=number != lvalue)
             races = not (writes.isdisjoint(read) and writes.isdisjoint(written) and reads.isdisjoint(written))
-            if races or (stops and _Control.RUNNING in read) or (stopping and _Control.RUNNING in reads):
+            if races or (stops and _RUNNING in read) or (stopping and _RUNNING in reads):
                 return False
             read |= reads
             written |= writes
@@ -113,17 +107,17 @@ class Ordering:
         return names
 
     def _footprint(self, fragment: Fragment[_V], *, is_read: bool) -> Footprint:
-        reads: set[object] = {*self._reads(fragment.result, contents=is_read)}
-        writes: set[object] = set()
+        reads = self._reads(fragment.result, contents=is_read)
+        writes: set[str] = set()
         jumps, labels, stops = set(), set(), False
         for statement in walk(fragment.body):
             reads.update(name for term in terms_of(statement) for name in term.symbols)
             writes.update(targets(statement))
             if not isinstance(statement, Require):
-                reads.add(_Control.EVERYTHING)
+                reads.add(_STAYING)
             match statement:
                 case Error() if _fails(statement):
-                    reads.add(_Control.RUNNING)
+                    reads.add(_RUNNING)
                 case Assume() | Loop():
                     stops = True
                 case Call():
@@ -137,5 +131,5 @@ class Ordering:
                     stops |= label in labels
                     jumps.add(label)
         if not jumps <= labels:
-            writes.add(_Control.EVERYTHING)
+            writes.add(_STAYING)
         return Footprint(frozenset(reads), frozenset(writes - self._out.names.commuting), stops)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from diffy_svcomp.frontend.lowering.emitter import INPUT
 from diffy_svcomp.frontend.lowering.expressions import Expressions
-from diffy_svcomp.frontend.lowering.heap import Heap
 from diffy_svcomp.frontend.lowering.leaks import Leaks
-from diffy_svcomp.frontend.lowering.regions import Regions
 from diffy_svcomp.frontend.lowering.toolkit import Toolkit
 from diffy_svcomp.frontend.lowering.values import (
     Number,
@@ -30,7 +30,11 @@ from diffy_svcomp.ir.build import and_, eq, ge, gt, ite, le, ne, not_, or_, trut
 from diffy_svcomp.ir.program import InputCall, Undefined, Violation
 from diffy_svcomp.ir.terms import FALSE, ZERO, Const
 
-NONDET = "__VERIFIER_nondet_"
+if TYPE_CHECKING:
+    from diffy_svcomp.frontend.lowering.heap import Heap
+    from diffy_svcomp.frontend.lowering.regions import Regions
+
+_NONDET = "__VERIFIER_nondet_"
 _STORING = r"%[^diouxXaAeEfFgGcsp]*n"  # in a format, whatever stands between
 _ENDING = frozenset((
     "abort", "exit", "_exit", "_Exit", "__builtin_trap", "__assert_fail", "__assert_perror_fail", "__assert",
@@ -40,14 +44,24 @@ _ENDING = frozenset((
 
 class Primitives:
     def __init__(self, kit: Toolkit, leaks: Leaks, *, malloc_may_fail: bool) -> None:
-        self._kit, self._leaks = kit, leaks
-        self._regions = Regions(kit.out, kit.objects, kit.pointers, kit.memory)
-        self._heap = Heap(kit, self._regions, leaks, may_fail=malloc_may_fail)
+        self._kit, self._leaks, self._malloc_may_fail = kit, leaks, malloc_may_fail
+
+    @cached_property
+    def _regions(self) -> Regions:
+        from diffy_svcomp.frontend.lowering.regions import Regions
+
+        return Regions(self._kit.out, self._kit.objects, self._kit.pointers, self._kit.memory)
+
+    @cached_property
+    def _heap(self) -> Heap:
+        from diffy_svcomp.frontend.lowering.heap import Heap
+
+        return Heap(self._kit, self._leaks, may_fail=self._malloc_may_fail)
 
     def call(self, name: str, node: tree.Call, arguments: Sequence[Value], caller: Expressions) -> Value:
         kit, out, kind = self._kit, self._kit.out, node.type
         block = kit.layouts.objects.get((caller.frame, node, Role.BLOCK, name))
-        if name.startswith(NONDET) and isinstance(kind, Numeric):
+        if name.startswith(_NONDET) and isinstance(kind, Numeric):
             return self._nondet(name, node, kind)
         match name, arguments:
             case _ if name in _ENDING:
@@ -129,7 +143,7 @@ class Primitives:
 
     def _nondet(self, name: str, node: tree.Call, declared: Numeric) -> Number:
         """Any value of the type in its name, if the declared type can hold those; else of the declared type."""
-        kind = _named_type(name.removeprefix(NONDET), self._kit.program.pointer_size)
+        kind = _named_type(name.removeprefix(_NONDET), self._kit.program.pointer_size)
         low, high = limits(declared)
         if kind is not None and not isinstance(declared, Floating) and low <= kind.low and kind.high <= high:
             low, high = kind.low, kind.high

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
-from diffy_svcomp.frontend.lowering.arithmetic import Arithmetic
+from diffy_svcomp.frontend.lowering.assignments import initialise
 from diffy_svcomp.frontend.lowering.calls import Calls
 from diffy_svcomp.frontend.lowering.emitter import Emitter, Names, Where
 from diffy_svcomp.frontend.lowering.expressions import Expressions, static_obstacle
@@ -16,8 +16,8 @@ from diffy_svcomp.frontend.lowering.moments import History
 from diffy_svcomp.frontend.lowering.ordering import Footprint, Ordering, joined, procedure_footprints
 from diffy_svcomp.frontend.lowering.primitives import Primitives
 from diffy_svcomp.frontend.lowering.shapes import without_final_stop
-from diffy_svcomp.frontend.lowering.toolkit import toolkit
-from diffy_svcomp.frontend.lowering.uninitialised import without_unread_garbage
+from diffy_svcomp.frontend.lowering.tidying import tidy
+from diffy_svcomp.frontend.lowering.toolkit import Toolkit
 from diffy_svcomp.frontend.lowering.values import Address, Numeric, Pointer, Value, limits, nothing, number
 from diffy_svcomp.frontend.pointsto.layouts import FORGED, Kind, Layouts, Object
 from diffy_svcomp.frontend.semantics import ctype, tree
@@ -25,30 +25,24 @@ from diffy_svcomp.ir.build import eq, ite
 from diffy_svcomp.ir.calls import with_effects
 from diffy_svcomp.ir.program import (
     Body,
-    Call,
-    Error,
-    Loop,
     Procedure,
     Program,
-    Require,
     Violation,
-    statements,
-    targets,
-    terms_of,
 )
+from diffy_svcomp.ir.records import Frozen
 from diffy_svcomp.ir.terms import ONE, TRUE, ZERO
 
 _T = TypeVar("_T")
 
 
-class Choices(NamedTuple):
+class Choices(Frozen):
     violations: frozenset[Violation]
     errors: Collection[str]  # the functions whose call is the violation
     wrapping: bool
     malloc_may_fail: bool
 
 
-class Lowered(NamedTuple):
+class Lowered(Frozen):
     program: Program
     written: frozenset[Object]  # after a `Remember`
     compared: frozenset[frozenset[Object]]  # the pairs whose addresses are; NULL's object is one too
@@ -61,34 +55,23 @@ def lower(program: tree.Program, layouts: Layouts, choices: Choices) -> Lowered:
     how wrapping, which reaches code that was left out, keeps the numbers of the other sites.
     """
     names, history, called = Names(), History(), dict[str, Footprint]()
-    now = choices._replace(wrapping=False)
+    wraps = False
     while True:
-        lowering = _Lowering(program, layouts, now, names, called, history)
-        lowered, learnt = lowering.run(), lowering.history()
+        kit = Toolkit(program, layouts, Emitter(names, choices.violations), history, wraps=wraps)
+        lowered = _Lowering(kit, choices, called).run()
+        learnt = kit.moments.history()
         footprints = joined(called, procedure_footprints(lowered.program))
-        if now == choices and footprints == called and (learnt == history or not learnt.recalled):
+        if wraps == choices.wrapping and footprints == called and not learnt.outdates(history):
             return lowered
-        now, history, called = choices, learnt, footprints
+        wraps, history, called = choices.wrapping, learnt, footprints
 
 
 class _Lowering:
-    def __init__(
-        self,
-        program: tree.Program,
-        layouts: Layouts,
-        choices: Choices,
-        names: Names,
-        called: Mapping[str, Footprint],
-        history: History,
-    ) -> None:
-        out = Emitter(names, choices.violations)
-        kit = toolkit(program, layouts, out, history, wraps=choices.wrapping)
-        self._kit, self._out, self._leaks, self._ordering = kit, out, Leaks(kit), Ordering(out, kit.objects, called)
+    def __init__(self, kit: Toolkit, choices: Choices, called: Mapping[str, Footprint]) -> None:
+        self._kit, self._out = kit, kit.out
+        self._leaks, self._ordering = Leaks(kit), Ordering(kit.out, kit.objects, called)
         primitives = Primitives(kit, self._leaks, malloc_may_fail=choices.malloc_may_fail)
         self._calls = Calls(kit, self._ordering, self._leaks, primitives, choices.errors)
-
-    def history(self) -> History:
-        return self._kit.moments.history()
 
     def run(self) -> Lowered:
         kit, out = self._kit, self._out
@@ -98,9 +81,7 @@ class _Lowering:
             procedures = self._procedures()
             prologue, _ = self._structured(self._prologue)
         program = Program(without_final_stop(prologue + main), out.names.variables, procedures)
-        return Lowered(
-            _tidy(with_effects(program)), frozenset(self.history().changed), frozenset(kit.comparisons.compared)
-        )
+        return Lowered(tidy(with_effects(program)), kit.moments.history().changed, frozenset(kit.compared))
 
     def _structured(self, produce: Callable[[], _T]) -> tuple[Body, _T]:
         fragment = self._out.capture(produce, reachable=True)
@@ -152,9 +133,9 @@ class _Lowering:
     def _prologue(self) -> None:
         """Whatever must be set before the program starts, of the objects that it uses."""
         kit, out = self._kit, self._out
-        for owner in kit.addresses.exposed:
+        for owner in kit.layouts.shapes:
             if owner.lifetime is None and not owner.is_allocated:
-                kit.addresses.place(owner)
+                kit.place(owner)
         done: set[Object] = set()
         while waiting := [owner for owner in kit.objects.variables if owner not in done]:
             done.update(waiting)
@@ -166,50 +147,24 @@ class _Lowering:
                         self._initialise(owner)
 
     def _initialise(self, owner: Object) -> None:
-        """gcc computes a static's value when it compiles, and wraps around."""
         kit, out = self._kit, self._out
         assert owner.symbol is not None
         if static_obstacle(kit.program, owner.symbol):  # each use of it says so
             return
-        wrapping = kit._replace(arithmetic=Arithmetic(out, wraps=True))
-        expressions = Expressions(wrapping, self._ordering, self._leaks, _OutsideFunctions(out))
-        initialise = partial(expressions.initialise, owner, kit.program.statics[owner.symbol])
-        out.excused(initialise, "static initialiser without a defined value")
+        expressions = Expressions(kit, self._ordering, self._leaks, _OutsideFunctions(out))
+        first = partial(initialise, expressions, owner, kit.program.statics[owner.symbol])
+        out.excused(first, "static initialiser without a defined value")
 
 
 class _OutsideFunctions:
     def __init__(self, out: Emitter) -> None:
         self._out = out
 
-    def call(self, node: tree.Call | tree.After, *, wanted: bool) -> Value:
+    def call(self, node: tree.Expression, *, wanted: bool = False) -> Value:
         self._out.unsupported("static initialiser that is not constant")
         return nothing(node.type)
 
-    after = call
+    assign = after = call
 
-
-def _tidy(program: Program) -> Program:
-    """Without the first values that nothing reads, and the variables that nothing uses."""
-    shared = {name for statement in statements(program) if isinstance(statement, Call) for name in statement.reads}
-    procedures = {
-        name: each._replace(
-            body=without_unread_garbage(each.body, program.variables.keys() - (set(each.locals) - {*each.results}))
-        )
-        for name, each in program.procedures.items()
-    }
-    program = Program(without_unread_garbage(program.body, shared), program.variables, procedures)
-    used = {name for each in procedures.values() for name in each.parameters + each.results}
-    for statement in statements(program):
-        used.update(targets(statement))
-        for term in terms_of(statement):
-            used |= term.symbols
-        if isinstance(statement, Loop):
-            used.update(name for name, _ in statement.visible or ())
-        elif isinstance(statement, Require | Error) and statement.access:
-            used.update(name for term in statement.access[2:] if term is not None for name in term.symbols)
-    variables = {name: variable for name, variable in program.variables.items() if name in used}
-    procedures = {
-        name: each._replace(locals=tuple(own for own in each.locals if own in used))
-        for name, each in procedures.items()
-    }
-    return Program(program.body, variables, procedures)
+    def literal(self, node: tree.Literal) -> None:
+        self.call(node)

@@ -15,7 +15,7 @@ from diffy_svcomp.ir.build import and_, eq, ne
 from diffy_svcomp.ir.program import Variable
 from diffy_svcomp.ir.terms import ONE, TRUE, ZERO, Term, const, var
 
-HOLDS = "holds"  # a ghost: 1 while the pointers in an object count
+_HOLDS = "holds"  # a ghost: 1 while the pointers in an object count
 _REACHED, _FOLLOWED = 1, 2
 
 
@@ -33,7 +33,10 @@ class Reachability:
 
     def holds(self, owner: Object, instance: Term) -> Term:
         is_static = owner.kind in (Kind.STATIC, Kind.STRING)
-        return TRUE if is_static else eq(self._kit.objects.read_ghost(owner, HOLDS, instance), 1)
+        return TRUE if is_static else eq(self._kit.objects.read_ghost(owner, _HOLDS, instance), 1)
+
+    def set_holds(self, owner: Object, instance: Term, *, holds: bool) -> None:
+        self._kit.objects.write_ghost(owner, _HOLDS, instance, ONE if holds else ZERO)
 
     def leads_to(self, start: Object, end: Object) -> bool:
         """Whether a chain of pointers may lead from one block to the other."""
@@ -49,8 +52,8 @@ class Reachability:
     def _along(self, case: Address, rest: Path, act: Callable[[Pointer], object]) -> None:
         kit, shape = self._kit, self._kit.objects.shape(case.target.object)
         if not rest:
-            is_first = eq(kit.flat.piece(case), 1) if shape.flat else TRUE
-            kit.out.only_if(is_first, lambda: act(kit.slots.load(case)))
+            is_first = eq(kit.memory.flat.piece(case), 1) if shape.flat else TRUE
+            kit.out.only_if(is_first, lambda: act(kit.memory.slots.load(case)))
         elif rest[0] != ELEMENT or (shape.single and not case.target.path):
             self._along(inside(case, rest[:1]), rest[1:], act)
         else:

@@ -21,7 +21,7 @@ from diffy_svcomp.ir.program import Access, Undefined
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, var
 
 
-def unit_at(first: Address, number: Term) -> Address:
+def _unit_at(first: Address, number: Term) -> Address:
     """A target that is no element is the only unit of its region."""
     return stepped(first, number) if first.target.is_element else first
 
@@ -81,7 +81,7 @@ class Regions:
             if byte.term is ZERO and self._is_everything(first, size):
                 self._memory.reset_all(first.target.object, zero=True)
             else:
-                self._out.repeat(count, lambda k: self._memory.fill(unit_at(first, k), byte))
+                self._out.repeat(count, lambda k: self._memory.fill(_unit_at(first, k), byte))
 
         self._out.only_if(ne(size, 0), partial(self._each_case, destination, size, fill, writing=True))
         return destination
@@ -105,17 +105,15 @@ class Regions:
                     backwards = and_(together, gt(distance, 0))
                 else:
                     self._out.require(or_(not_(together), ge(distance, size), le(distance, -size)), Undefined.OVERLAP)
-            downwards = partial(self._out.repeat, count, lambda k: self._copy_unit(to, origin, count - 1 - k))
-            self._out.either(backwards, downwards, partial(self.copy_units, to, origin, count))
+
+            def copy_unit(number: Term) -> None:
+                self._memory.copy(_unit_at(to, number), _unit_at(origin, number))
+
+            downwards = partial(self._out.repeat, count, lambda k: copy_unit(count - 1 - k))
+            self._out.either(backwards, downwards, partial(self._out.repeat, count, copy_unit))
 
         self._each_pair(destination, source, size, copy, writing=True)
         return destination
-
-    def copy_units(self, to: Address, origin: Address, count: Term) -> None:
-        self._out.repeat(count, partial(self._copy_unit, to, origin))
-
-    def _copy_unit(self, to: Address, origin: Address, number: Term) -> None:
-        self._memory.copy(unit_at(to, number), unit_at(origin, number))
 
     def compare(self, left: Pointer, right: Pointer, size: Term) -> Term:
         """-1, 0 or 1, by the first bytes that differ."""
@@ -127,7 +125,7 @@ class Regions:
             if not isinstance(kind, Integer):
                 out.unsupported(PUNNING)
                 return
-            loaded = [self._memory.load(Place((unit_at(start, number),), kind)) for start in (first, second)]
+            loaded = [self._memory.load(Place((_unit_at(start, number),), kind)) for start in (first, second)]
             ours, theirs = (value.term for value in loaded if isinstance(value, Number))
 
             def decide() -> None:

@@ -15,7 +15,7 @@ from diffy_svcomp.frontend.pointsto.paths import ELEMENT
 from diffy_svcomp.ir.build import and_, eq, ne, or_
 from diffy_svcomp.ir.terms import TRUE, ZERO, Term, const
 
-TAG, _INSTANCE = "tag", "instance"
+_TAG, _INSTANCE = "tag", "instance"
 _NO_SLOT = Slot()
 
 
@@ -31,9 +31,6 @@ class Slots:
             for target in slot.targets:
                 self._tags.setdefault(target, len(self._tags) - 3)
 
-    def tag(self, target: Target) -> int:
-        return self._tags[target]
-
     def of(self, cell: Target) -> Slot:
         return self._objects.layouts.slots.get(cell, _NO_SLOT)
 
@@ -41,17 +38,22 @@ class Slots:
         return not target.is_nowhere and self._objects.shape(target.object).is_counted
 
     def components(self, cell: Target) -> list[str]:
-        targets, moves = self.of(cell)
-        indices = max(target.path.count(ELEMENT) for target in targets) if moves else 0
+        targets = self.of(cell).targets
+        indices = max(target.path.count(ELEMENT) for target in targets) if self.of(cell).moves else 0
         return (
-            [TAG] * (len(targets) > 1)
+            [_TAG] * (len(targets) > 1)
             + [_INSTANCE] * any(map(self._is_counted, targets))
             + [*map(_index, range(indices))]
         )
 
     def variable(self, cell: Target, component: str) -> str:
-        tags = [0, *map(self.tag, self.of(cell).targets)]
-        return self._objects.variable(cell, component, (min(tags), max(tags)) if component == TAG else None)
+        tags = [0, *(self._tags[target] for target in self.of(cell).targets)]
+        return self._objects.variable(cell, component, (min(tags), max(tags)) if component == _TAG else None)
+
+    def blank(self, cell: Target, nowhere: Target, *, is_array: bool) -> list[tuple[str, int]]:
+        """The variables to fill, and with what, for a null or uninitialised pointer."""
+        needed = [component for component in self.components(cell) if is_array or component == _TAG]
+        return [(self.variable(cell, each), self._tags[nowhere] if each == _TAG else 0) for each in needed]
 
     def encode(self, cell: Target, pointer: Pointer) -> dict[str, Term]:
         """The components that have to be written."""
@@ -63,7 +65,7 @@ class Slots:
             self._out.unsupported("pointer that the analysis did not follow", surprise)
             if expected:
                 parts = {
-                    TAG: const(self.tag(case.target)),
+                    _TAG: const(self._tags[case.target]),
                     **{_index(n): index for n, index in enumerate(case.indices)},
                 }
                 for name, term in (
@@ -71,19 +73,21 @@ class Slots:
                 ).items():
                     choices.setdefault(name, []).append((case.guard, term))
         found = {name: select(choices[name]) for name in self.components(cell) if name in choices}
-        if TAG in found and pointer.tag is not None:
-            found[TAG] = pointer.tag
+        if _TAG in found and pointer.tag is not None:
+            found[_TAG] = pointer.tag
         return found
 
     def decode(self, cell: Target, component: Callable[[str], Term]) -> Pointer:
-        targets, moves = self.of(cell)
-        tag = component(TAG) if len(targets) > 1 else None
+        slot = self.of(cell)
+        tag = component(_TAG) if len(slot.targets) > 1 else None
         cases = []
-        for target in targets:
+        for target in slot.targets:
             count = target.path.count(ELEMENT)
-            indices = tuple([component(_index(number)) if moves else ZERO for number in range(count)])
+            indices = tuple([component(_index(number)) if slot.moves else ZERO for number in range(count)])
             instance = component(_INSTANCE) if self._is_counted(target) else ZERO
-            cases.append(Address(TRUE if tag is None else eq(tag, self.tag(target)), target, instance, indices, count))
+            cases.append(
+                Address(TRUE if tag is None else eq(tag, self._tags[target]), target, instance, indices, count)
+            )
         return Pointer(tuple(cases), tag)
 
     def load(self, case: Address) -> Pointer:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
-from diffy_svcomp.frontend.lowering import loops, switches
+from diffy_svcomp.frontend.lowering import loops
+from diffy_svcomp.frontend.lowering.assignments import assign, bind, initialise
 from diffy_svcomp.frontend.lowering.expressions import Expressions
 from diffy_svcomp.frontend.lowering.leaks import Leaks
 from diffy_svcomp.frontend.lowering.ordering import Ordering
@@ -21,6 +22,7 @@ from diffy_svcomp.frontend.semantics.ctype import Integer, is_variable_length
 from diffy_svcomp.frontend.semantics.specification import Provide, Remember, Spoil
 from diffy_svcomp.ir.build import eq, gt, not_, within
 from diffy_svcomp.ir.program import Undefined, Violation
+from diffy_svcomp.ir.records import Frozen
 from diffy_svcomp.ir.terms import FALSE, Term
 
 
@@ -30,7 +32,7 @@ class Calls(Protocol):
     def arguments(self, nodes: Sequence[tree.Expression], caller: Expressions) -> list[Value]: ...
 
 
-class _Way(NamedTuple):
+class _Way(Frozen):
     """Where `break` or `continue` leads, and how many blocks are open there."""
 
     label: int
@@ -46,7 +48,9 @@ class Activation:
         self._kit, self._out, self._leaks, self._calls = kit, kit.out, leaks, calls
         self._frame, self._result = frame, result
         self._function, self._survey = kit.program.functions[frame.function], kit.layouts.calls.surveys[frame.function]
-        self._outermost = Expressions(kit, ordering, leaks, self, frame, kit.layouts.lifetimes[frame, None])
+        self._constants: dict[tree.Symbol, Number] = {}
+        self._within = partial(Expressions, kit, ordering, leaks, self, frame, self._constants)
+        self._outermost = self._within(kit.layouts.lifetimes[frame, None])
         self._blocks: list[Block] = []  # those that are open
         self._break: list[_Way] = []
         self._continue: list[_Way] = []
@@ -61,7 +65,7 @@ class Activation:
         if not self._leaks.tracks:  # nothing else asks for the lifetime
             return self._outermost
         lifetimes = (self._kit.layouts.lifetimes.get((self._frame, block)) for block in reversed(self._blocks))
-        return self._outermost._replace(lifetime=next(filter(None, lifetimes), self._outermost.lifetime))
+        return self._within(next(filter(None, lifetimes), self._outermost.lifetime))
 
     def _parameters(self) -> list[Object]:
         objects, extra = self._kit.layouts.objects, list[Object]()
@@ -74,8 +78,8 @@ class Activation:
         kit, body, parameters = self._kit, self._function.body, self._parameters()
         for owner, value in zip(parameters, arguments, strict=False):
             self._begin(owner)
-            self._outermost.bind(owner, value)
-        self._outermost = self._outermost._replace(constants=self._constants(arguments))
+            bind(self._outermost, owner, value)
+        self._constants.update(self._constant_parameters(arguments))
         self._out.land(self._start, expected=bool(self._tail_calls))
         last = body.statements[-1] if body.statements else None
         if self._result and isinstance(last, tree.Return) and last.value and self._returns_in_one_way():
@@ -94,7 +98,7 @@ class Activation:
             self._end_all([*parameters, *kit.layouts.allocas.get(self._frame, ())])
         return value
 
-    def _constants(self, arguments: Sequence[Value]) -> dict[tree.Symbol, Number]:
+    def _constant_parameters(self, arguments: Sequence[Value]) -> dict[tree.Symbol, Number]:
         return {
             symbol: value
             for symbol, value in zip(self._function.parameters, arguments, strict=False)
@@ -110,7 +114,7 @@ class Activation:
     def _begin(self, owner: Object) -> None:
         self._kit.objects.begin(owner)
         if not is_variable_length(owner.declared):
-            self._kit.addresses.place(owner)
+            self._kit.place(owner)
 
     def _end_all(self, owners: Sequence[Object]) -> None:
         for owner in owners:
@@ -122,7 +126,7 @@ class Activation:
         for symbol in block.symbols:
             self._begin(self._outermost.named(symbol))
             if symbol in self._survey.skipped:
-                self._outermost.initialise(self._outermost.named(symbol), None)
+                initialise(self._outermost, self._outermost.named(symbol), None)
 
     def _leave(self) -> None:
         self._end_all([self._outermost.named(symbol) for symbol in self._blocks[-1].symbols])
@@ -179,6 +183,12 @@ class Activation:
         self._jump(self._start, ())
         return nothing(node.type)
 
+    def assign(self, node: tree.Assign, *, wanted: bool) -> Value:
+        return assign(self._here, node, wanted=wanted)
+
+    def literal(self, node: tree.Literal) -> None:
+        initialise(self._here, self._outermost.named(node.symbol), node.initialiser)
+
     def after(self, node: tree.After, *, wanted: bool) -> Value:
         holder = self._kit.layouts.objects.get((self._frame, node, Role.RESULT))
         value = None
@@ -189,7 +199,7 @@ class Activation:
             elif node.result is not None:
                 value = self._here.value(node.result)
                 if holder is not None:
-                    self._here.bind(holder, value)
+                    bind(self._here, holder, value)
                     self._temporaries.append(holder)
                     value = self._kit.memory.load(self._kit.objects.whole(holder))
         return value
@@ -227,8 +237,8 @@ class Activation:
                     out.require(gt(length, 0), Undefined.SIZE)
                     out.write(self._kit.objects.length_variable(node.length, self._frame), (), length)
             case tree.Break() | tree.Continue():
-                label, depth = (self._break if isinstance(node, tree.Break) else self._continue)[-1]
-                self._jump(label, self._blocks[:depth])
+                way = (self._break if isinstance(node, tree.Break) else self._continue)[-1]
+                self._jump(way.label, self._blocks[: way.depth])
             case tree.Goto():
                 self._jump(self._label(node.label), self._survey.blocks[node.label])
             case tree.Mark():
@@ -266,14 +276,14 @@ class Activation:
             if self._survey.revisited and self._survey.shares_locals and Violation.DEREF in self._out.violations:
                 self._out.unsupported("variable-length array in a function that jumps backwards")
             kit.objects.set_size(owner, kit.objects.size(owner.declared, self._frame))
-            kit.addresses.place(owner)
+            kit.place(owner)
         with self._full(node) as here:
-            here.initialise(owner, node.initialiser)
+            initialise(here, owner, node.initialiser)
 
     def _return(self, node: tree.Return) -> None:
         if node.value is not None and self._result is not None:
             with self._full(node.value) as here:
-                here.bind(self._result, here.value(node.value))
+                bind(here, self._result, here.value(node.value))
         elif node.value is not None:
             self._discard(node.value)
         elif self._result is not None:
@@ -316,6 +326,8 @@ class Activation:
                     yield variable, symbol.name
 
     def _switch(self, node: tree.Switch) -> None:
+        from diffy_svcomp.frontend.lowering import switches
+
         out, here = self._out, list(self._blocks)
         with self._full(node.value) as expressions:
             value = expressions.number(node.value).term

@@ -2,53 +2,48 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-from diffy_svcomp.frontend.lowering.addresses import Addresses
 from diffy_svcomp.frontend.lowering.arithmetic import Arithmetic
-from diffy_svcomp.frontend.lowering.comparisons import Comparisons
 from diffy_svcomp.frontend.lowering.emitter import Emitter
-from diffy_svcomp.frontend.lowering.flat import Flat
 from diffy_svcomp.frontend.lowering.memory import Memory
 from diffy_svcomp.frontend.lowering.moments import History, Moments
 from diffy_svcomp.frontend.lowering.objects import Objects
 from diffy_svcomp.frontend.lowering.pointers import Pointers
-from diffy_svcomp.frontend.lowering.slots import Slots
-from diffy_svcomp.frontend.pointsto.layouts import Layouts
+from diffy_svcomp.frontend.pointsto.layouts import Layouts, Object
 from diffy_svcomp.frontend.semantics import tree
 
-
-class Toolkit(NamedTuple):
-    program: tree.Program
-    layouts: Layouts
-    out: Emitter
-    arithmetic: Arithmetic
-    objects: Objects
-    pointers: Pointers
-    comparisons: Comparisons
-    addresses: Addresses
-    slots: Slots
-    flat: Flat
-    memory: Memory
-    moments: Moments
+if TYPE_CHECKING:
+    from diffy_svcomp.frontend.lowering.addresses import Addresses
+    from diffy_svcomp.frontend.lowering.comparisons import Comparisons
 
 
-def toolkit(program: tree.Program, layouts: Layouts, out: Emitter, history: History, *, wraps: bool) -> Toolkit:
-    objects = Objects(out, layouts)
-    moments = Moments(out, objects, history)
-    slots = Slots(out, objects)
-    flat = Flat(out, objects, slots, program.pointer_size)
-    return Toolkit(
-        program,
-        layouts,
-        out,
-        Arithmetic(out, wraps=wraps),
-        objects,
-        Pointers(out, objects, program.pointer_size),
-        Comparisons(out, objects),
-        Addresses(out, objects, program.pointer_size),
-        slots,
-        flat,
-        Memory(out, objects, slots, flat, moments),
-        moments,
-    )
+class Toolkit:
+    """What plain array code does not need is loaded on its first use."""
+
+    def __init__(self, program: tree.Program, layouts: Layouts, out: Emitter, history: History, *, wraps: bool) -> None:
+        self.program, self.layouts, self.out = program, layouts, out
+        self.arithmetic = Arithmetic(out, wraps=wraps)
+        self.objects = Objects(out, layouts)
+        self.pointers = Pointers(out, self.objects, program.pointer_size)
+        self.moments = Moments(out, self.objects, history)
+        self.memory = Memory(out, self.objects, self.moments, program.pointer_size)
+        self.compared: set[frozenset[Object]] = set()  # the pairs whose addresses are
+
+    @cached_property
+    def comparisons(self) -> Comparisons:
+        from diffy_svcomp.frontend.lowering.comparisons import Comparisons
+
+        return Comparisons(self.out, self.objects, self.compared)
+
+    @cached_property
+    def addresses(self) -> Addresses:
+        from diffy_svcomp.frontend.lowering.addresses import Addresses
+
+        return Addresses(self.out, self.objects, self.program.pointer_size)
+
+    def place(self, owner: Object) -> None:
+        """Give an object whose size is set an address, if the program may ask for that."""
+        if self.objects.shape(owner).exposed:
+            self.addresses.place(owner)

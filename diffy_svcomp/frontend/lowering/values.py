@@ -88,6 +88,13 @@ def wrapped(term: Term, kind: Numeric, low: int, high: int) -> Number:
     return number(build.wrap(term, least, most), kind)
 
 
+def bit_field(term: Term, kind: Integer | Floating, bits: Bits) -> Number:
+    """What a bit-field makes of the low bits of a number."""
+    low = -(1 << bits.width - 1) if limits(kind)[0] < 0 else 0
+    high = low + (1 << bits.width) - 1
+    return number(build.wrap(term, low, high), kind, low, high)
+
+
 def boolean(formula: Term, kind: CType = ctype.INT) -> Number:
     assert isinstance(kind, Numeric)
     return number(build.indicator(formula), kind, 0, 1)

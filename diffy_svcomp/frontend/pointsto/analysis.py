@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
 from itertools import islice
-from typing import NamedTuple
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.pointsto import paths
@@ -35,6 +34,7 @@ from diffy_svcomp.frontend.pointsto.store import Pointee, Pointees, Store
 from diffy_svcomp.frontend.semantics import ctype, specification, tree
 from diffy_svcomp.frontend.semantics.ctype import VOID, CType
 from diffy_svcomp.ir.program import Position
+from diffy_svcomp.ir.records import Frozen
 
 MAX_NODES = 1_000_000  # after inlining
 MAX_SCALARS = 5_000  # in one object, counting each array once
@@ -42,7 +42,7 @@ _FEW_SITES = 3
 _KINDS = {tree.Storage.STATIC: Kind.STATIC, tree.Storage.STRING: Kind.STRING, tree.Storage.AUTOMATIC: Kind.AUTOMATIC}
 
 
-class _At(NamedTuple):
+class _At(Frozen):
     frame: Frame | None  # None in the initialiser of a static
     lifetime: Lifetime | None
     result: Object | None = None  # where `return` leaves its value
@@ -147,7 +147,9 @@ class _Analysis:
         if next(islice(paths.leaves(symbol.type), MAX_SCALARS, None), None):
             raise _refusal(f"past the limit of {MAX_SCALARS:,} nested members in one object", symbol.position)
         kind = _KINDS[symbol.storage]
-        owner = Object(symbol.name or "literal", symbol.type, kind, symbol.position, *at[:2], repeats, symbol)
+        owner = Object(
+            symbol.name or "literal", symbol.type, kind, symbol.position, at.frame, at.lifetime, repeats, symbol
+        )
         self._objects[at.frame, symbol] = owner
         return owner
 
@@ -172,7 +174,7 @@ class _Analysis:
                 self._declare(symbol, _At(at.frame, lifetime), repeats=self._repeats(block, at))
         for symbol in self._calls.surveys[at.frame.function].skipped.intersection(block.symbols):
             self._memory.reset(self._named(symbol, at), zero=False)
-        return at._replace(lifetime=lifetime)
+        return _At(at.frame, lifetime, at.result)
 
     def _store(self, owner: Object, value: Pointees) -> None:
         self._memory.store((self._memory.start_of(owner),), owner.declared, value)
@@ -190,7 +192,7 @@ class _Analysis:
             if frame in self._walked:
                 return
             self._walked.add(frame)
-            at = at._replace(result=self._objects[frame, None, Role.PORT])
+            at = _At(frame, at.lifetime, self._objects[frame, None, Role.PORT])
             for symbol in function.parameters:
                 self._store(self._named(symbol, at), self._content(self._objects[frame, symbol, Role.PORT]))
         self._statement(function.body, at)
@@ -296,7 +298,7 @@ class _Analysis:
             case tree.Assign():
                 places = self._place(node.target, at)
                 previous = self._memory.load(places, node.type) if update_operation(node) else ()
-                value = self._value(node.value, at._replace(previous=previous))
+                value = self._value(node.value, _At(at.frame, at.lifetime, at.result, previous))
                 self._multiples.note(variable_of(node.target, at.frame), node.value, at.frame)
                 self._memory.store(places, node.type, value)
                 return places if isinstance(node.type, ctype.Record) else previous if node.postfix else value

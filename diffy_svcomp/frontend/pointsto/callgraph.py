@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from diffy_svcomp.frontend.pointsto.survey import Survey, callee_name, survey
 from diffy_svcomp.frontend.semantics import ctype, tree
+from diffy_svcomp.ir.records import Frozen
 
 
-class CallGraph(NamedTuple):
+class CallGraph(Frozen):
     surveys: Mapping[str, Survey]
     cycles: Mapping[str, str]  # for each function that needs a procedure, one name for all that call it back
     tail_calls: Mapping[str, frozenset[tree.Call]]  # for those whose every recursive call can be a jump

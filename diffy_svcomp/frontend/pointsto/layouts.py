@@ -70,7 +70,7 @@ class Object(Frozen):
         return self.kind in (Kind.HEAP, Kind.ALLOCA, Kind.ARGUMENT)
 
 
-class Shape(NamedTuple):
+class Shape(Frozen):
     """How an object is kept.
 
     One whose accesses agree on its type has a variable for each scalar in that type. Any other is
@@ -117,7 +117,7 @@ DAMAGED = Target(Object("a pointer that is partly overwritten", VOID, Kind.NOWHE
 FORGED = Target(Object("a pointer made from an integer", VOID, Kind.NOWHERE), (ELEMENT,))  # the index is the address
 
 
-class Slot(NamedTuple):
+class Slot(Frozen):
     """All that one pointer in memory, or one array of them, may hold."""
 
     targets: tuple[Target, ...] = ()
@@ -132,7 +132,7 @@ class Role(Enum):
     PORT = "port"  # through which a procedure takes a parameter or gives its result
 
 
-class Layouts(NamedTuple):
+class Layouts(Frozen):
     calls: CallGraph
     entry: Frame
     callees: Mapping[tuple[Frame, tree.Call, str], Frame]

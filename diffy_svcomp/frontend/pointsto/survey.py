@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, TypeVar
 
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import VOID
 from diffy_svcomp.frontend.semantics.specification import Spoil
+from diffy_svcomp.ir.records import Frozen
 
 Block = tree.Scope | tree.After
+_N = TypeVar("_N", bound=tree.Node)
 
 
-class Survey(NamedTuple):
+class Survey(Frozen):
     size: int  # in nodes
     returns: int  # how many `return` statements it has
     calls: tuple[tree.Call, ...]
@@ -33,27 +35,42 @@ def callee_name(call: tree.Call) -> str | None:
 
 def survey(function: tree.Definition) -> Survey:
     order = list(tree.nodes(function.body))
-    calls = tuple(node for node in order if isinstance(node, tree.Call))
+    kinds: dict[type, list[Any]] = {}
+    for node in order:
+        kinds.setdefault(type(node), []).append(node)
+
+    def every(kind: type[_N]) -> list[_N]:
+        return kinds.get(kind, [])
+
+    calls = tuple(every(tree.Call))
     callees = {call.callee for call in calls}
-    marks = {node.label: number for number, node in enumerate(order) if isinstance(node, tree.Mark)}
+    numbers = {node: number for number, node in enumerate(order)}
+    marks = {mark.label: numbers[mark] for mark in every(tree.Mark)}
     blocks = dict(_blocks(function.body, ())) if marks else {}
-    gotos = [(number, node.label) for number, node in enumerate(order) if isinstance(node, tree.Goto)]
-    revisited = frozenset(label for number, label in gotos if marks[label] < number)
+    revisited = frozenset(goto.label for goto in every(tree.Goto) if marks[goto.label] < numbers[goto])
     repeated = set(order[min((marks[label] for label in revisited), default=len(order)) :])
     repeated.update(block for label in revisited for block in blocks[label][1:])
-    for node in order:
-        if isinstance(node, tree.Loop) and node not in repeated:
-            repeated.update(tree.nodes(node))
+    for loop in every(tree.Loop):
+        if loop not in repeated:
+            repeated.update(tree.nodes(loop))
+    unused = [
+        *(node.expression for node in every(tree.Evaluate)),
+        *(node.first for node in every(tree.Comma)),
+        *(node.step for node in every(tree.Loop)),
+        *(node.operand for node in every(tree.Convert) if node.type is VOID),
+    ]
+    addressed = [node.operand for node in every(tree.AddressOf)]
+    changed = addressed + [node.target for node in every(tree.Assign)] + [node.target for node in every(Spoil)]
+    subscripted = set(map(_base, every(tree.Dereference)))
+    shared = addressed + [node.array for node in every(tree.Decay) if node not in subscripted]
     return Survey(
         size=len(order),
-        returns=sum(isinstance(node, tree.Return) for node in order),
+        returns=len(every(tree.Return)),
         calls=calls,
-        discarded=frozenset(call for node in order for call in _discarded(node)),
-        addressed_functions=frozenset(
-            node.function for node in order if isinstance(node, tree.FunctionAddress) and node not in callees
-        ),
-        changed=frozenset(lvalue.symbol for lvalue in map(_changed, order) if isinstance(lvalue, tree.Name)),
-        shares_locals=_shares_locals(order) or any(callee_name(call) == "alloca" for call in calls),
+        discarded=frozenset(node for node in unused if isinstance(node, tree.Call)),
+        addressed_functions=frozenset(node.function for node in every(tree.FunctionAddress) if node not in callees),
+        changed=frozenset(lvalue.symbol for lvalue in changed if isinstance(lvalue, tree.Name)),
+        shares_locals=any(map(_is_local, shared)) or any(callee_name(call) == "alloca" for call in calls),
         repeated=frozenset(repeated),
         revisited=revisited,
         skipped=frozenset(_skipped(function, order, marks, blocks)) if marks else frozenset(),
@@ -81,35 +98,6 @@ def _skipped(
     for block, last in last_mark.items():
         earliest = first_jump if block is function.body else -1
         yield from (symbol for symbol in block.symbols if earliest < declared.get(symbol, last) < last)
-
-
-def _changed(node: tree.Node) -> tree.Expression | None:
-    return (
-        node.target
-        if isinstance(node, tree.Assign | Spoil)
-        else node.operand
-        if isinstance(node, tree.AddressOf)
-        else None
-    )
-
-
-def _discarded(node: tree.Node) -> Iterator[tree.Call]:
-    match node:
-        case (
-            tree.Evaluate(expression=tree.Call() as call)
-            | tree.Comma(first=tree.Call() as call)
-            | tree.Loop(step=tree.Call() as call)
-        ):
-            yield call
-        case tree.Convert(operand=tree.Call() as call) if node.type is VOID:
-            yield call
-
-
-def _shares_locals(order: list[tree.Node]) -> bool:
-    subscripted = {_base(node) for node in order if isinstance(node, tree.Dereference)}
-    kept = [node.operand for node in order if isinstance(node, tree.AddressOf)]
-    kept += [node.array for node in order if isinstance(node, tree.Decay) and node not in subscripted]
-    return any(map(_is_local, kept))
 
 
 def _base(node: tree.Dereference) -> tree.Expression:

@@ -1,14 +1,57 @@
-"""Dropping the arbitrary first value of a scalar that is always assigned before it is read."""
+"""The last pass: dropping the arbitrary first values that nothing reads, and the variables that nothing uses."""
 
 from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import replace
 
-from diffy_svcomp.ir.program import Assign, Block, Body, Exit, If, Input, Loop, Statement, terms_of, walk
+from diffy_svcomp.ir.program import (
+    Assign,
+    Block,
+    Body,
+    Call,
+    Error,
+    Exit,
+    If,
+    Input,
+    Loop,
+    Program,
+    Require,
+    Statement,
+    statements,
+    targets,
+    terms_of,
+    walk,
+)
 
 
-def without_unread_garbage(body: Body, shared: Collection[str]) -> Body:
+def tidy(program: Program) -> Program:
+    shared = {name for statement in statements(program) if isinstance(statement, Call) for name in statement.reads}
+    procedures = {
+        name: each._replace(
+            body=_without_unread_garbage(each.body, program.variables.keys() - (set(each.locals) - {*each.results}))
+        )
+        for name, each in program.procedures.items()
+    }
+    program = Program(_without_unread_garbage(program.body, shared), program.variables, procedures)
+    used = {name for each in procedures.values() for name in each.parameters + each.results}
+    for statement in statements(program):
+        used.update(targets(statement))
+        for term in terms_of(statement):
+            used |= term.symbols
+        if isinstance(statement, Loop):
+            used.update(name for name, _ in statement.visible or ())
+        elif isinstance(statement, Require | Error) and statement.access:
+            used.update(name for term in statement.access[2:] if term is not None for name in term.symbols)
+    variables = {name: variable for name, variable in program.variables.items() if name in used}
+    procedures = {
+        name: each._replace(locals=tuple(own for own in each.locals if own in used))
+        for name, each in procedures.items()
+    }
+    return Program(program.body, variables, procedures)
+
+
+def _without_unread_garbage(body: Body, shared: Collection[str]) -> Body:
     """`shared` are the variables that other code may read."""
     names = {s.target: None for s in walk(body) if isinstance(s, Input) and s.call is None and s.target not in shared}
     if not names:
