@@ -116,13 +116,16 @@ class Verification:
         return self._explained(result, subject, outcome), files
 
     def _search(self, subject: Subject, session: Session) -> Outcome:
-        from diffy_svcomp.engines.schedule import decide, shallow_bug
+        from diffy_svcomp.engines.shallow import shallow_runs
 
         options, engine = self._options, Engine(self._options.engine)
-        if engine in (Engine.AUTO, Engine.BOUNDED) and (bug := shallow_bug(subject.lowered, self._deadline)):
-            return bug
         wrapping = partial(with_wrapping_overflow, subject, options)
-        return decide(subject.program, wrapping, engine, session, self._deadline, jobs=options.jobs)
+        shallow = shallow_runs(subject.lowered, wrapping, engine, self._deadline)
+        if isinstance(shallow, Refuted):
+            return shallow
+        from diffy_svcomp.engines.schedule import decide
+
+        return decide(subject.program, wrapping, engine, session, self._deadline, jobs=options.jobs, shallow=shallow)
 
     def _decide_termination(self, subject: Subject, session: Session, second: Session | None) -> Conclusion:
         from diffy_svcomp.engines.termination.decide import decide
