@@ -7,7 +7,7 @@ import json
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 
 from tqdm import tqdm
 
@@ -15,7 +15,7 @@ from benchmarks.runs import Figure, add_task_options, compile_verifier, labelled
 from diffy_svcomp.compare.tasks import Task
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.smt.backends import DEFAULT_SOLVER, SOLVERS
-from diffy_svcomp.smt.child import dying_with_parent
+from diffy_svcomp.smt.lifeline import Lifeline
 
 Report = Mapping[str, object]
 
@@ -66,7 +66,9 @@ def _busy(count: int) -> Iterator[None]:
     with ExitStack() as stack:
         for _ in range(count):
             command = [sys.executable, "-c", "while True: pass"]
-            process = stack.enter_context(subprocess.Popen(command, preexec_fn=dying_with_parent()))  # noqa: PLW1509
+            line = stack.enter_context(closing(Lifeline()))
+            process = stack.enter_context(subprocess.Popen(command, pass_fds=(line.end.fileno(),)))
+            line.tie(process.pid)
             stack.callback(process.kill)
         yield
 

@@ -22,7 +22,7 @@ class Problem(Enum):
     UNPROVED = "a correct routine is not proved in this style"
     UNINITIALISED = "the interpreter and gcc differ after a read of uninitialised memory"
     # gcc folds some overflows away, and the sanitizers miss accesses that land in another object.
-    UNCONFIRMED = "undefined behaviour that the sanitizers do not see"
+    UNCONFIRMED = "undefined behaviour or a leak that the sanitizers do not see"
 
     @property
     def is_fault(self) -> bool:

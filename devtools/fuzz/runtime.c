@@ -20,6 +20,7 @@ int __lsan_do_recoverable_leak_check(void);
 size_t __sanitizer_get_current_allocated_bytes(void);
 
 static long long *inputs, input_count;
+static size_t bytes_at_start;
 static struct outcome { enum ending ending; long long calls; enum fault fault; } *outcome;
 
 static void end(enum ending ending) {
@@ -28,7 +29,6 @@ static void end(enum ending ending) {
 }
 
 void native_error(void) { end(ERROR); }
-void native_finish(void) { end(FINISHED); }
 void native_assume(int condition) { if (!condition) end(FINISHED); }
 int native_nothing(void) { return 0; }
 
@@ -56,10 +56,8 @@ static void scrub_stack(void) {
   for (size_t i = 0; i < sizeof room; i++) room[i] = 0;
 }
 
-static void run(int (*program)()) {
-  size_t before = __sanitizer_get_current_allocated_bytes();
-  program();
-  if (FOR_MEMORY && __sanitizer_get_current_allocated_bytes() > before) {
+void native_finish(void) {
+  if (FOR_MEMORY && __sanitizer_get_current_allocated_bytes() > bytes_at_start) {
     scrub_stack();
     outcome->fault = __lsan_do_recoverable_leak_check() ? MEMTRACK : MEMCLEANUP;
   }
@@ -103,7 +101,9 @@ int main(void) {
     if (child == 0) {
       struct itimerval limit = {.it_value = {job[1] / 1000, job[1] % 1000 * 1000}};
       setitimer(ITIMER_PROF, &limit, 0);
-      run(native_programs[job[0]]);
+      bytes_at_start = __sanitizer_get_current_allocated_bytes();
+      native_programs[job[0]]();
+      native_finish();
     }
     waitpid(child, 0, 0);
     printf("%d %lld %d\n", outcome->ending, outcome->calls, outcome->fault);

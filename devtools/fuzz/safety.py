@@ -97,6 +97,8 @@ def _judge(
         counts["false verdicts reproduced"] += 1
     elif claimed == Violation.MEMTRACK and replay.ending is Ending.UNDEFINED:
         counts["false verdicts of a leak, in runs that another fault ends before the leak sanitizer looks"] += 1
+    elif claimed == Violation.MEMTRACK and replay.fault is Violation.MEMCLEANUP:
+        yield Finding(Problem.UNCONFIRMED, case, "a block is not freed, but a stale pointer to it may remain")
     elif result.counterexample.uninitialised or replay.ending is Ending.EXHAUSTED:
         counts["false verdicts that need uninitialised memory, or more stack or time"] += 1
     elif claimed == Violation.OVERFLOW:

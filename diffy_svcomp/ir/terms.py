@@ -7,6 +7,7 @@ Program expressions and proof formulas are the same terms. They are immutable an
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Hashable, Iterable, Mapping
 from enum import Enum
 from math import gcd, lcm
@@ -208,8 +209,10 @@ class And(Formula):
 
 _T = TypeVar("_T", bound=Term)
 _NO_SYMBOLS: frozenset[str] = frozenset()
-# Weak, so that it remembers nothing from one verification to the next.
+# Weak, so that it does not grow from one verification to the next.
 _interned: WeakValueDictionary[Hashable, Term] = WeakValueDictionary()
+# A third of all new terms would be ones that have just been freed.
+_recent: deque[Term] = deque(maxlen=4096)
 
 
 def _stable_hash(field: object) -> int:
@@ -243,6 +246,7 @@ def intern(kind: type[_T], args: tuple[Term, ...], *fields: Hashable) -> _T:
     node.args, node.symbols = args, symbols
     node.key = hash((crc32(kind.__name__.encode()), *map(_stable_hash, fields), *[a.key for a in args]))
     _interned[identity] = node
+    _recent.append(node)
     return node
 
 

@@ -10,7 +10,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from diffy_svcomp.ir.deadline import Deadline, OutOfTime
 from diffy_svcomp.smt.answers import SolverFault
@@ -20,7 +20,6 @@ _MAX_REPLY_BYTES = 4 * 2**20
 _CHUNK_BYTES = 2**16
 _SECONDS_BETWEEN_LOOKS = 0.02  # at the processor time of a busy child
 _CPUCLOCK_SCHED = 2
-_PR_SET_PDEATHSIG = 1
 _HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}  # a third of Z3's start-up is page faults
 
 
@@ -120,19 +119,3 @@ def _confine(process: int, memory_bytes: int) -> None:
         memory = min([memory_bytes, *inherited])
         resource.prlimit(process, resource.RLIMIT_CORE, (0, 0))
         resource.prlimit(process, resource.RLIMIT_DATA, (memory, memory))
-
-
-def dying_with_parent() -> Callable[[], None]:
-    """Made before a fork. The child calls it, and is from then on killed when the forking thread ends."""
-    import ctypes
-
-    parent = os.getpid()
-    prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
-
-    def tie() -> None:
-        if prctl is not None:
-            prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
-        if os.getppid() != parent:  # it died before the signal was asked for
-            os._exit(1)
-
-    return tie

@@ -36,14 +36,13 @@ def vacuity(lowered: Program, session: Session, deadline: Deadline, *, met_undef
     if failing is None:
         return Vacuity.NOT_SEEN
     deadline = deadline.within(min(_WORK, deadline.remaining() / 2))
-    failing = tighten(failing)
     runner, endings = Runner(failing), []
     for feeds in islice(samples(failing), _SAMPLES_IF_UNDEFINED if met_undefined else _SAMPLES):
         run = runner.run(feeds, _STEPS, deadline)
         if refutes(run) or is_only_run(run):
             return Vacuity.NOT_SEEN if refutes(run) else Vacuity.PROVED
         endings.append(run.ending)
-    if _is_plainly_safe(failing, session, deadline):
+    if _is_plainly_safe(tighten(failing), session, deadline):
         return Vacuity.PROVED
     # Runs that were cut short might all have got there.
     is_doubtful = met_undefined and endings.count(Ending.UNDEFINED) > endings.count(Ending.EXHAUSTED)
