@@ -8,7 +8,8 @@ rises. The first component that does so infinitely often would in the end never 
 
 As for any property, a run is followed only up to its first undefined behaviour. The test for a signed
 overflow is left out, so that no engine takes its margin for a rank. Variables are still in their ranges
-at a loop's head, so a proof says nothing of how a run would go on after an overflow.
+at a loop's head, so a proof says nothing of how a run would go on after an overflow. The tests for a shift
+are left out too, since a proof covers the value that gcc computes.
 """
 
 from __future__ import annotations
@@ -44,6 +45,8 @@ from diffy_svcomp.kernel.states import Duty, Obligation, State
 from diffy_svcomp.kernel.syntax import check_program, check_program_term
 from diffy_svcomp.smt.session import Session
 
+_RUN_GOES_ON = (Undefined.OVERFLOW, Undefined.SHIFT)
+
 Rank = tuple[Term, ...]  # over the program's variables, the most significant first
 Cycle = int | str  # the site of a loop, or the name of a procedure
 
@@ -77,11 +80,11 @@ class Link(NamedTuple):
 
 
 def defined(program: Program) -> Program:
-    """Its runs end where the given program's have an error, or undefined behaviour other than an overflow."""
+    """Its runs end where the given program's have an error, or undefined behaviour that stops a real run."""
 
     def end(statement: Statement) -> Body:
         if isinstance(statement, Require):
-            return () if statement.kind is Undefined.OVERFLOW else (Assume(statement.condition, statement.position),)
+            return () if statement.kind in _RUN_GOES_ON else (Assume(statement.condition, statement.position),)
         return (Assume(FALSE, statement.position) if isinstance(statement, Error) else statement,)
 
     return map_bodies(program, lambda body: transform(body, end))

@@ -120,6 +120,7 @@ def test_undefined_behaviour_ends_a_run_but_an_overflow_does_not(kernel):
     terminates(kernel, subject(ir.Undefined.BOUNDS), descent({2: [9 - x]}))
     proof = Termination((descent({2: [9 - x]}),))
     assert check_termination(subject(ir.Undefined.OVERFLOW), proof, kernel.session, Deadline.after(60))
+    assert check_termination(subject(ir.Undefined.SHIFT), proof, kernel.session, Deadline.after(60))
 
 
 def test_an_error_ends_a_run(kernel):
