@@ -61,7 +61,7 @@ _INTEGER_LETTERS, _REAL_LETTERS = frozenset("diuoxX"), frozenset("aAeEfFgG")
 _SIZED = {1: "char", 2: "short", 4: "int", 8: "long long"}
 _FLAGS = {"-": "LEFT", "+": "PLUS", " ": "SPACE", "#": "ALTERNATE", "0": "ZEROS"}
 _PRINTED = r"(?s)((?:[^%]|%%)*+)(?:%([-+ #0]*)(\*|\d{0,7})(?:\.(\*|\d{0,7}))?(hh?|ll?|[jzZt]|)(.?)|\Z)"
-_SCANNED = r"(?s)((?:[^%]|%%)*+)(?:%(\*?)(\d{0,7})(?:(\Z.))?(hh?|ll?|[jzZt]|)(.?)|\Z)"
+_SCANNED = r"(?s)((?:[^%]|%%)*+)(?:%(\*?)(\d{0,7})()(hh?|ll?|[jzZt]|)(.?)|\Z)"
 _MAX_FORMAT = 400
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 SPECIALISED = "__diffy_call_"  # starts the name of a function that `formats` writes for one call
 
-_FILES = ("prelude", "ctype", "string", "stdlib", "output", "formatting", "input", "math", "bits")
+FILES = ("prelude", "ctype", "string", "stdlib", "output", "formatting", "input", "math", "bits")
 _INERT = r"""(?s)/\*.*?\*/|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""  # comments and literals
 
 
@@ -56,11 +56,7 @@ def part_of(file: str, name: str) -> Part | None:
 
 @cache
 def part(name: str) -> Part | None:
-    return next(filter(None, (part_of(file, name) for file in _FILES)), None)
-
-
-def everything() -> list[Part]:
-    return [each for file in _FILES for each in parts_of(file).values()]
+    return next(filter(None, (part_of(file, name) for file in FILES)), None)
 
 
 def program(wanted: Iterable[Part]) -> str:

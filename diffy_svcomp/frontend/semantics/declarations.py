@@ -266,10 +266,9 @@ def _function_definition(node: c_ast.FuncDef, site: Site) -> None:
 
 def old_style_parameters(node: c_ast.FuncDef, site: Site, prelude: Prelude) -> list[Symbol]:
     """Declares them in the site's scope, with the types that the body sees."""
-    listed = [] if node.decl.type.args is None else node.decl.type.args.params
     typed = {symbol.name: symbol for symbol in parameters(node.param_decls or [], site, prelude)}
     symbols = []
-    for name in listed:
+    for name in node.decl.type.args or ():
         if name.name not in typed:
             if site.scope.own(name.name) is not None:
                 raise Invalid(f"{name.name} is declared twice")

@@ -196,13 +196,18 @@ def _folded_length(value: tree.Expression, site: Site) -> int | None:
     return folded_value(value, {}) if any(isinstance(part, tree.Field) for part in parts) else None
 
 
+def is_old_style(node: c_ast.FuncDecl) -> bool:
+    """Whether it has no prototype."""
+    return node.args is None or isinstance(node.args.params[0], c_ast.ID)
+
+
 def _function(node: c_ast.FuncDecl, site: Site, prelude: Prelude) -> Function:
     result = _type(node.type, site, prelude).type
     if isinstance(result, Array | Function):
         raise Invalid("a function cannot return an array or a function")
-    listed = [] if node.args is None else node.args.params
-    if not listed or isinstance(listed[0], c_ast.ID):
+    if is_old_style(node):
         return Function(result, None, variadic=False)
+    listed = node.args.params
     symbols = parameters(listed, site.nested(), [])
     return Function(result, tuple(symbol.type for symbol in symbols), isinstance(listed[-1], c_ast.EllipsisParam))
 

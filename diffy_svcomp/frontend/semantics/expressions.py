@@ -136,9 +136,8 @@ def _alignment(node: c_ast.UnaryOp, site: Site) -> int:
         return site.model.alignment(declared) if node.op == "_Alignof" else preferred_alignment(declared)
     operand = site.unevaluated(node.expr)
     # gcc looks at the member's place in its struct, and through casts of a pointer.
-    if any(isinstance(part, tree.Field | tree.Convert) for part in tree.nodes(operand)) and isinstance(
-        operand, LVALUES
-    ):
+    parts = tree.nodes(operand) if isinstance(operand, LVALUES) else ()
+    if any(isinstance(part, tree.Field | tree.Convert) for part in parts):
         raise NotModelled("alignment of a member, or of what a converted pointer points to")
     natural = preferred_alignment(Qualified(operand.type, qualifiers_of(operand)))
     if isinstance(operand, tree.Name):

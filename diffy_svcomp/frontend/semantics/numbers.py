@@ -37,8 +37,6 @@ def integer_constant(text: str, model: Model) -> tuple[Integer, int]:
 
 def floating_constant(text: str) -> tuple[Floating, int]:
     """Its type and bit pattern."""
-    if text[-1] in "lL":
-        raise NotModelled("long double")
     kind = FLOAT if text[-1] in "fF" else DOUBLE
     return kind, _pattern(*_ratio(text.rstrip("fF")), kind)
 

@@ -11,7 +11,7 @@ from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.conversions import condition, converted, mismatch, odd_width, promoted
 from diffy_svcomp.frontend.semantics.ctype import INT, VOID, Floating, Function, Integer, Opaque
 from diffy_svcomp.frontend.semantics.declarations import DECLARATIONS, declare, old_style_parameters
-from diffy_svcomp.frontend.semantics.declarators import parameters, unmodelled_statement
+from diffy_svcomp.frontend.semantics.declarators import is_old_style, parameters, unmodelled_statement
 from diffy_svcomp.frontend.semantics.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.semantics.linkage import Entity
 from diffy_svcomp.frontend.semantics.model import require_complete
@@ -53,9 +53,8 @@ def read_definition(entity: Entity, node: c_ast.FuncDef, site: Site) -> tree.Def
 
 
 def _parameters(node: c_ast.FuncDef, kind: Function, site: Site, statements: list[Statement]) -> list[Symbol]:
-    listed = [] if node.decl.type.args is None else node.decl.type.args.params
-    if listed and not isinstance(listed[0], c_ast.ID):
-        return parameters(listed, site, statements)
+    if not is_old_style(node.decl.type):
+        return parameters(node.decl.type.args.params, site, statements)
     symbols, narrowings = [], []
     for inner, taken in zip(old_style_parameters(node, site, statements), kind.parameters or (), strict=True):
         if inner.type == taken or not isinstance(taken, Integer | Floating):

@@ -14,7 +14,8 @@ from diffy_svcomp.frontend.semantics.program import elaborate
 from diffy_svcomp.frontend.syntax.parse import parse_text
 from tests.support import execute, require_gcc, write
 
-EXTERNAL = [part for part in sources.everything() if part.is_external]
+PARTS = [part for file in sources.FILES for part in sources.parts_of(file).values()]
+EXTERNAL = [part for part in PARTS if part.is_external]
 RENAMING = "".join(f"#define {part.name} our_{part.name}\n" for part in EXTERNAL)
 MODELS = pytest.mark.parametrize("lp64", [False, True])
 PRIMITIVES = """
@@ -52,7 +53,7 @@ def test_the_model_agrees_with_glibc(tmp_path, lp64):
 
 
 def test_no_name_is_defined_twice():
-    names = [part.name for part in sources.everything()]
+    names = [part.name for part in PARTS]
     assert len(names) == len(set(names))
 
 

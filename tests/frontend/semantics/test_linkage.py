@@ -6,8 +6,7 @@ import pytest
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.semantics import tree
-from diffy_svcomp.frontend.semantics.spelling import declared
-from tests.frontend.semantics.support import found, in_main, typed
+from tests.frontend.semantics.support import declared, found, in_main, typed
 
 
 def statics(program):

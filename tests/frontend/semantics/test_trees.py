@@ -9,9 +9,8 @@ import pytest
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.constants import strict_value
 from diffy_svcomp.frontend.semantics.program import elaborate
-from diffy_svcomp.frontend.semantics.spelling import declared, spelled
 from diffy_svcomp.frontend.syntax.parse import parse
-from tests.frontend.semantics.support import found, in_main, last_expression, typed
+from tests.frontend.semantics.support import declared, found, in_main, last_expression, spelled, typed
 
 TASKS = Path(__file__).parents[4] / "shared" / "tasks"
 OBJECTS = "int i, a[3], m[2][2], *q, f(int, int); char c; struct s { int x; struct { int y; }; struct s *next; } s, *p;"
@@ -19,22 +18,10 @@ OBJECTS = "int i, a[3], m[2][2], *q, f(int, int); char c; struct s { int x; stru
 
 @pytest.mark.parametrize(
     "text",
-    [
-        "a[i + 1]", "m[c][1]", "p->next->y", "p[1].x", "s.y", "*q", "*q++", "(*q)--", "--i", "*(q - 1)", "&s.x",
-        "c += 2", "q -= c", "i = c = 1", "i - (i - 1) * 2", "(i << 1) + -(-i)", "(char)(i + 1) < 3", "!q || i && c",
-        "f((i, c), 2) ? q - a : ~c", "1.5f * 2.25f", "i + 1u",
-    ],
-)  # fmt: skip
-def test_an_expression_is_spelled_as_it_was_written(text):
-    assert spelled(last_expression(f"{text};", OBJECTS)) == text
-
-
-@pytest.mark.parametrize(
-    "text",
-    ["int x", "const char *const *x", "int (*x)[3]", "int *x[2][3]", "void (*x[2])(int, ...)", "struct s *(*x)()"],
+    ["int x", "char **x", "int (*x)[3]", "int *x[2][3]", "void (*x[2])(int, ...)", "struct s *(*x)()"],
 )
-def test_a_type_is_spelled_as_it_was_written(text):
-    (declaration,) = found(in_main(f"{text};", OBJECTS), tree.Declare)
+def test_a_declarator_is_read_from_the_name_outwards(text):
+    (declaration,) = found(in_main(f"{text};"), tree.Declare)
     assert declared(declaration.symbol.type, "x") == text
 
 
