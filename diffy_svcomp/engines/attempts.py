@@ -43,7 +43,10 @@ class Attempts:
         self.program, self.session = program, session
         self._runner = Engine.BOUNDED if engine is Engine.AUTO else engine
         self._rejections: list[Rejection] = []
+        self._summaries: Outline | None = None
+        self._has_only_sums = False
         self._learner: Learner | None = None  # it goes on where its budget ended
+        self._has_learnt_all = False
         self._followed = 0  # rejections whose models have been tried
         self._reported = 0  # and those that `new_findings` has given
         self._unrolled = self._too_shallow = 0  # depths
@@ -81,18 +84,34 @@ class Attempts:
         empty = Outline({})
         return self._of_proof(Engine.INVARIANTS, check(self.program, empty, self.session, deadline) or empty)
 
-    def invariants(self, deadline: Deadline, *, precision: Precision) -> Decision:
-        self.session.start()
+    def summarise(self, deadline: Deadline) -> None:
+        """It has a budget apart from that of the check, which is seldom worth a long wait."""
+        self._summarised(deadline)
+
+    def check_summaries(self, deadline: Deadline) -> Decision:
+        outline = self._summarised(deadline)
+        from diffy_svcomp.kernel.check import check
+
+        return self._of_proof(Engine.INVARIANTS, check(self.program, outline, self.session, deadline) or outline)
+
+    def bounds(self, deadline: Deadline) -> Decision:
         from diffy_svcomp.engines.invariants.search import prove
 
-        return self._of_proof(Engine.INVARIANTS, prove(self.program, precision, self.session, deadline))
+        return self._of_proof(Engine.INVARIANTS, prove(self.program, Precision.BOUNDED, self.session, deadline))
+
+    def learn_early(self, deadline: Deadline) -> Decision:
+        """Unless the summaries lack nothing but facts about their sums, which bounds and induction find sooner."""
+        return None if self._has_only_sums else self.learn(deadline)
 
     def learn(self, deadline: Deadline) -> Decision:
+        if self._has_learnt_all:
+            return None
         self.session.start()
         from diffy_svcomp.engines.learning.prove import Learner, Suspect
 
         self._learner = self._learner or Learner(self.program, self.session)
         result = self._learner.prove(deadline)
+        self._has_learnt_all = bool(deadline.remaining())
         if isinstance(result, Suspect):
             return self._of_run(self.trials.suspect([result.feeds], _SUSPECT_STEPS, deadline))
         return self._of_proof(Engine.INVARIANTS, result)
@@ -189,6 +208,11 @@ class Attempts:
         evidence = self._evidence()._replace(more_time_could_help=out_of_time)
         return (self.trials.undefined_error or Undecided(""))._replace(evidence=evidence)
 
+    def leave_leads(self) -> None:
+        """Another process follows the models and resumes the runs that there are so far."""
+        self._followed = len(self._rejections)
+        self.trials.forget_unfinished()
+
     def new_findings(self) -> Findings:
         """Those since the last call."""
         session, trials = self.session, self.trials
@@ -210,6 +234,15 @@ class Attempts:
         session.failure = session.failure or evidence.solver_failure
         session.queries += findings.queries
         session.solver_seconds += findings.solver_seconds
+
+    def _summarised(self, deadline: Deadline) -> Outline:
+        if self._summaries is None:
+            self.session.start()
+            from diffy_svcomp.engines.summaries.summariser import Summariser
+
+            summariser = Summariser(self.program, deadline)
+            self._summaries, self._has_only_sums = summariser.summarise(), summariser.has_only_sums()
+        return self._summaries
 
     def _evidence(self) -> Evidence:
         return Evidence(

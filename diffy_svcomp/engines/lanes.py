@@ -16,12 +16,18 @@ from typing import NamedTuple
 from diffy_svcomp.engines.attempts import Attempts, Decision, Findings
 from diffy_svcomp.engines.forks import Forks
 from diffy_svcomp.engines.outcome import Proved, Refuted
-from diffy_svcomp.engines.turns import Row, Turns
+from diffy_svcomp.engines.turns import Aim, Row, Turns
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import statements
 
-_RUNS = 0  # the lane of these, which share their samples:
-_SAMPLING = (Attempts.sample, Attempts.explore, Attempts.sweep, Attempts.finish_only_run)
+# The rows of one method stay together, since a later one goes on from an earlier one. The lanes are in the order in
+# which they get a process of their own, and those that get none join the first.
+_RUNS, _OTHER_PROOFS = 0, 2
+_LANES: dict[object, int] = {
+    **dict.fromkeys((Attempts.sample, Attempts.explore, Attempts.sweep, Attempts.finish_only_run), _RUNS),
+    **dict.fromkeys((Attempts.learn_early, Attempts.learn, Attempts.relations), 1),
+    **dict.fromkeys((Attempts.unroll, Attempts.exhaust), 3),
+}
 # These go on from what other attempts have left, so every lane has them.
 _FOLLOWING = (Attempts.follow_models, Attempts.follow_exact_model, Attempts.resume)
 
@@ -29,6 +35,7 @@ _FOLLOWING = (Attempts.follow_models, Attempts.follow_exact_model, Attempts.resu
 class _Report(NamedTuple):
     place: int  # of the turn that was just taken
     next_place: float
+    next_run: float  # the place of the lane's next turn that is not a proof
     decision: Decision
     findings: Findings
 
@@ -39,6 +46,7 @@ def side_by_side(turns: Turns, attempts: Attempts, jobs: int, deadline: Deadline
     attempts.session.close()
     tasks = [partial(_follow, lane, attempts, number == _RUNS, deadline) for number, lane in enumerate(lanes)]
     reached: list[float] = [lane.pending[0][0] if lane.pending else math.inf for lane in lanes]
+    next_run = _next_run(lanes[_RUNS])
     proof: _Report | None = None
     reports: list[_Report] = []
     try:
@@ -47,11 +55,12 @@ def side_by_side(turns: Turns, attempts: Attempts, jobs: int, deadline: Deadline
                 if report is not None:
                     reports.append(report)
                     reached[number] = report.next_place
+                    next_run = report.next_run if number == _RUNS else next_run
                     if isinstance(report.decision, Refuted):
                         return report.decision
                     if isinstance(report.decision, Proved) and (proof is None or report.place < proof.place):
                         proof = report
-                if proof and reached[_RUNS] > proof.place:
+                if proof and next_run > proof.place:
                     break
     finally:
         for report in sorted(reports, key=lambda report: report.place):
@@ -64,14 +73,18 @@ def side_by_side(turns: Turns, attempts: Attempts, jobs: int, deadline: Deadline
 
 
 def _lanes(turns: Turns, jobs: int) -> list[Turns]:
-    """The rows of one method stay together, since a later one goes on from an earlier one."""
-    methods = dict.fromkeys(_method(row) for _, row in turns.pending if _method(row) not in _SAMPLING + _FOLLOWING)
-    count = min(jobs, len(methods) + 1)
-    lane_of = {method: (number + 1) % count for number, method in enumerate(methods)} | dict.fromkeys(_SAMPLING, _RUNS)
-    lanes = [copy.copy(turns) for _ in range(count)]
-    for number, lane in enumerate(lanes):
-        lane.pending = [turn for turn in turns.pending if lane_of.get(_method(turn[1]), number) == number]
+    wanted = {place: _LANES.get(_method(row), _OTHER_PROOFS) for place, row in turns.pending}
+    following = {place for place, row in turns.pending if _method(row) in _FOLLOWING}
+    granted = sorted({_RUNS, *(lane for place, lane in wanted.items() if place not in following)})[:jobs]
+    lane_of = {place: lane if lane in granted else _RUNS for place, lane in wanted.items()}
+    lanes = [copy.copy(turns) for _ in granted]
+    for number, lane in zip(granted, lanes, strict=True):
+        lane.pending = [(place, row) for place, row in turns.pending if place in following or lane_of[place] == number]
     return lanes
+
+
+def _next_run(turns: Turns) -> float:
+    return next((place for place, row in turns.pending if row.aim is not Aim.PROOF), math.inf)
 
 
 def _method(row: Row) -> object:
@@ -81,10 +94,11 @@ def _method(row: Row) -> object:
 def _follow(turns: Turns, attempts: Attempts, has_samples: bool, deadline: Deadline) -> Iterator[_Report]:
     attempts.new_findings()
     if not has_samples:
-        attempts.trials.forget_unfinished()
-    decision = None
-    while turns.pending and not decision and deadline.remaining():
+        attempts.leave_leads()
+    while turns.pending and deadline.remaining():
         place = turns.pending[0][0]
         decision = turns.take(attempts, deadline)
-        next_place = turns.pending[0][0] if turns.pending and not decision else math.inf
-        yield _Report(place, next_place, decision, attempts.new_findings())
+        if decision:
+            turns.pending = []
+        next_place = turns.pending[0][0] if turns.pending else math.inf
+        yield _Report(place, next_place, _next_run(turns), decision, attempts.new_findings())

@@ -11,14 +11,13 @@ from functools import partial
 
 from diffy_svcomp.engines.attempts import Attempts
 from diffy_svcomp.engines.bounded.trials import Trials
-from diffy_svcomp.engines.outcome import Engine, Outcome, Precision, Proved, Refuted
-from diffy_svcomp.engines.shallow import shallow_runs
+from diffy_svcomp.engines.outcome import Engine, Outcome, Precision, Proved
 from diffy_svcomp.engines.turns import Aim, Row, Turns
-from diffy_svcomp.ir.deadline import Deadline
+from diffy_svcomp.ir.deadline import Deadline, work_done
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.smt.session import Session
 
-_WORTH_A_PROCESS = 1.5  # a proof with this budget is the first that runs beside others
+_CHEAP_WORK = 1.4  # the first turn that could end later than this is shared among the jobs, with all after it
 
 _AUTO, _DIFFY = frozenset({Engine.AUTO}), frozenset({Engine.DIFFY})
 _UNROLLS, _SUMMARISES, _INDUCTS = _AUTO | {Engine.BOUNDED}, _AUTO | {Engine.INVARIANTS}, _AUTO | _DIFFY
@@ -27,7 +26,8 @@ SAFETY = (
     # Most programs end here.
     Row(_UNROLLS | _DIFFY, Aim.HUNT, Attempts.sample, 0.5),
     Row(_SUMMARISES, Aim.PROOF, Attempts.nothing_to_prove, 1),
-    Row(_SUMMARISES, Aim.PROOF, partial(Attempts.invariants, precision=Precision.EXACT), 1.3),
+    Row(_SUMMARISES, Aim.PROOF, Attempts.summarise, 1.2),
+    Row(_SUMMARISES, Aim.PROOF, Attempts.check_summaries, 0.45),
     # A short turn for each of the others.
     Row(_SUMMARISES, Aim.PROOF, partial(Attempts.relations, thorough=False), 0.6),
     Row(_SUMMARISES, Aim.HUNT, Attempts.follow_models, 0.3),
@@ -35,16 +35,18 @@ SAFETY = (
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.sweep, steps=5000), 0.1),
     Row(_AUTO, Aim.LEAD, Attempts.follow_exact_model, 16),
     Row(_SUMMARISES, Aim.PROOF, Attempts.state_machine, 0.9),
-    Row(_UNROLLS, Aim.PROOF, Attempts.exhaust, 1),
-    Row(_SUMMARISES, Aim.PROOF, Attempts.learn, 1.1),
-    Row(_SUMMARISES, Aim.PROOF, partial(Attempts.invariants, precision=Precision.BOUNDED), 0.6),
+    Row(_UNROLLS, Aim.PROOF, Attempts.exhaust, 0.3),
+    Row(_SUMMARISES, Aim.PROOF, Attempts.learn_early, 1.6),
+    Row(_SUMMARISES, Aim.PROOF, Attempts.bounds, 0.6),
     Row(_INDUCTS, Aim.PROOF, Attempts.differences, 0.4),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=6), 0.3),
     # The longer turns.
-    Row(_SUMMARISES, Aim.PROOF, Attempts.learn, 1.5),
+    Row(_SUMMARISES, Aim.PROOF, Attempts.learn, 1.2),
+    Row(_UNROLLS, Aim.PROOF, Attempts.exhaust, 1),
     Row(_SUMMARISES, Aim.PROOF, partial(Attempts.relations, thorough=True), 5),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.resume, steps=500_000), 0.7),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.sweep, steps=1_000_000), 0.5),
+    Row(_SUMMARISES, Aim.PROOF, Attempts.check_summaries, 1.3),
     Row(_SUMMARISES, Aim.PROOF, Attempts.learn, 3),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=1024), 2),
     Row(_UNROLLS, Aim.PROOF, Attempts.exhaust, 3),
@@ -58,11 +60,6 @@ SAFETY = (
     Row(_UNROLLS, Aim.LEAD, Attempts.finish_only_run, 4),
     Row(_UNROLLS | _DIFFY, Aim.HUNT, partial(Attempts.resume, steps=math.inf), 4),
 )
-
-
-def shallow_bug(program: Program, deadline: Deadline) -> Refuted | None:
-    found = shallow_runs(program, lambda: program, Engine.AUTO, deadline)
-    return found if isinstance(found, Refuted) else None
 
 
 def decide(
@@ -79,9 +76,10 @@ def decide(
     attempts = Attempts(program, shallow.go_on_with(program) if shallow else Trials(program, wrapping), engine, session)
     turns = Turns([row for row in SAFETY if engine in row.engines])
     outcome: Outcome | None = None
+    start = work_done()
     while turns.pending and outcome is None and deadline.remaining():
         _, row = turns.pending[0]
-        if jobs > 1 and row.aim is Aim.PROOF and row.work >= _WORTH_A_PROCESS:
+        if jobs > 1 and work_done() - start + row.work > _CHEAP_WORK:
             from diffy_svcomp.engines.lanes import side_by_side
 
             outcome, jobs = side_by_side(turns, attempts, jobs, deadline), 1

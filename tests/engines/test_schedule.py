@@ -112,7 +112,7 @@ def test_an_undecided_program_has_the_sizes_up_to_which_it_holds(program, monkey
 
 def test_side_by_side_a_proof_arrives_whole(program, monkeypatch):
     subject = program(FILL + CHECK)
-    monkeypatch.setattr(schedule, "_WORTH_A_PROCESS", 0)
+    monkeypatch.setattr(schedule, "_CHEAP_WORK", 0)
     outcome = decide(subject, jobs=3)
     assert isinstance(outcome, Proved)
     with Session() as session:

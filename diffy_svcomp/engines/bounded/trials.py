@@ -105,7 +105,7 @@ class Trials:
             self._unfinished[:0] = waiting
 
     def forget_unfinished(self) -> None:
-        self._unfinished = []
+        self._unfinished, self._long_suspects = [], []
 
     def error_through_overflow(self, deadline: Deadline) -> Undecided | None:
         """A proof leaves out the runs that overflow. Before it is reported, try those most likely to."""

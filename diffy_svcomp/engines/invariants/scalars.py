@@ -10,11 +10,10 @@ from math import gcd
 from diffy_svcomp.engines.algebra.context import Context, TooHard
 from diffy_svcomp.engines.algebra.nullspace import null_space
 from diffy_svcomp.engines.algebra.recurrences import unwrapped
-from diffy_svcomp.engines.learning.kinds import leaves
 from diffy_svcomp.engines.summaries.summariser import Head
 from diffy_svcomp.ir.build import eq, ge, le, mod, or_
 from diffy_svcomp.ir.terms import ONE, ZERO, Const, Term, apply, numerator, var, weighted_sum
-from diffy_svcomp.ir.traversal import replace
+from diffy_svcomp.ir.traversal import leaves, replace
 
 _MAX_PAIRED = 5  # scalars that are compared two by two
 _MAX_CASES = 64

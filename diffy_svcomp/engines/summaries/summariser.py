@@ -74,6 +74,12 @@ class Summariser(Execution):
         self.run()
         return Outline(self.proofs)
 
+    def has_only_sums(self) -> bool:
+        """Every variable has a closed form, but some of those are sums of data."""
+        nodes = subterms(*(value for head in self.heads.values() for value in head.values.values()))
+        is_closed = not any(head.steps for head in self.heads.values())
+        return is_closed and any(isinstance(node, Fold) and node.op is Op.SUM for node in nodes)
+
     def context(self, state: State) -> Context | None:
         """Built on the context in which the state's facts were first met, so that work is shared."""
         self.root.effort.start_job()
