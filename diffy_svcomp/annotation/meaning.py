@@ -23,7 +23,7 @@ from diffy_svcomp.annotation.memory import (
     number,
     pointer,
 )
-from diffy_svcomp.annotation.phrases import OPEN, Beyond, Form, Phrase, infix
+from diffy_svcomp.annotation.phrases import OPEN, Beyond, Form, Phrase, infix, inside
 from diffy_svcomp.annotation.source import Definition, Source
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.acsl import nodes, types
@@ -230,6 +230,8 @@ class _Reader:
 
     def _built_in(self, phrase: Phrase, view: View) -> Value:
         view = view.at(phrase.words[0]) if phrase.words else view
+        if phrase.text == "\\unspecified":
+            return self._symbols.unknown(None, self._bound)
         match phrase.text, [self.value(part, view) for part in phrase.parts]:
             case "\\valid" | "\\valid_read", [Pointer(target=None)]:
                 return truth(False)
@@ -245,8 +247,6 @@ class _Reader:
                 return maximum(number(first), number(second))
             case "\\min", [first, second]:
                 return -maximum(-number(first), -number(second))
-            case "\\unspecified", []:
-                return self._symbols.unknown(None, self._bound)
         raise Beyond(phrase.text)
 
     def _entered(self, phrase: Phrase, view: View) -> tuple[Definition, View]:
@@ -265,7 +265,7 @@ class _Reader:
     def _is_recursive(self, definition: Definition, site: Site) -> bool:
         found = [definition]
         for each in found:
-            for part in _calls(each.body):
+            for part in (part for part in inside(each.body or OPEN) if part.form is Form.CALL):
                 for callee in self._logic.source.logic(site, part.text):
                     if len(callee.declared.parameters) == len(part.parts):
                         if callee is definition:
@@ -304,13 +304,6 @@ class _Reader:
 
 def whole(symbol: tree.Symbol) -> Place:
     return Place(Key(symbol), symbol.type)
-
-
-def _calls(phrase: Phrase | None) -> Iterator[Phrase]:
-    if phrase is not None:
-        yield from [phrase] * (phrase.form is Form.CALL)
-        for part in phrase.parts:
-            yield from _calls(part)
 
 
 def _visible(memory: Memory, through: list[Key]) -> Iterator[tuple[Key, Term | Pointer]]:

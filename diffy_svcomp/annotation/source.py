@@ -5,21 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from typing import NamedTuple
 
 from diffy_svcomp.annotation import phrases
 from diffy_svcomp.annotation.phrases import Phrase
 from diffy_svcomp.frontend.acsl import nodes
-from diffy_svcomp.frontend.acsl.axioms import definition_from
-from diffy_svcomp.frontend.acsl.grammar import parse_annotation
+from diffy_svcomp.frontend.acsl.axioms import definition_from, private
+from diffy_svcomp.frontend.acsl.lines import without_directives
 from diffy_svcomp.frontend.acsl.nodes import Keyword
 from diffy_svcomp.frontend.acsl.project import Project
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.failures import NotModelled
 from diffy_svcomp.frontend.semantics.linkage import File
 from diffy_svcomp.frontend.semantics.program import Elaborator, mentioned_in
-from diffy_svcomp.frontend.semantics.scopes import Alias
 from diffy_svcomp.frontend.semantics.site import Site
 from diffy_svcomp.frontend.syntax.annotations import Comment, Standing
 from diffy_svcomp.frontend.syntax.tokens import Token
@@ -84,25 +82,31 @@ class Source:
     def _read_annotations(self, file: File) -> None:
         functions, axioms = list[nodes.LogicFunction](), list[nodes.Axiom]()
         seen_before = set(self._clauses)  # in a header that an earlier file includes too
-        for annotation in file.unit.annotations:
-            self._macros.update(_macros_in(annotation.comment))
-            content = parse_annotation(annotation.tokens(), annotation.comment.start, partial(_is_typedef, file))
+        for run, content in self._project.annotations[file.number]:
+            self._macros.update(macro for each in run for macro in _macros_in(each.comment))
             functions += content.functions
             axioms += content.axioms
-            clauses = [clause for behaviour in content.behaviours for clause in behaviour.clauses]
-            inner = [clause for clause in clauses if clause.in_loop or clause.keyword is Keyword.ASSERT]
+            annotation = run[0]
+            inner = [clause for clause in content.clauses if clause.in_loop or clause.keyword is Keyword.ASSERT]
             if inner and annotation.node is not None:
                 edge = file.unit.end if annotation.standing is Standing.AT_END else file.unit.start
                 if (spot := self.spot(file.position(edge(annotation.node)))) not in seen_before:
                     self._clauses.setdefault(spot, {}).update(dict.fromkeys(inner))
                 if any(clause.in_loop for clause in inner):
                     has_variant = any(clause.keyword is Keyword.VARIANT for clause in inner)
-                    self._joints[spot] = annotation.tokens()[0 if has_variant else -1][1:4]
+                    tokens = [token for each in run for token in without_directives(each).tokens()]
+                    self._joints[spot] = tokens[0 if has_variant else -1][1:4]
         for function in functions:
-            body = function.body or (definition_from(function, axioms) or (None,))[0]
-            self._logic.setdefault((file, function.token.text), []).append(
-                Definition(function, None if body is None else self.phrase(body))
-            )
+            definition = Definition(function, self._body(function, axioms))
+            self._logic.setdefault((file, function.token.text), []).append(definition)
+
+    def _body(self, function: nodes.LogicFunction, axioms: list[nodes.Axiom]) -> Phrase | None:
+        if function.body is not None:
+            return self.phrase(function.body)
+        if (found := definition_from(function, axioms)) is None:
+            return None
+        names = {private(parameter.name): parameter.name for parameter in function.parameters}
+        return phrases.renamed(phrases.bound_apart(self.phrase(found[0]), names.values()), names)
 
     def spot(self, position: Position) -> Spot:
         return position.file or self._project.units[0].file, position.line, position.column
@@ -165,10 +169,6 @@ class Source:
 
     def has_loop(self, key: str) -> bool:
         return any(isinstance(node, tree.Loop) for node in tree.nodes(self.program.functions[key].body))
-
-
-def _is_typedef(file: File, name: str) -> bool:
-    return isinstance(file.scope.meaning(name), Alias)
 
 
 def _macros_in(comment: Comment) -> Iterator[tuple[Spot, tuple[str, str]]]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from enum import Enum
 
 from diffy_svcomp.checking.jobs import Job
+from diffy_svcomp.frontend.acsl.contracts import Assigns
 from diffy_svcomp.frontend.acsl.drivers import Plan
 from diffy_svcomp.frontend.acsl.roots import Case, Lie
 from diffy_svcomp.frontend.semantics import ctype, tree
@@ -17,22 +18,27 @@ from diffy_svcomp.ir.records import Frozen
 def digests(job: Job) -> tuple[str, str]:
     """Without the positions, which a proof does not depend on, and with them."""
     writer = _Writer()
-    for part in _programs(job):
+    for part in _parts(job):
         writer.write(part)
     bare = hashlib.sha256("\0".join(writer.words).encode(errors="surrogateescape")).hexdigest()
     return bare, hashlib.sha256(repr((bare, writer.positions)).encode(errors="surrogateescape")).hexdigest()
 
 
-def _programs(job: Job) -> Iterator[object]:
-    subject = job.subject
-    if subject is None:
-        yield job.whole_program()
+def _parts(job: Job) -> Iterator[object]:
+    if job.obstacle:
+        yield job.item
         return
-    apart: Case = dict.fromkeys(subject.roots, Lie.APART)
-    yield subject.driver(Plan(apart, terminating=True, decreasing=subject.has_measure)).program
-    if subject.calls_contracts:
-        yield subject.driver(Plan(apart, modular=True)).program
-    yield [claim.text for claim in subject.requires], subject.caveats(), [each.clause.name for each in subject.axioms]
+    if (subject := job.subject) is None:
+        programs = [job.whole_program()[0]]
+    else:
+        apart: Case = dict.fromkeys(subject.roots, Lie.APART)
+        plans = [Plan(apart, terminating=True, decreasing=subject.has_measure)]
+        plans += [Plan(apart, modular=True)] * subject.calls_contracts
+        programs = [subject.driver(plan).program for plan in plans]
+        yield [claim.text for claim in subject.requires], subject.caveats()
+        # What `assigns` allows may show in no check until the pointers alias.
+        yield [(each.guard, each.locations) for each in subject.assigns if isinstance(each, Assigns)]
+    yield from ((each, job.project.without_body(each), job.project.axioms_in(each)) for each in programs)
 
 
 class _Writer:

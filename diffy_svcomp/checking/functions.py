@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from diffy_svcomp.checking.findings import Fails, Finding, Holds, Open, Proof
@@ -10,6 +10,7 @@ from diffy_svcomp.checking.programs import Question
 from diffy_svcomp.checking.shrinking import smallest
 from diffy_svcomp.frontend.acsl.drivers import ENTRY, Driver, Plan, Subject
 from diffy_svcomp.frontend.acsl.inputs import LOG, Inputs, Logger
+from diffy_svcomp.frontend.acsl.project import Project
 from diffy_svcomp.frontend.acsl.roots import Case, Evidence, Root
 from diffy_svcomp.frontend.acsl.statics import Linkage
 from diffy_svcomp.frontend.pointsto.layouts import NULL, Object
@@ -29,15 +30,28 @@ _ZEROS_WORK = 0.6
 _SETUP_STEPS = 10_000_000
 
 
-def check_whole(program: tree.Program, entry: str, session: Session, deadline: Deadline, *, explain: bool) -> Finding:
+def check_whole(
+    project: Project, program: tree.Program, entry: str, session: Session, deadline: Deadline, *, explain: bool
+) -> Finding:
     """A lemma or `main`, which starts with its statics' initial values."""
     questions = [Question(program, entry, {}), Question(program, entry, {}, of_termination=True)]
     answers = _Answers(session, deadline)
     failure = answers.ask(questions, _FIRST_WORK) or answers.ask(questions[::-1], deadline.remaining())
-    if failure or not (unproved := answers.unproved(questions)):
-        return failure or Holds(tuple(answers.proofs.values()))
+    contracts = _of_bodiless(project.without_body(program))
+    if failure:
+        return failure._replace(assumed=contracts)
+    if not (unproved := answers.unproved(questions)):
+        return Holds(tuple(answers.proofs.values()), (*contracts, *_of_axioms(project.axioms_in(program))))
     done = [name for name, question in zip((OWN_CODE, TERMINATION), questions, strict=True) if question not in unproved]
     return unproved[0].why_open(explain=explain)._replace(proved=tuple(done))
+
+
+def _of_bodiless(keys: Sequence[str]) -> tuple[str, ...]:
+    return tuple(f"the contract of {key.partition(':')[0]}, which has no body" for key in keys)
+
+
+def _of_axioms(names: Iterable[str]) -> list[str]:
+    return [f"axiom {name}" for name in dict.fromkeys(names)]
 
 
 class _Answers:
@@ -71,33 +85,40 @@ class FunctionCheck:
         self.subject = subject
         self._session, self._deadline, self._work = session, deadline, work
         self._answers = _Answers(session, deadline)
-        self._assumed: dict[str, None] = {}
+        self._assumed = dict.fromkeys(_of_bodiless(subject.without_body))
 
-    def _question(self, plan: Plan, *, of_termination: bool = False) -> Question:
-        return Question(self.subject.driver(plan).program, ENTRY, plan.case, of_termination=of_termination)
+    def _question(self, plan: Plan) -> Question:
+        return Question(self.subject.driver(plan).program, ENTRY, plan.case)
 
-    def _cases(self) -> list[Question] | None:
-        """One question for each way in which the pointers may lie. None if those are too many."""
-        asked: dict[tuple[object, ...], Question] = {}
+    def _plans(self, case: Case) -> Iterator[Plan]:
+        """That of safety first, and then those of termination."""
+        yield Plan(case)
+        # A logic function that did not end would hide the clause that calls it.
+        yield Plan(case, None if self.subject.logic_is_recursive else (), terminating=True)
+        if self.subject.has_measure:
+            yield Plan(case, (), decreasing=True)
+
+    def _cases(self) -> list[list[Question]] | None:
+        """The questions for each way in which the pointers may lie. None if those are too many."""
+        asked: dict[tuple[object, ...], list[Question]] = {}
         evidence = Evidence()
         while True:
             cases = list(islice(self.subject.cases(evidence), MAX_CASES + 1))
             new = [case for case in cases if tuple(case.values()) not in asked]
             if not new or len(cases) > MAX_CASES:
                 return None if new else list(asked.values())
-            for case in new:
+            for plan in (plan for case in new for plan in self._plans(case)):
                 self._deadline.check()
-                driver = self.subject.driver(Plan(case))
-                self._assumed |= dict.fromkeys(f"the contract of {name}, which has no body" for name in driver.assumed)
-                question = asked[tuple(case.values())] = Question(driver.program, ENTRY, case)
+                driver = self.subject.driver(plan)
+                question = Question(driver.program, ENTRY, plan.case, of_termination=plan.terminating)
+                asked.setdefault(tuple(plan.case.values()), []).append(question)
                 evidence = evidence.joined(_evidence(driver, question))
 
     def run(self, *, explain: bool) -> Finding:
-        safety = self._cases()
-        if safety is None:
+        answers, cases = self._answers, self._cases()
+        if cases is None:
             return Open(f"its pointers may alias in more than {MAX_CASES} ways; say which are \\separated")
-        answers, cases = self._answers, [question.case for question in safety]
-        ending = [*self._ending(cases)]
+        safety, ending = [case[0] for case in cases], [question for case in cases for question in case[1:]]
         failure = answers.ask(safety, _FIRST_WORK) or answers.ask(ending, _FIRST_WORK)
         if failure is None and (on_zeros := self._on_zeros(answers.unproved(safety))):
             return on_zeros
@@ -118,24 +139,17 @@ class FunctionCheck:
         failure = failure_on_zeros(question, self._session, self._deadline.within(_ZEROS_WORK))
         return failure and self._failed(failure, on_zeros=True)
 
-    def _ending(self, cases: Sequence[Case]) -> Iterator[Question]:
-        subject = self.subject
-        # A logic function that did not end would hide the clause that calls it.
-        clauses = None if subject.logic_is_recursive else ()
-        for case in cases:
-            yield self._question(Plan(case, clauses, terminating=True), of_termination=True)
-            if subject.has_measure:
-                yield self._question(Plan(case, (), decreasing=True))
-
     def _by_contracts(self, question: Question) -> Question:
         """The same question about the callees' contracts in place of their bodies, if that is proved."""
         if question in self._answers.proofs or not self.subject.calls_contracts:
             return question
-        driver = self.subject.driver(Plan(question.case, modular=True))
-        modular = Question(driver.program, ENTRY, question.case)
+        modular = self._question(Plan(question.case, modular=True))
         if not self._answers.prove([modular], self._work / 5):
             return question
-        self._assumed |= dict.fromkeys(f"the contract of {name}" for name in driver.assumed)
+        project, functions = self.subject.project, modular.typed.functions
+        replaced = (key for key in functions if key in project.contracts and key in project.plain)
+        names = (functions[key].name for key in replaced if key != self.subject.key)
+        self._assumed |= dict.fromkeys(f"the contract of {name}" for name in names)
         return modular
 
     def _by_clause(self, safety: list[Question], ending: list[Question], *, explain: bool) -> Finding:
@@ -164,8 +178,8 @@ class FunctionCheck:
             found.append("pointers to different types do not overlap")
         if subject.roots and subject.arbitrary_statics():
             found.append("no pointer argument points to a global variable")
-        found += [f"axiom {axiom.clause.name}" for axiom in subject.axioms]
-        return tuple(found)
+        programs = (question.typed for question in self._answers.proofs)
+        return *found, *_of_axioms(name for program in programs for name in subject.project.axioms_in(program))
 
     def _is_vacuous(self, questions: Sequence[Question]) -> bool:
         code = self.subject.code
@@ -227,6 +241,6 @@ def _evidence(driver: Driver, question: Question) -> Evidence:
         return [None] if owner is NULL.object else [] if host is None else [host, *guests]
 
     written = frozenset(each for owner in question.lowering.written for each in meanings(owner) if each is not None)
-    pairs = ([*pair, *pair][:2] for pair in question.lowering.compared if len(pair) == 2)
+    pairs = (tuple(pair) for pair in question.lowering.compared if len(pair) == 2)
     compared = (frozenset((a, b)) for first, second in pairs for a in meanings(first) for b in meanings(second))
     return Evidence(written, frozenset(compared))

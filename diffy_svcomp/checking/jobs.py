@@ -50,10 +50,7 @@ class Job:
     def __init__(self, project: Project, files: Sequence[SourceFile], item: Function | Lemma, limits: Limits) -> None:
         self.project, self._files, self.item, self._limits = project, files, item, limits
         task = Task(tuple(file.path for file in files), DEFAULT_PROPERTY, None, limits.data_model)
-        self._task, self._places = (
-            task,
-            witnessed.Subject(task, Source(project.units, project.program), Program((), {})),
-        )
+        self._places = witnessed.Subject(task, Source(project.units, project.program), Program((), {}))
         self.finding: Finding | None = None
         self.met_the_clock = False  # so the result may depend on the load of the machine
 
@@ -64,15 +61,16 @@ class Job:
             return Checked(item.axiom.clause.name, self._places.locate(item.position), Verdict.UNKNOWN, is_lemma=True)
         return Checked(item.name, self._places.locate(item.position), Verdict.UNKNOWN)
 
+    @property
+    def obstacle(self) -> str:
+        return self.item.obstacle if isinstance(self.item, Function) else ""
+
     @cached_property
     def subject(self) -> Subject | None:
         """None for a lemma, and for a `main` without a contract."""
-        item = self.item
-        return (
-            Subject(self.project, item.key)
-            if isinstance(item, Function) and item.key in self.project.contracts
-            else None
-        )
+        if isinstance(self.item, Function) and self.item.key in self.project.contracts:
+            return Subject(self.project, self.item.key)
+        return None
 
     def whole_program(self) -> tuple[tree.Program, str]:
         """With its entry, where there is no `subject`."""
@@ -101,11 +99,11 @@ class Job:
 
     def _find(self, session: Session, deadline: Deadline, seconds: float) -> Finding:
         explain = self._limits.explain
-        if isinstance(self.item, Function) and self.item.obstacle:
-            return Open(f"not modelled: {self.item.obstacle}", self.item.position)
+        if self.obstacle:
+            return Open(f"not modelled: {self.obstacle}", self.item.position)
         if self.subject is not None:
             return FunctionCheck(self.subject, session, deadline, seconds).run(explain=explain)
-        return check_whole(*self.whole_program(), session, deadline, explain=explain)
+        return check_whole(self.project, *self.whole_program(), session, deadline, explain=explain)
 
     def _locate(self, position: Position | None) -> Location | None:
         return None if position is None else self._places.locate(position)
@@ -131,7 +129,7 @@ class Job:
         from diffy_svcomp.witness.counterexample import describe_error
 
         error = failure.error
-        seen = witnessed.Subject(self._task, Source(self.project.units, failure.typed), failure.lowered)
+        seen = witnessed.Subject(self._places.task, Source(self.project.units, failure.typed), failure.lowered)
         found = describe_error(seen, failure.run, failure.feeds, Deadline.after(_DESCRIBING_SECONDS))
         calls = error.callers[: len(error.callers) - (self.subject is not None)]  # the last is that of our own caller
         places = [

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from tests.checking.commands import report
+from tests.checking.commands import report, write
 
 PROGRAMS = Path(__file__).parent / "programs"
 EXPECTED = {
+    "axioms.c": ["loop invariant found == Negatives(a, i);"],
     "helper_with_loop.c": ["ensures \\forall integer k; from <= k < to ==> v[k] == 0;", "assigns v[from .. to - 1];"],
     "plain_helpers.c": ["assigns *low, *high;", "ensures g->level == \\old(g->level) + amount;"],
     "pointers.c": ["loop invariant to == \\at(to, Pre) + (\\at(n, Pre) - n);", "loop variant l->length - i;"],
@@ -30,6 +31,12 @@ def copy(request, tmp_path_factory):
 
 def test_the_copy_has_readable_annotations(copy):
     assert [clause for clause in EXPECTED[copy.name] if clause not in copy.read_text()] == []
+
+
+def test_a_clause_may_go_on_in_the_next_line_comment(tmp_path):
+    write(tmp_path, a_c="//@ requires 0 <= n &&\n//@   n < 9;\nvoid f(int n) { while (n) n--; }\n")
+    assert report(tmp_path, "a.c", "--annotate", "copies")["verdict"] == "true"
+    assert "loop variant n;" in (tmp_path / "copies" / "a.c").read_text()
 
 
 def test_only_annotations_are_added(copy):

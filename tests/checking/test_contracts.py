@@ -17,6 +17,10 @@ SET_TWO = "void f(int *p, int *q) { *p = 1; *q = 2; }"
 VECTOR = "typedef struct { int *data; int length; } Vector;"
 HOLDS = "\\valid(v) && 0 < v->length && \\valid(v->data + (0 .. v->length - 1))"
 
+PAIR = "struct S { int a, b; };"
+MUTUAL = """/*@ logic integer F(integer n) = n <= 0 ? 1 : G(n, n);
+    logic integer G(integer n, integer k) = k > 0 ? G(n, k - 2) + 1 : F(n - 1); */"""
+
 
 def function(clauses, code, before=""):
     return f"{before}\n/*@ {clauses} */\n{code}\n"
@@ -427,6 +431,44 @@ CASES = {
         ),
         "true",
     ),
+    "termination that is claimed only of aliased pointers": (
+        function("terminates p == q;", "void f(int *p, int *q) { for (;;); }"),
+        "termination",
+    ),
+    "a measure with a global": (
+        function("requires 0 <= n < 5; decreases n + g;", "void f(int n) { if (n) f(n - 1); }", "int g = 5;"),
+        "termination",
+    ),
+    "a callee whose contract is silent on exits": (
+        function("exits \\false;", "void f(void) { g(); }", "//@ assigns \\nothing;\nvoid g(void);"),
+        "ensures",
+    ),
+    "a static whose address another file can get": (
+        function("ensures \\result == 0;", "int f(void) { return g; }", "static int g; int *exposed = &g;"),
+        "ensures",
+    ),
+    "a valid member": (function("requires \\valid(&s->a);", "void f(struct S *s) { s->a = 1; }", PAIR), "true"),
+    "the member beside it": (
+        function("requires \\valid(&s->a);", "void f(struct S *s) { s->b = 1; }", PAIR),
+        "valid-deref",
+    ),
+    "a flexible member that ends inside the size of its struct": (
+        function(
+            "requires \\valid(s) && \\valid(s->text + (0 .. 2));",
+            "void f(struct S *s) { s->text[3] = 0; }",
+            "struct S { long n; char text[]; };",
+        ),
+        "valid-deref",
+    ),
+    "a write to the only valid bytes of an element": (
+        function("requires \\valid((char *)p + (0 .. 2)); assigns \\nothing;", "void f(int *p) { *(char *)p = 1; }"),
+        "assigns",
+    ),
+    "logic functions that call each other": (
+        function("ensures F(2) == 3;", "void f(void) {}", MUTUAL),
+        "true",
+    ),
+    "a wrong claim about those": (function("ensures F(2) == 4;", "void f(void) {}", MUTUAL), "ensures"),
     "a shift": (function("requires n >= 0;", "unsigned f(int n) { return 1u << n; }"), "def-behavior"),
     # Annotations in the body are claims
     "an assertion": (
@@ -495,6 +537,18 @@ def test_verdict(name, tmp_path):
                 "void count(void) { static unsigned calls; calls++; }",
             ),
             "loop assigns",
+        ),
+        (
+            function("ensures Small(x + x);", "void f(int x) {}", "//@ predicate Small(int x) = x < 2147483647;"),
+            "without a cast",
+        ),
+        (
+            function(
+                "terminates \\false; ensures Up(0) == 0; ensures \\result == 1;",
+                "int f(void) { return 0; }",
+                "//@ logic integer Up(integer n) = Up(n + 1) + 1;",
+            ),
+            "recursive logic function",
         ),
         (function("ensures \\result * 0.5 > 0;", "int f(void) { return 1; }"), "real"),
         (
@@ -579,6 +633,45 @@ def test_a_lemma_is_a_claim_and_is_never_assumed(tmp_path):
     results = checked(tmp_path, function("ensures \\result < 3;", "int f(int x) { return x; }", lemmas), only=None)
     expected = {"squares": "true", "small": "unreach-call", "cells": "true", "f": "ensures"}
     assert {name: outcome(result) for name, result in results.items()} == expected
+
+
+def test_a_lemma_cannot_hide_its_pointers_in_a_recursive_predicate(tmp_path):
+    text = """/*@ predicate Apart(int *a, int *b, integer n) = n <= 0 ? a != b : Apart(a, b, n - 1);
+        lemma always: \\forall int *a, *b; Apart(a, b, 1); */"""
+    assert "where pointers lie" in checked(tmp_path, text, only=None)["always"].message
+
+
+def test_main_and_lemmas_list_what_they_assume(tmp_path):
+    text = """/*@ axiomatic A { logic integer H(integer n); axiom zero: \\forall integer n; H(n) == 0; }
+        lemma one: H(1) == 0; */
+        /*@ assigns \\nothing; ensures \\result > 0; */ int positive(void);
+        int main(void) { /*@ assert H(2) == 0; */ return 1 / positive(); }"""
+    assert {name: result.assumed for name, result in checked(tmp_path, text, only=None).items()} == {
+        "one": ("axiom zero",),
+        "main": ("the contract of positive, which has no body", "axiom zero"),
+    }
+
+
+def test_a_variable_of_another_file_is_not_zero_for_main(tmp_path):
+    text = function("ensures \\result == 0;", "int main(void) { return g; }", "extern int g;")
+    assert "external variable" in checked(tmp_path, text, only="main").message
+
+
+def test_errno_holds_any_value(tmp_path):
+    text = function("ensures \\result == 0;", "int f(void) { return errno; }", "#include <errno.h>")
+    assert outcome(checked(tmp_path, text)) == "ensures"
+
+
+def test_a_function_that_cannot_be_read_does_not_get_the_stored_proof_of_main(tmp_path):
+    results = checked(tmp_path, "int main(void) { return 0; }\n__attribute__((naked)) void f(void) {}", only=None)
+    assert {name: outcome(result) for name, result in results.items()} == {"main": "true", "f": "unknown"}
+
+
+def test_a_stored_proof_goes_with_a_location_that_only_aliasing_needs(tmp_path):
+    clauses = "requires \\valid(p) && \\valid_read(q); assigns *p%s;"
+    code = "void f(int *p, int *q) { if (q == p + 1) p[1] = 1; }"
+    assert outcome(checked(tmp_path, function(clauses % ", *q", code))) == "true"
+    assert outcome(checked(tmp_path, function(clauses % "", code))) == "assigns"
 
 
 def test_contradictory_preconditions_are_a_warning(tmp_path):

@@ -24,7 +24,7 @@ def definition_from(function: LogicFunction, axioms: Sequence[Axiom]) -> tuple[T
     equations = sorted(filter(None, found), key=lambda equation: _calls(equation.value, function.token.text))
     if not equations:
         return None
-    body: Term = nodes.Application(function.token.respelt("\\unspecified"), (), ())
+    body: Term = nodes.Application(function.token.respelt("\\unspecified"), (), (nodes.Atom(function.token),))
     for guard, value, _ in reversed(equations):
         body = nodes.Choice(function.token, guard, value, body)
     return body, [equation.axiom for equation in equations]
@@ -87,6 +87,11 @@ def _equation(function: LogicFunction, axiom: Axiom) -> _Equation | None:
     for condition in conditions[1:]:
         guard = nodes.Infix(token.respelt("&&"), guard, condition)
     return _Equation(guard, bound(value), axiom)
+
+
+def unspecified(function: str) -> str:
+    """The gap in each use of such a definition, by which code shows that it rests on the axioms."""
+    return f"the logic function {function} where its axioms say nothing"
 
 
 def private(name: str) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl import frames
@@ -61,7 +61,7 @@ class Bodies:
 
     def _assertions(self, notes: Sequence[Note], site: Site, *, before_loop: bool) -> list[Statement]:
         claims = [not_read(each, site, site.function) for note in notes for each in note.content.unread]
-        for clause, place in [(clause, note.position) for note in notes for clause in _clauses([note])]:
+        for clause, place in [(clause, note.position) for note in notes for clause in note.content.clauses]:
             if clause.keyword is Keyword.ASSERT:
                 claims.append(claim_of(clause, self._reader(site, clause), site.function))
                 self.assertions[claims[-1].code.position] = claims[-1], place
@@ -72,7 +72,8 @@ class Bodies:
         return [statement for claim in claims for statement in claim.demanded(Violation.CALL)]
 
     def loop(self, statement: object, loop: tree.Loop, site: Site) -> list[Statement]:
-        clauses = [clause for clause in _clauses(self._contents(statement, Standing.BEFORE)) if clause.in_loop]
+        notes = self._contents(statement, Standing.BEFORE)
+        clauses = [clause for note in notes for clause in note.content.clauses if clause.in_loop]
         if not clauses:
             return [loop]
         code, entry = Code(loop.position, site.model), InnerMoment("loop entry")
@@ -113,10 +114,6 @@ def descent(
             [code.declare(now, measure), check, code.assign(last, code.load(now)), code.assign(started, 1)], [now]
         )
     ]
-
-
-def _clauses(notes: Iterable[Note]) -> list[Clause]:
-    return [clause for note in notes for behaviour in note.content.behaviours for clause in behaviour.clauses]
 
 
 def _loop_frame(reader: Reader, clauses: Sequence[Clause], loop: tree.Loop, entry: Moment) -> Formula:

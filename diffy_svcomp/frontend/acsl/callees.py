@@ -31,8 +31,13 @@ def guarded(function: Definition, contracts: Sequence[Contract]) -> Definition:
     return starting_with(function, _demands(Reading(contracts, function.parameters, None, Moment("entry"))))
 
 
-def by_contract(name: str, kind: ctype.Function, contracts: Sequence[Contract], position: Position) -> Definition:
-    """It checks its preconditions, and then does anything that the contract allows."""
+def by_contract(
+    name: str, kind: ctype.Function, contracts: Sequence[Contract], position: Position, *, may_exit: bool
+) -> Definition:
+    """It checks its preconditions, and then does anything that the contract allows.
+
+    A contract without `exits` allows it to leave the program, which it does only with `may_exit`.
+    """
     code = Code(position, contracts[0].site.model)
     names = [*contracts[0].parameters, *("",) * len(kind.parameters or ())]
     parameters = tuple(map(code.variable, names, kind.parameters or ()))
@@ -40,7 +45,8 @@ def by_contract(name: str, kind: ctype.Function, contracts: Sequence[Contract], 
     reading = Reading(contracts, parameters, result, Moment("entry"))
     statements = [*_demands(reading), *_endless(code, reading), Remember(position, reading.old)]
     statements += _changes(code, name, reading.assigns())
-    if exits := Reading(contracts, parameters, None, reading.old).claims(Keyword.EXITS):
+    exits = reading._replace(result=None).claims(Keyword.EXITS)
+    if exits or may_exit:
         leave = code.evaluate(code.call("exit", ctype.VOID, code.call(ARBITRARY, ctype.INT)))
         statements.append(_perhaps(code, [*(each for claim in exits for each in claim.assumed()), leave]))
     if isinstance(kind.result, ctype.Pointer):

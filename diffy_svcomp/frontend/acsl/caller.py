@@ -32,6 +32,7 @@ class Block(NamedTuple):
         first, end = (code.load(bound) for bound in (self.first, self.end))
         if size == self.unit:
             return first, end
+        end = code.plus(end, size - 1) if self.unit == 1 else end  # an element that is valid in part counts
         first, end = (code.arithmetic(Operator.DIVIDE, code.times(bound, self.unit), size) for bound in (first, end))
         return first, end
 
@@ -167,7 +168,7 @@ def _provided(code: Code, root: Root, case: Case, built: Caller, *, is_exact: bo
         values = _exact_block(code, root) if is_exact else _any_block(code, root, case)
         statements += map(code.declare, symbols, values)
         typed = root.validity.locations.pointer if is_exact and root.validity else root.lvalue
-        unit = ctype.constant_size(pointee(typed)) or 1
+        unit = 1 if root.is_in_pieces else ctype.constant_size(pointee(typed)) or 1
         most = code.model.ptrdiff_t.high // unit  # no object is larger
         statements.append(code.assume(code.compare(code.minus(code.load(end), code.load(first)), Relation.LE, most)))
         bounds = (code.times(code.load(bound), unit) for bound in (first, end))
@@ -178,11 +179,14 @@ def _provided(code: Code, root: Root, case: Case, built: Caller, *, is_exact: bo
     provide = Provide(code.position, root.lvalue, value)
     if root.parent is None:
         return [*statements, provide]
-    parent = code.recall(root.parent.lvalue, None)
-    return [
-        *statements,
-        code.when(regions.valid(code, regions.single(code, parent), for_writing=False).condition, [provide]),
-    ]
+    return [*statements, code.when(is_there(code, root), [provide])]
+
+
+def is_there(code: Code, root: Root) -> Expression:
+    """Whether the memory is valid that holds a root with a parent."""
+    assert root.parent is not None
+    holder = code.address(root.lvalue) if root.parent.is_in_pieces else code.recall(root.parent.lvalue, None)
+    return regions.is_readable(code, holder)
 
 
 def _exact_block(code: Code, root: Root) -> list[Expression]:

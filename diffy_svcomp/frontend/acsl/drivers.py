@@ -42,14 +42,12 @@ class Plan(NamedTuple):
 class Driver(NamedTuple):
     program: tree.Program
     caller: Caller
-    assumed: tuple[str, ...]  # the functions that are known by their contracts
 
 
 class Subject:
     """A function with a contract."""
 
     def __init__(self, project: Project, key: str) -> None:
-        logics = {contract.logic: len(contract.logic.used) for contract in project.contracts[key]}
         self.project, self.key, self.function = project, key, project.plain[key]
         code = self.code = Code(self.function.position, project.model)
         self.parameters = [code.variable(symbol.name, symbol.type) for symbol in self.function.parameters]
@@ -69,17 +67,18 @@ class Subject:
         ]
         named = [test.condition for formula in claimed for test in tests(formula)]
         named += [node for frame in frames_ for each in frame.locations for node in (each.pointer, *each.span) if node]
+        named += [measure for _, _, measure in reading.measures()]
         whole = project.reached_from(_SUBJECT, {_SUBJECT: self.function})
+        self.without_body = project.without_body(whole)
         self.is_recursive = key in whole.functions
         self.calls_contracts = any(each in project.contracts and each in project.plain for each in whole.functions)
         # A contract that says nothing of leaving the program could not stand for its function.
-        self.calls_contracts &= not self.exits or _EXITS.keys().isdisjoint(whole.externals)
+        self.calls_contracts &= not self.exits or not (self.without_body or _EXITS.keys() & whole.externals)
         if not _ALLOCATORS.isdisjoint(whole.externals):
-            for contract, _, clause in reading.clauses(Keyword.ALLOCATES):
-                unread = Unread("allocates \\nothing, of a function that allocates", clause.token)
-                self.unread.append(not_read(unread, contract.site, contract.function))
+            self.unread += self._unread(Keyword.ALLOCATES, "allocates \\nothing, of a function that allocates")
         spoken = code.block(map(code.evaluate, [*named, *(test.condition for test in tests(self._precondition))]))
         both = project.reached_from(_SUBJECT, {_SUBJECT: callees.starting_with(self.function, [spoken])})
+        self._library_state = [symbol for symbol in both.statics if project.is_library_state(symbol)]
         self.statics = [symbol for symbol in both.statics if project.is_users(symbol)]
         logic = [function for name, function in both.functions.items() if ":logic:" in name]
         bodies = (*(function for function in whole.functions.values() if not function.in_library), *logic)
@@ -87,8 +86,15 @@ class Subject:
         self.roots = find_roots(
             code, self.parameters, self.arbitrary_statics(), self._precondition, named, observes_validity=observes
         )
-        self.axioms = list(dict.fromkeys(axiom for logic, start in logics.items() for axiom in logic.used[start:]))
         self.logic_is_recursive = bool(logic)
+        if logic:  # only the proof of termination shows that those end, and one that did not would hide the clauses
+            self.unread += self._unread(Keyword.TERMINATES, "terminates, beside a recursive logic function")
+
+    def _unread(self, keyword: Keyword, construct: str) -> Iterator[Claim]:
+        """For each such clause that is more than `\\true`."""
+        for contract, _, clause in self.reading.clauses(keyword):
+            if clause.terms[0].token.text != "\\true":
+                yield not_read(Unread(construct, clause.token), contract.site, contract.function)
 
     def clauses(self) -> list[str]:
         """Those that a `Plan` can choose among."""
@@ -130,12 +136,13 @@ class Subject:
         code, project = self.code, self.project
         requires = [*self.requires, *(self.terminates if plan.terminating else ())]
         built = caller(code, self.parameters, requires, plan.case, deferring=plan.deferring)
-        statements: list[Statement] = [Spoil(code.position, code.name(symbol)) for symbol in self.arbitrary_statics()]
+        arbitrary = [] if self.key == "main" else [*self._changeable_statics(), *self._library_state]
+        statements: list[Statement] = [Spoil(code.position, code.name(symbol)) for symbol in arbitrary]
         statements += [*built.statements, *(() if plan.instead is None else (*plan.instead(built), code.stop()))]
         if plan.deferring:
             audit = [statement for claim in built.deferred for statement in claim.demanded(Violation.REQUIRES)]
             statements.append(code.when(code.call(AUDIT, ctype.BOOL), [*audit, code.stop()]))
-        statements += _demanded(self.coverage, plan, Violation.ENSURES)
+        statements += _demanded([*self.unread, *self.coverage], plan, Violation.ENSURES)
         is_direct = not self.is_recursive or plan.modular
         call = code.call(
             _SUBJECT if is_direct else self.key, self.function.type.result, *map(code.load, self.parameters)
@@ -148,7 +155,7 @@ class Subject:
         statements += _demanded(
             [self._frame(each, self._changeable(each, built)) for each in self.assigns], plan, Violation.ASSIGNS
         )
-        statements += [*_demanded(self.unread, plan, Violation.ENSURES), code.stop()]
+        statements.append(code.stop())
         body = code.block(statements, [*built.symbols, *filter(None, [self.result])])
         own = {_SUBJECT: self.function, **self._exit()}
         own[ENTRY] = Definition(
@@ -165,19 +172,16 @@ class Subject:
         if plan.modular:
             stubs = {key: project.by_contract(key) for key in program.functions if key in project.contracts}
             program = project.reached_from(ENTRY, own | stubs)
-        assumed = [
-            key for key in program.functions if key in project.contracts and (plan.modular or key not in project.plain)
-        ]
         blank = tree.Initialiser((), zeroed=True)  # for one that another file defines
-        statics = {
-            symbol: blank if each is None and not symbol.read_only else each for symbol, each in program.statics.items()
-        }
-        names = tuple(program.functions[key].name for key in assumed if key != self.key)
-        return Driver(program._replace(statics=statics), built, names)
+        statics = {symbol: each or (blank if symbol in arbitrary else None) for symbol, each in program.statics.items()}
+        return Driver(program._replace(statics=statics), built)
 
     def _exit(self) -> dict[str, Definition]:
-        """In place of `exit` and its like, if the contract says what holds then."""
-        return {name: self._leaving(name) for name in _EXITS} if self.exits else {}
+        """In place of `exit` and its like, and of the functions that may call those unseen, if the contract cares."""
+        if not self.exits:
+            return {}
+        unseen = {key: self.project.by_contract(key, may_exit=True) for key in self.without_body}
+        return {name: self._leaving(name) for name in _EXITS} | unseen
 
     def _leaving(self, name: str) -> Definition:
         code = self.code

@@ -6,12 +6,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl import regions
-from diffy_svcomp.frontend.acsl.caller import Caller
+from diffy_svcomp.frontend.acsl.caller import Caller, is_there
 from diffy_svcomp.frontend.acsl.code import Code
 from diffy_svcomp.frontend.acsl.roots import Case, Inside, Lie, Root
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import Recall
-from diffy_svcomp.frontend.semantics.spelling import spelled
 from diffy_svcomp.frontend.semantics.tree import Expression, Relation, Statement, Symbol
 
 LOG = "the log"  # no variable of C has this name
@@ -48,6 +47,7 @@ class Logger:
 
     def __init__(self, code: Code, *, on_zeros: bool) -> None:
         self._code, self._on_zeros = code, on_zeros
+        self._in_pieces = False  # of the block that is being logged
         self._log, self._length = code.variable(LOG, ctype.Array(ctype.UNBOUNDED, 1 << 40)), code.variable("length")
         self._forms: list[tuple[int, Callable[[Sequence[int]], Setting | Provision]]] = []
 
@@ -69,10 +69,7 @@ class Logger:
         statements += [self._numbers(code.name(symbol), symbol.name, ()) for symbol in objects]
         for root in built.order:
             statement = self._pointer(root, case[root], built)
-            if root.parent is not None:
-                holder = regions.single(code, code.recall(root.parent.lvalue, None))
-                statement = code.when(regions.valid(code, holder, for_writing=False).condition, [statement])
-            statements.append(statement)
+            statements.append(statement if root.parent is None else code.when(is_there(code, root), [statement]))
         return [code.block(statements, [self._log, self._length])]
 
     def _pointer(self, root: Root, lie: Lie | Inside, built: Caller) -> Statement:
@@ -89,6 +86,7 @@ class Logger:
         name, most = path_text(root.lvalue), 1 if self._on_zeros else MAX_CELLS
         if root.pointee is ctype.VOID:
             pointer, name = code.converted(pointer, code.model.pointer(ctype.CHAR)), f"((char *){name})"
+        self._in_pieces = root.is_in_pieces
         return code.block([entry, self._elements(pointer, *block.elements(code, pointer), name, (), most)])
 
     def _elements(
@@ -131,7 +129,11 @@ class Logger:
             bits = code.model.pointer(code.model.integer_of_size(kind.size, signed=False))
             lvalue = code.element(code.converted(code.address(lvalue), bits))
         values = [*map(code.load, indices), code.recall(lvalue, None)]
-        return self._entry(values, lambda found: Setting(text, tuple(found[:-1]), kind, found[-1]))
+        entry = self._entry(values, lambda found: Setting(text, tuple(found[:-1]), kind, found[-1]))
+        if not self._in_pieces:
+            return entry
+        place = lvalue.record if isinstance(lvalue, tree.Field) and lvalue.member.bits else lvalue
+        return code.when(regions.is_readable(code, code.address(place)), [entry])
 
     def read(self, cell: Callable[[int], int]) -> Inputs:
         entries, position = [], 0
@@ -146,10 +148,13 @@ class Logger:
 def path_text(lvalue: Expression) -> str:
     """That of a root, in C, fit to take a subscript."""
     match lvalue:
+        case tree.Field(record=tree.Field(member=ctype.Member(name=""), record=outer)):  # an anonymous member
+            return path_text(tree.replaced(lvalue, record=outer))
         case tree.Field(record=tree.Dereference(pointer=Recall(source=holder))):
             return f"{path_text(holder)}->{lvalue.member.name}"
         case tree.Field():
             return f"{path_text(lvalue.record)}.{lvalue.member.name}"
         case tree.Dereference(pointer=Recall(source=holder)):
             return f"{path_text(holder)}[0]"
-    return spelled(lvalue)
+    assert isinstance(lvalue, tree.Name)
+    return lvalue.symbol.name

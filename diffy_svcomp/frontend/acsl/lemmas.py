@@ -42,10 +42,7 @@ def lemma_program(project: Project, lemma: Lemma) -> tree.Program:
                 reader = reader.knowing(name, partial(code.load, symbol))
             others = tuple(each for each in kinds if each.name not in known)
             term = nodes.Binder(term.token, others, term.body)
-        formula = reader.predicate(term)
-        if any(map(_is_about_addresses, (node for test in tests(formula) for node in tree.nodes(test.condition)))):
-            raise Unread("a lemma about where pointers lie", clause.token)
-        return formula
+        return reader.predicate(term)
 
     environment = Environment(site, code, {}, dict.fromkeys(("Here", *labels)))
     claim = claim_of(clause, Reader(logic, environment), clause.name, read)
@@ -59,6 +56,10 @@ def lemma_program(project: Project, lemma: Lemma) -> tree.Program:
     program = project.reached_from(ENTRY, {ENTRY: tree.Definition(clause.name, kind, (), body, code.position)})
     if any(map(project.is_users, program.statics)):
         return program._replace(unsupported=(("a lemma about a global variable", code.position),))
+    called = (function.body for key, function in program.functions.items() if key != ENTRY)
+    said = (*(test.condition for test in tests(claim.formula)), *called)
+    if any(_is_about_addresses(node) for each in said for node in tree.nodes(each)):
+        return program._replace(unsupported=(("a lemma about where pointers lie", code.position),))
     return program
 
 

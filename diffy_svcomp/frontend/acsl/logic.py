@@ -6,7 +6,8 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 
 from diffy_svcomp.frontend.acsl import folds, nodes, operators, values
-from diffy_svcomp.frontend.acsl.axioms import definition_from, private
+from diffy_svcomp.frontend.acsl.axioms import definition_from, private, unspecified
+from diffy_svcomp.frontend.acsl.claims import Claims, in_type
 from diffy_svcomp.frontend.acsl.code import bare
 from diffy_svcomp.frontend.acsl.nodes import Axiom, LogicFunction, Term, Unread
 from diffy_svcomp.frontend.acsl.predefined import predefined
@@ -25,7 +26,7 @@ class _Recursive(Exception):
 
 
 class FileLogic:
-    """Those of one file. `generated` gains the functions that calls stand for, and `used` the axioms that were."""
+    """Those of one file. `generated` gains the functions that calls stand for, as they are needed."""
 
     def __init__(
         self, site: Site, functions: Sequence[LogicFunction], axioms: Sequence[Axiom], *, has_ghosts: bool
@@ -36,7 +37,7 @@ class FileLogic:
             self._functions.setdefault(function.token.text, []).append(function)
         self._keys: dict[Hashable, str] = {}
         self.generated: dict[str, tree.Definition] = {}
-        self.used: list[Axiom] = []
+        self.defining_axioms: dict[str, dict[str, None]] = {}  # by the gap that their definition leaves
 
     def apply(self, node: nodes.Application, reader: Reader) -> Value:
         outer = reader.environment
@@ -68,7 +69,9 @@ class FileLogic:
             raise Unread("a recursive logic function whose result is not an integer", node.token)
         given = [partial(_as_scalar, own, argument, node.token) for argument in arguments]
         value = folds.as_loop(own.code, function, kinds, result, tuple(moments), given, expand)
-        value = value or self._called(function, kinds, own, tuple(moments), given, expand)
+        if value is None:  # a function of its own cannot use the variables of a loop that is being built around it
+            expand = partial(self._expanded, function, body, own._replace(within={}))
+            value = self._called(function, kinds, own, tuple(moments), given, expand)
         return values.predicate(own.code, value, node.token) if result == ctype.BOOL else value
 
     def _parameter_types(self, function: LogicFunction, reader: Reader) -> list[CType]:
@@ -102,7 +105,8 @@ class FileLogic:
         found = definition_from(function, self._axioms)
         if found is None:
             raise Unread(f"{function.token.text}, which has no definition", use)
-        self.used += found[1]
+        names = self.defining_axioms.setdefault(unspecified(function.token.text), {})
+        names |= dict.fromkeys(axiom.clause.name for axiom in found[1])
         return found[0]
 
     def _expanded(
@@ -173,7 +177,13 @@ def _passed(reader: Reader, node: Term, kind: CType) -> Value:
         return value
     if isinstance(kind, ctype.Integer | ctype.Unbounded) and kind != ctype.BOOL:
         number = values.integer(code, value, node.token)
-        return number if _fits(number, kind) else operators.cast(code, node.token, number, kind)
+        if isinstance(kind, ctype.Unbounded) or _fits(number, kind):
+            return number
+        # ACSL wants a cast here. Without one it is not clear whether the number is meant to wrap.
+        given = code.variable("given")
+        beyond = code.unmodelled(f"a number beyond {kind.name} in a logic function, without a cast")
+        checked = code.choice(Claims(code).value(in_type(code, given, kind)), code.load(given), beyond)
+        return code.after([given], [code.declare(given, number)], checked)
     return operators.cast(code, node.token, value, kind)
 
 

@@ -187,3 +187,7 @@ class Content(NamedTuple):
     axioms: tuple[Axiom, ...] = ()
     unread: tuple[Unread, ...] = ()  # what bears on the code that it annotates
     binds_all: tuple[Unread, ...] = ()  # what bears on every function, such as a global invariant
+
+    @property
+    def clauses(self) -> list[Clause]:
+        return [clause for behaviour in self.behaviours for clause in behaviour.clauses]

@@ -14,7 +14,7 @@ from diffy_svcomp.frontend.acsl.formulas import tests
 from diffy_svcomp.frontend.acsl.grammar import parse_annotation
 from diffy_svcomp.frontend.acsl.lines import runs, without_directives
 from diffy_svcomp.frontend.acsl.logic import FileLogic
-from diffy_svcomp.frontend.acsl.nodes import GHOST_CODE, Axiom, Content, Keyword, Unread
+from diffy_svcomp.frontend.acsl.nodes import GHOST_CODE, Axiom, Behaviour, Content, Keyword, Unread
 from diffy_svcomp.frontend.acsl.statics import Linkage, hides_code, modified_statics
 from diffy_svcomp.frontend.acsl.values import malformed
 from diffy_svcomp.frontend.semantics import ctype, tree
@@ -65,6 +65,7 @@ class Project:
         self.functions: list[Function] = []
         self.lemmas: list[Lemma] = []
         self.obstacles: list[Claim] = []  # annotations that bear on every function, and have no meaning here
+        self.annotations: list[list[tuple[list[Annotation], Content]]] = []  # of each unit, with their comments
         self._logics: dict[File, FileLogic] = {}
         self._inner: dict[tuple[object, Standing], list[Note]] = {}
         self._seen: set[tuple[str, int, int]] = set()
@@ -77,7 +78,9 @@ class Project:
                 self.functions += self._defined_in(file)
             bodies = Bodies(self._inner, self._logics)
             readable = [function.key for function in self.functions if not function.obstacle]
-            self.program = self._elaborator.reached_from(readable, bodies)
+            # An initialiser that no function needs may still give away the address of a static.
+            self._objects = [self._elaborator.linker.users_object(each) for each in self._defined_objects()]
+            self.program = self._elaborator.reached_from([*readable, *filter(None, self._objects)], bodies)
             self.plain = {
                 key: self._completed(key, function, bodies) for key, function in self.program.functions.items()
             }
@@ -97,12 +100,13 @@ class Project:
 
     def _read_annotations(self, file: File) -> None:
         site, outermost = self.site(file), at_file_scope(file.unit)
-        parsed = [(run[0], _parsed(run, file)) for run in runs(file.unit.annotations)]
+        parsed = [(run, _parsed(run, file)) for run in runs(file.unit.annotations)]
+        self.annotations.append(parsed)
         axioms = [axiom for _, content in parsed for axiom in content.axioms]
         functions = [function for _, content in parsed for function in content.functions]
         has_ghosts = any(each.construct == GHOST_CODE for _, content in parsed for each in content.unread)
         logic = self._logics[file] = FileLogic(site, functions, axioms, has_ghosts=has_ghosts)
-        for annotation, content in parsed:
+        for (annotation, *_), content in parsed:
             start = annotation.comment.start
             is_first = start[1:4] not in self._seen  # a header is read with each file that includes it
             self._seen.add(start[1:4])
@@ -125,8 +129,7 @@ class Project:
     def _add_contract(
         self, file: File, logic: FileLogic, content: Content, name: str, parameters: tuple[str, ...]
     ) -> None:
-        clauses = [clause for behaviour in content.behaviours for clause in behaviour.clauses]
-        for clause in clauses:
+        for clause in content.clauses:
             if clause.in_loop or clause.keyword in (Keyword.ASSERT, Keyword.VARIANT):
                 raise malformed(clause.token, "this belongs inside a function")
         try:
@@ -134,8 +137,7 @@ class Project:
         except NotModelled:  # each call of it says so
             return
         known = self.contracts.setdefault(key, [])
-        places = [clause.token[1:4] for clause in clauses]
-        if not any(places == [c.token[1:4] for b in each.behaviours for c in b.clauses] for each in known):
+        if all(_wording(content.behaviours) != _wording(each.behaviours) for each in known):
             known.append(Contract(name, parameters, content.behaviours, content.unread, self.site(file), logic))
 
     def _defined_in(self, file: File) -> Iterable[Function]:
@@ -149,6 +151,10 @@ class Project:
                     continue
                 if self._elaborator.linker.functions[key] is entity:
                     yield Function(key, name, entity.position, file.number, in_header)
+
+    def _defined_objects(self) -> list[Entity]:
+        entities = (entity for file in self._files for entity in file.entities.values() if entity.is_defined)
+        return [entity for entity in entities if not isinstance(entity.declared.type, ctype.Function)]
 
     def _completed(self, key: str, function: Definition, bodies: Bodies) -> Definition:
         """With the moment of its entry, and a stop for each annotation in it that has no place in the code."""
@@ -182,9 +188,8 @@ class Project:
         for (_, standing), notes in self._inner.items():
             for content, position in notes if standing is Standing.ELSEWHERE else ():
                 is_held = any(_is_inside(position, function) for function in self.plain.values())
-                clauses = [clause for behaviour in content.behaviours for clause in behaviour.clauses]
-                if clauses and not is_held:
-                    raise malformed(clauses[0].token, "a contract must stand right before a function")
+                if content.clauses and not is_held:
+                    raise malformed(content.clauses[0].token, "a contract must stand right before a function")
 
     def signature(self, key: str) -> ctype.Function:
         return self.plain[key].type if key in self.plain else self._elaborator.linker.function(self._entity(key))[1]
@@ -204,9 +209,20 @@ class Project:
         reading.assigns()
         list(reading.measures())
 
-    def by_contract(self, key: str) -> Definition:
-        entity = self._entity(key)
-        return callees.by_contract(entity.name, self.signature(key), self.contracts[key], entity.position)
+    def by_contract(self, key: str, *, may_exit: bool = False) -> Definition:
+        entity, kind = self._entity(key), self.signature(key)
+        return callees.by_contract(entity.name, kind, self.contracts[key], entity.position, may_exit=may_exit)
+
+    def without_body(self, program: tree.Program) -> list[str]:
+        """The functions in it that are known only by their contracts."""
+        return [key for key in program.functions if key in self.contracts and key not in self.plain]
+
+    def axioms_in(self, program: tree.Program) -> list[str]:
+        """The names of those that define the logic functions in it."""
+        defined = [pair for logic in self._logics.values() for pair in logic.defining_axioms.items()]
+        nodes = (node for function in program.functions.values() for node in tree.nodes(function.body))
+        gaps = {node.construct for node in nodes if isinstance(node, tree.Unmodelled)} if defined else ()
+        return list(dict.fromkeys(name for gap, names in defined if gap in gaps for name in names))
 
     def callee(self, key: str) -> Definition | None:
         """What a call runs: the body after the preconditions, or for want of one the contract."""
@@ -265,27 +281,13 @@ class Project:
             if any(isinstance(node, Recall) and node.moment for node in nodes):
                 return None
             named = (node.source for node in nodes if isinstance(node, Recall))
-            return (
-                claim,
-                [
-                    each.symbol
-                    for source in named
-                    for each in tree.nodes(source)
-                    if isinstance(each, tree.Name) and each.symbol.position != position
-                ],
-                place,
-            )
+            symbols = [each.symbol for source in named for each in tree.nodes(source) if isinstance(each, tree.Name)]
+            return claim, [symbol for symbol in symbols if symbol.position != position], place
         for key in self.contracts.keys() & self.plain.keys() if violation is Violation.REQUIRES else ():
-            function = self.plain[key]
-            for claim in Reading(self.contracts[key], function.parameters, None, Moment("entry")).claims(
-                Keyword.REQUIRES
-            ):
+            parameters, brace = self.plain[key].parameters, self.plain[key].body.position
+            for claim in Reading(self.contracts[key], parameters, None, Moment("entry")).claims(Keyword.REQUIRES):
                 if claim.code.position == position:
-                    return (
-                        claim,
-                        list(function.parameters),
-                        function.body.position._replace(column=function.body.position.column + 1),
-                    )
+                    return claim, list(parameters), brace._replace(column=brace.column + 1)
         return None
 
     def typedefs(self, unit: Unit) -> dict[ctype.Record, str]:
@@ -298,15 +300,16 @@ class Project:
     def is_users(self, symbol: Symbol) -> bool:
         return symbol.storage is tree.Storage.STATIC and not symbol.position.file.startswith("<")
 
+    def is_library_state(self, symbol: Symbol) -> bool:
+        """Such as `errno`, which a caller may leave with any value."""
+        is_number = isinstance(symbol.type, ctype.Integer) and not symbol.read_only
+        return is_number and not self.is_users(symbol) and self.linkage(symbol) is Linkage.EXTERNAL
+
     def linkage(self, symbol: Symbol) -> Linkage:
         entity = self._elaborator.linker.objects.get(symbol)
-        return (
-            Linkage.NONE
-            if not isinstance(entity, Entity)
-            else Linkage.INTERNAL
-            if entity.internal
-            else Linkage.EXTERNAL
-        )
+        if not isinstance(entity, Entity):
+            return Linkage.NONE
+        return Linkage.INTERNAL if entity.internal else Linkage.EXTERNAL
 
     def may_change(self, static: Symbol) -> bool:
         """Whether a call may find it with another value than its first."""
@@ -319,10 +322,16 @@ class Project:
     def _modified(self) -> set[Symbol] | None:
         """The statics that some code of the project may change. None if some of that code could not be read."""
         own = [function.body for function in self.plain.values() if not function.in_library]
-        if any(function.obstacle for function in self.functions) or any(map(hides_code, own)):
+        values = [part.value for each in self.program.statics.values() if each for part in each.parts]
+        is_unread = None in self._objects or any(function.obstacle for function in self.functions)
+        if is_unread or any(map(hides_code, (*own, *values))):
             return None
-        initialisers = (part.value for each in self.program.statics.values() if each for part in each.parts)
-        return modified_statics([*(function.body for function in self.plain.values()), *initialisers])
+        return modified_statics([*(function.body for function in self.plain.values()), *values])
+
+
+def _wording(behaviours: Iterable[Behaviour]) -> list[tuple[object, str]]:
+    """The same for a header's contract in two files, unless their macros differ."""
+    return [(clause.token[1:4], clause.text) for behaviour in behaviours for clause in behaviour.clauses]
 
 
 def _is_inside(position: Position, function: Definition) -> bool:

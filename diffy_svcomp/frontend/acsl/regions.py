@@ -61,6 +61,10 @@ def valid(code: Code, locations: Locations, *, for_writing: bool) -> Test:
     return Test(code.either(code.compare(end, Relation.LE, first), is_valid), True, Valid(locations, for_writing))
 
 
+def is_readable(code: Code, pointer: Expression) -> Expression:
+    return valid(code, single(code, pointer), for_writing=False).condition
+
+
 def _valid_parts(code: Code, locations: Locations, *, for_writing: bool) -> Expression:
     pointer, span, steps = locations
     is_empty, ends = list[Expression](), list[Expression]()

@@ -29,6 +29,7 @@ class Root(Frozen):
     parent: Root | None  # the pointer to the block that it is in
     validity: Valid | None  # if the preconditions say that of it and nothing else
     starts_at_zero: bool  # nothing is said of the memory before it
+    is_in_pieces: bool  # a part of an element may be valid without the rest
 
     @property
     def pointee(self) -> ctype.CType:
@@ -121,19 +122,30 @@ def find_roots(
     is_open = observes_validity or any(
         not test.holds or key_of(valid.locations.pointer) not in lvalues for test, valid in said
     )
+    computed = [valid.locations for _, valid in said if key_of(valid.locations.pointer) not in lvalues]
     roots: dict[Hashable, Root] = {}
     for key, lvalue in lvalues.items():
         own = [(test, valid) for test, valid in said if key_of(valid.locations.pointer) == key]
         # The same range may be named again, in a predicate or in a behaviour.
         certain = max((valid for test, valid in own if test in top), key=lambda valid: valid.for_writing, default=None)
-        is_exact = certain is not None and not is_open and _is_plain_range(certain.locations)
+        derived = [each for each in computed if key in map(key_of, _expressions(each.pointer))]
+        in_pieces = any(_has_pieces(each, pointee(lvalue)) for each in (*(each.locations for _, each in own), *derived))
+        is_exact = certain is not None and not is_open and not in_pieces and _is_plain_range(certain.locations)
         is_exact = is_exact and all(certain and follows(valid, certain) for _, valid in own)
         from_zero = not is_open and all(_starts_at_zero(valid.locations) for _, valid in own)
-        holder = _holder(lvalue)
-        roots[key] = Root(
-            lvalue, roots.get(key_of(holder)) if holder else None, certain if is_exact else None, from_zero
-        )
+        parent = roots.get(key_of(holder)) if (holder := _holder(lvalue)) else None
+        roots[key] = Root(lvalue, parent, certain if is_exact else None, from_zero, in_pieces)
     return list(roots.values())
+
+
+def _expressions(root: Expression) -> Iterator[Expression]:
+    return (node for node in tree.nodes(root) if isinstance(node, Expression))
+
+
+def _has_pieces(locations: Locations, element: ctype.CType) -> bool:
+    """Whether the locations may end inside an element of this type."""
+    size, own = (ctype.constant_size(kind) or 1 for kind in (element, pointee(locations.pointer)))
+    return size > 1 and (bool(locations.steps) or own % size != 0)
 
 
 def follows(claim: Valid, known: Valid) -> bool:

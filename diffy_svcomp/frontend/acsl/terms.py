@@ -7,7 +7,7 @@ from functools import partial
 from itertools import combinations, pairwise
 from typing import NamedTuple, Protocol
 
-from diffy_svcomp.frontend.acsl import nodes, operators, reals, regions, types, values
+from diffy_svcomp.frontend.acsl import axioms, nodes, operators, reals, regions, types, values
 from diffy_svcomp.frontend.acsl.claims import in_type
 from diffy_svcomp.frontend.acsl.code import Code, pointee
 from diffy_svcomp.frontend.acsl.formulas import Formula, Locations, Span, Test, all_of, any_of, negated, quantified
@@ -234,8 +234,8 @@ class Reader(NamedTuple):
                 number = values.scalar(code, self.value(operand), token)
                 if isinstance(number.type, ctype.Floating):
                     return Test(reals.classified(code, name, number))
-            case "\\unspecified", []:
-                return code.unmodelled("a logic function where its axioms say nothing")
+            case "\\unspecified", [function]:
+                return code.unmodelled(axioms.unspecified(function.token.text))
             case "\\string_length", [start]:
                 length = code.variable("length")
                 goes_on = code.recall(code.element(self.pointer(start), code.load(length)), self.environment.now)
