@@ -7,7 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.program import Loop, Program
+from diffy_svcomp.ir.program import Call, Loop, Program, escapes, walk
 from diffy_svcomp.ir.terms import Apply, Term, Var, linear_in, var
 from diffy_svcomp.ir.traversal import replace, substitute
 from diffy_svcomp.kernel.certificates import Invariant, Outline
@@ -54,6 +54,14 @@ class Reading(Execution):
         values = {**entry.values, **self.traces(loop, count), **invariant.definitions}
         self.heads.append(ProvedHead(loop, (*self.iteration, count), invariant, entry._replace(values=values)))
         return super().induct(loop, count, invariant, entry)
+
+    def iterate(self, loop: Loop, count: Term, state: State | None) -> State | None:
+        """An invariant gives the values after its loop, so the body matters only for inner heads and for jumps."""
+        is_plain = not escapes(loop.body) and not any(isinstance(s, Loop | Call) for s in walk(loop.body))
+        return None if is_plain and isinstance(count, Var) else super().iterate(loop, count, state)
+
+    def check_scope(self, *_: object) -> None:
+        """The kernel has done that."""
 
     def establish(self, *_: object) -> None:
         """The kernel has done that."""

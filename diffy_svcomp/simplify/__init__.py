@@ -15,6 +15,8 @@ from diffy_svcomp.ir.build import conjuncts
 from diffy_svcomp.ir.program import (
     Assign,
     Error,
+    Exit,
+    If,
     Loop,
     Program,
     Require,
@@ -26,13 +28,10 @@ from diffy_svcomp.ir.program import (
 )
 from diffy_svcomp.ir.terms import TRUE, Div, Ite, Mod, Not, Term, TermTooLarge
 from diffy_svcomp.ir.traversal import reads_cells, subterms
-from diffy_svcomp.simplify.conditions import flags_to_exits, signed_countdowns
-from diffy_svcomp.simplify.endings import end_early
 from diffy_svcomp.simplify.expressions import is_wrap
 from diffy_svcomp.simplify.knowledge import increment
 from diffy_svcomp.simplify.liveness import prune
 from diffy_svcomp.simplify.propagation import MAX_SEARCHED, propagate
-from diffy_svcomp.simplify.rotation import rotations, with_flags
 from diffy_svcomp.simplify.structure import restructure
 
 __all__ = ["tighten"]
@@ -43,10 +42,18 @@ _MAX_THOROUGH_ROUNDS = 3
 def tighten(program: Program) -> Program:
     """A quick round is enough for most programs. The thorough ones work on the much smaller code that it leaves."""
     program = _round(program, thorough=False)
+    needs_relations = _needs_relations(program)
+    if not needs_relations and not any(map(_may_set_flag, statements(program))):
+        return program
+
+    from diffy_svcomp.simplify.conditions import flags_to_exits, signed_countdowns
+    from diffy_svcomp.simplify.endings import end_early
+    from diffy_svcomp.simplify.rotation import can_rotate, with_flags
+
     with suppress(TermTooLarge):  # then the last round's program serves
         for number in range(0 if _is_one_large_nest(program) else _MAX_THOROUGH_ROUNDS):
             reshaped = signed_countdowns(flags_to_exits(end_early(program)))
-            if reshaped == program and not (_can_rotate(program) if number else _needs_relations(program)):
+            if reshaped == program and not (can_rotate(program) if number else needs_relations):
                 break
             program = _round(reshaped, thorough=True)
     return with_flags(program)
@@ -65,9 +72,15 @@ def _is_one_large_nest(program: Program) -> bool:
     return any(any(islice(walk(loop.body), least, None)) for loop in loops)
 
 
-def _can_rotate(program: Program) -> bool:
-    endless = (s for s in statements(program) if isinstance(s, Loop) and s.condition is TRUE)
-    return any(rotations(loop, program.variables).always for loop in endless)
+def _may_set_flag(statement: Statement) -> bool:
+    """A jump, a scalar that is set in a branch, or one that a loop tests and does not just count."""
+    match statement:
+        case If(_, then, otherwise):
+            return any(isinstance(inner, Assign) for inner in then + otherwise)
+        case Loop(_, condition, body):
+            tested = (s for s in body if isinstance(s, Assign) and s.target in condition.symbols)
+            return not all(increment(each.target, each.value) for each in tested)
+    return isinstance(statement, Exit)
 
 
 def _needs_relations(program: Program) -> bool:

@@ -21,17 +21,12 @@ from diffy_svcomp.ir.program import (
 )
 from diffy_svcomp.ir.terms import Apply, Eq, Ge, Mod, Term, linear_in, var
 from diffy_svcomp.ir.traversal import reads_cells, substitute, subterms
-from diffy_svcomp.simplify.expressions import is_wrap
+from diffy_svcomp.simplify.expressions import is_wrap, unwrapped
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, split
-from diffy_svcomp.simplify.steps import MANY, paths_through, unwrapped
+from diffy_svcomp.simplify.steps import MANY, paths_through
+from diffy_svcomp.simplify.widening import drift_by
 
 _MAX_INDICES, _MAX_TESTS = 6, 6
-
-
-def drift_by(rises: Iterable[bool]) -> Interval:
-    """The slack that drops the upper bound if some step rises, and the lower one if some step falls."""
-    ways = set(rises)
-    return Interval(-inf if False in ways else inf, inf if True in ways else -inf)
 
 
 class Candidates:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from diffy_svcomp.ir.build import and_, conjuncts, ge, gt, indicator, ite, lt, not_, truth
 from diffy_svcomp.ir.intervals import Interval
+from diffy_svcomp.ir.program import Assign, Statement
 from diffy_svcomp.ir.terms import (
     FALSE,
     TRUE,
@@ -22,9 +25,9 @@ from diffy_svcomp.ir.terms import (
     const,
     numerator,
 )
-from diffy_svcomp.ir.traversal import rebuild, substitute
+from diffy_svcomp.ir.traversal import rebuild, rewrite, substitute, subterms
 from diffy_svcomp.simplify.elimination import Bounds
-from diffy_svcomp.simplify.knowledge import Knowledge
+from diffy_svcomp.simplify.knowledge import Knowledge, increment
 
 # Each case is worked out afresh, which would take exponential time on a term that shares much.
 MAX_CASES = 64
@@ -175,6 +178,26 @@ def is_wrap(node: Term) -> bool:
 def likely_quotient(dividend: Term, modulus: int) -> int:
     """A wrap's normal form has added the modulus to a negative constant, and half of it for a signed type."""
     return (numerator(dividend)[1] + modulus // 4) // modulus
+
+
+def step_of(statement: Statement) -> int | None:
+    """c if the statement looks like `x += c`, perhaps with a wrap."""
+    if not isinstance(statement, Assign):
+        return None
+    return increment(statement.target, statement.value) or increment(statement.target, unwrapped(statement.value))
+
+
+def unwrapped(term: Term) -> Term:
+    """What the term is if nothing in it wraps."""
+
+    def plain(node: Term) -> Term:
+        if isinstance(node, Mod) and isinstance(node.divisor, Const) and is_wrap(node):
+            return node.dividend - likely_quotient(node.dividend, node.divisor.value) * node.divisor.value
+        return node
+
+    with suppress(TermTooLarge):
+        return rewrite(term, plain) if any(map(is_wrap, subterms(term))) else term
+    return term
 
 
 def _monomials(formula: Term) -> tuple[Term, ...]:

@@ -6,17 +6,20 @@ from collections import defaultdict
 from collections.abc import Container, Iterator
 from itertools import takewhile
 from math import inf
+from typing import TYPE_CHECKING
 
 from diffy_svcomp.ir.intervals import ANYTHING, NOTHING, Interval, exactly
 from diffy_svcomp.ir.program import Assign, Block, Body, If, Input, Loop, Require, Statement, escapes, modified, targets
 from diffy_svcomp.ir.terms import Const, Var, var
-from diffy_svcomp.simplify.candidates import Candidates, drift_by
 from diffy_svcomp.simplify.elimination import Bounds
+from diffy_svcomp.simplify.expressions import step_of
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of
 from diffy_svcomp.simplify.liveness import reads
-from diffy_svcomp.simplify.steps import step_of
 from diffy_svcomp.simplify.structure import falls_through
-from diffy_svcomp.simplify.widening import INT_MAX, telling, widened
+from diffy_svcomp.simplify.widening import INT_MAX, drift_by, telling, widened
+
+if TYPE_CHECKING:
+    from diffy_svcomp.simplify.candidates import Candidates
 
 # For each loop in all, however often an outer loop comes back to it: so nests take no exponential time.
 _MAX_FAILURES = {False: 5, True: 10}  # by whether the search is thorough
@@ -36,7 +39,11 @@ class HeadGuess:
         for statement in _repeated(loop.body, escapes(loop.body)):
             for name in targets(statement):
                 self._writes[name].append(statement)
-        self._candidates = Candidates(loop, self._carried) if thorough else None
+        self._candidates: Candidates | None = None
+        if thorough:
+            from diffy_svcomp.simplify import candidates
+
+            self._candidates = candidates.Candidates(loop, self._carried)
         self._slack: dict[str | Form, Interval] = {}
         # Counters that a Require bounds at the end of the body, for the loop's next test.
         checks = takewhile(lambda statement: isinstance(statement, Require), reversed(loop.body if thorough else ()))

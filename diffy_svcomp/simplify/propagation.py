@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Container
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from math import inf
-from typing import assert_never
+from typing import TYPE_CHECKING, assert_never
 
 from diffy_svcomp.ir.build import ite, not_
 from diffy_svcomp.ir.calls import reachable
@@ -44,8 +44,10 @@ from diffy_svcomp.simplify.heads import HeadGuess
 from diffy_svcomp.simplify.knowledge import Knowledge, increment, join, types_of
 from diffy_svcomp.simplify.liveness import Exposure, reads
 from diffy_svcomp.simplify.relations import join_thoroughly, relations_after, restate_without
-from diffy_svcomp.simplify.rotation import Rotations, rotations
 from diffy_svcomp.simplify.structure import branch
+
+if TYPE_CHECKING:
+    from diffy_svcomp.simplify.rotation import Rotations
 
 _MAX_DEFINITION = 32  # subterms
 _MAX_DELAYED = 20  # statements of a Block whose variables are forgotten only at its end
@@ -72,8 +74,9 @@ class _Propagation:
         self._cases = MAX_CASES
         self._visits: float = inf  # that are left for the present nest
         self._named = _named(program)
-        self._readers = Counter(name for statement in statements(program) for name in reads(statement))
-        self._writers = Counter(name for statement in statements(program) for name in targets(statement))
+        code = list(statements(program))
+        self._readers = Counter(chain.from_iterable(map(reads, code)))
+        self._writers = Counter(chain.from_iterable(map(targets, code)))
         self._exposure = Exposure()
         self._expiring = _last_mentions(program.body, program.variables)
         for procedure in program.procedures.values():
@@ -125,7 +128,8 @@ class _Propagation:
         return after
 
     def _unsettled(self, statement: Statement) -> list[str]:
-        return [name for name in reachable(self._program, (statement,)) if name not in self._interfaces.common]
+        called = reachable(self._program, (statement,)) if self._program.procedures else ()
+        return [name for name in called if name not in self._interfaces.common]
 
     def _join(self, left: Knowledge | None, right: Knowledge | None) -> Knowledge | None:
         return join_thoroughly(left, right) if self._thorough else join(left, right)
@@ -237,6 +241,8 @@ class _Propagation:
 
     def _loop(self, loop: Loop, entry: Knowledge, out: list[Statement]) -> Knowledge | None:
         if self._rotates and loop.condition is TRUE:
+            from diffy_svcomp.simplify.rotation import rotations
+
             if id(loop) not in self._rotations:
                 self._rotations[id(loop)] = rotations(loop, self._program.variables)
             if_entered, always = self._rotations[id(loop)]

@@ -25,6 +25,7 @@ from diffy_svcomp.ir.program import (
     Variable,
     Violation,
     map_bodies,
+    statements,
     transform,
 )
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, TermTooLarge, apply, var
@@ -56,6 +57,11 @@ class _Guard(NamedTuple):
 
 def rotations(loop: Loop, variables: Mapping[str, Variable]) -> Rotations:
     return Rotations(_tested_last(loop), _tested_first(loop, variables))
+
+
+def can_rotate(program: Program) -> bool:
+    endless = (s for s in statements(program) if isinstance(s, Loop) and s.condition is TRUE)
+    return any(_tested_first(loop, program.variables) for loop in endless)
 
 
 def _guard(statement: Statement) -> _Guard | None:

@@ -4,48 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from collections.abc import Set as AbstractSet
-from contextlib import suppress
 
 from diffy_svcomp.ir.program import (
-    Assign,
     Block,
     Body,
     Exit,
     If,
     Loop,
-    Statement,
     targets,
 )
-from diffy_svcomp.ir.terms import Const, Mod, Term, TermTooLarge
-from diffy_svcomp.ir.traversal import rewrite, subterms
-from diffy_svcomp.simplify.expressions import is_wrap, likely_quotient
-from diffy_svcomp.simplify.knowledge import increment
+from diffy_svcomp.simplify.expressions import step_of
 from diffy_svcomp.simplify.structure import ends_run
 
 _MAX_PATHS = 16
 MANY = 1000  # iterations of an inner loop
 
 Path = Mapping[str, int | None]  # what one way through a body adds to each variable; None: it does something else
-
-
-def step_of(statement: Statement) -> int | None:
-    """c if the statement looks like `x += c`, perhaps with a wrap."""
-    if not isinstance(statement, Assign):
-        return None
-    return increment(statement.target, statement.value) or increment(statement.target, unwrapped(statement.value))
-
-
-def unwrapped(term: Term) -> Term:
-    """What the term is if nothing in it wraps."""
-
-    def plain(node: Term) -> Term:
-        if isinstance(node, Mod) and isinstance(node.divisor, Const) and is_wrap(node):
-            return node.dividend - likely_quotient(node.dividend, node.divisor.value) * node.divisor.value
-        return node
-
-    with suppress(TermTooLarge):
-        return rewrite(term, plain) if any(map(is_wrap, subterms(term))) else term
-    return term
 
 
 def paths_through(body: Body, names: AbstractSet[str]) -> list[Path]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import inf
 
 from diffy_svcomp.ir.intervals import Interval
@@ -17,6 +18,12 @@ def widened(guess: Interval, found: Interval) -> Interval:
     low = guess.low if guess.low <= found.low else next(step for step in _LOWS if step <= found.low)
     high = guess.high if guess.high >= found.high else next(step for step in _HIGHS if step >= found.high)
     return Interval(low, high)
+
+
+def drift_by(rises: Iterable[bool]) -> Interval:
+    """The slack that drops the upper bound if some step rises, and the lower one if some step falls."""
+    ways = set(rises)
+    return Interval(-inf if False in ways else inf, inf if True in ways else -inf)
 
 
 def telling(limits: Interval) -> Interval:
