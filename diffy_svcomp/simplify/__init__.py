@@ -30,7 +30,7 @@ from diffy_svcomp.ir.terms import TRUE, Div, Ite, Mod, Not, Term, TermTooLarge
 from diffy_svcomp.ir.traversal import reads_cells, subterms
 from diffy_svcomp.simplify.expressions import is_wrap
 from diffy_svcomp.simplify.knowledge import increment
-from diffy_svcomp.simplify.liveness import prune
+from diffy_svcomp.simplify.liveness import prune, with_few_visible
 from diffy_svcomp.simplify.propagation import MAX_SEARCHED, propagate
 from diffy_svcomp.simplify.structure import restructure
 
@@ -41,7 +41,7 @@ _MAX_THOROUGH_ROUNDS = 3
 
 def tighten(program: Program) -> Program:
     """A quick round is enough for most programs. The thorough ones work on the much smaller code that it leaves."""
-    program = _round(program, thorough=False)
+    program = _round(with_few_visible(program), thorough=False)
     needs_relations = _needs_relations(program)
     if not needs_relations and not any(map(_may_set_flag, statements(program))):
         return program

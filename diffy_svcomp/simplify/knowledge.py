@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Set as AbstractSet
 from itertools import compress
 from math import gcd, inf
 from operator import is_not
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from diffy_svcomp.ir import ieee, intervals
 from diffy_svcomp.ir.build import eq, not_
@@ -36,6 +37,7 @@ from diffy_svcomp.ir.terms import (
     weighted_sum,
 )
 from diffy_svcomp.ir.traversal import substitute
+from diffy_svcomp.ir.tuples import NamedTuple
 
 _MAX_ENTRIES = 48  # of relations, and of definitions: each assignment looks through them all
 _K = TypeVar("_K")
@@ -110,6 +112,23 @@ class Knowledge:
         twin.ceilings = self.ceilings.copy()
         return twin
 
+    def about(self, names: AbstractSet[str]) -> Knowledge:
+        """A copy without the bounds and constants of other variables, which is cheap however many there are."""
+        part = Knowledge(self.types)
+        part.relations, part.definitions = self.relations.copy(), self.definitions.copy()
+        part._take(self, names)
+        return part
+
+    def absorb(self, part: Knowledge, names: AbstractSet[str]) -> None:
+        """Move on to the later point of which `part` holds. No other variable may have changed on the way."""
+        self.relations, self.definitions = part.relations, part.definitions
+        self._take(part, names)
+
+    def _take(self, other: Knowledge, names: AbstractSet[str]) -> None:
+        _overwrite(self.ranges, other.ranges, names)
+        _overwrite(self.constants, other.constants, names)
+        _overwrite(self.ceilings, other.ceilings, names)
+
     def range_of(self, name: str) -> Interval:
         return self.ranges.get(name) or self.types[name]
 
@@ -124,13 +143,15 @@ class Knowledge:
         if result is None:
             if isinstance(node, Const):
                 return exactly(node.value)
-            form, scale, constant = split(node)
             if isinstance(node, Sum):
-                result = self.bound(form, known).scaled(scale).plus(exactly(constant))
+                form, scale, constant = split(node)
+                result = self.bound(form, known).scaled(scale)
+                if constant:
+                    result = result.plus(exactly(constant))
                 if node.denominator > 1:
                     result = result.floor_divided(node.denominator)
             else:
-                result = _narrowed(self._by_parts(node, known), self.relations.get(form))
+                result = _narrowed(self._by_parts(node, known), self.relations.get(form_of(node)))
             known[node] = result
         return result
 
@@ -166,6 +187,8 @@ class Knowledge:
         weights = dict(zip(form.monomials, form.weights, strict=True))
         result = self.total(weights, known)
         for other, limits in self.relations.items():
+            if other.symbols.isdisjoint(form.symbols):
+                continue
             shared = [(m, w) for m, w in zip(other.monomials, other.weights, strict=True) if m in weights]
             if len(shared) > 1:
                 multiple = weights[shared[0][0]] // shared[0][1]
@@ -246,10 +269,12 @@ class Knowledge:
         form, scale, constant = split(operand)
         known: dict[Term, Interval] = {}
         limits = limits.plus(exactly(-constant)).unscaled(scale)
-        if limits.meet(self.bound(form, known)).is_empty:
+        if (possible := limits.meet(self.bound(form, known))).is_empty:
             return False
-        if len(form.monomials) > 1 or not isinstance(form.monomials[0], Var):
-            _remember(self.relations, form, limits.meet(self.relations.get(form, ANYTHING)))
+        if len(form.monomials) == 1 and isinstance(variable := form.monomials[0], Var):
+            self.ranges[variable.name] = possible
+            return True
+        _remember(self.relations, form, limits.meet(self.relations.get(form, ANYTHING)))
         weights = dict(zip(form.monomials, form.weights, strict=True))
         for monomial, weight in weights.items():
             if isinstance(monomial, Var) and len(weights) <= 4:
@@ -351,6 +376,14 @@ def _common(left: dict[str, Term], right: dict[str, Term]) -> dict[str, Term]:
 def _differing(left: dict[_K, _V], right: dict[_K, _V]) -> Iterator[_K]:
     """A branch changes few of many entries, so the others are passed over without a step in Python."""
     return compress(left, map(is_not, left.values(), map(right.get, left)))
+
+
+def _overwrite(table: dict[str, _V], source: dict[str, _V], names: AbstractSet[str]) -> None:
+    for name in names:
+        if name in source:
+            table[name] = source[name]
+        else:
+            table.pop(name, None)
 
 
 def is_linear(value: Term) -> bool:

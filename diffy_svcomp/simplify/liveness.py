@@ -22,15 +22,18 @@ from diffy_svcomp.ir.program import (
     Statement,
     Store,
     Unsupported,
+    escapes,
     map_bodies,
     statements,
     targets,
     terms_of,
     transform,
+    walk,
 )
 from diffy_svcomp.ir.terms import Var
 from diffy_svcomp.simplify.structure import branch
 
+_MAX_TRACKED = 100  # variables
 _T = TypeVar("_T")
 
 
@@ -40,6 +43,33 @@ def reads(statement: Statement) -> frozenset[str]:
     if isinstance(statement, Call):
         return frozenset(statement.reads).union(*[term.symbols for term in terms])
     return terms[0].symbols if len(terms) == 1 else frozenset().union(*[term.symbols for term in terms])
+
+
+def footprint(statement: Statement, tracked: int) -> set[str] | None:
+    """The variables that it mentions, if a pass that tracks so many had better set the others aside meanwhile.
+
+    Or each branch would cost as much as there are variables. None if the statement may jump out or call.
+    """
+    if tracked <= _MAX_TRACKED or escapes((statement,)):
+        return None
+    names: set[str] = set()
+    for inner in walk((statement,)):
+        names.update(reads(inner), targets(inner))
+        if isinstance(inner, Call) or len(names) > tracked:
+            return None
+    return names
+
+
+def with_few_visible(program: Program) -> Program:
+    """Where very many variables are in scope, a loop shows only those that it mentions, or no pass would be linear."""
+
+    def rule(loop: Statement) -> Body:
+        if isinstance(loop, Loop) and loop.visible and len(loop.visible) > _MAX_TRACKED:
+            names = {name for inner in walk((loop,)) for name in (*reads(inner), *targets(inner))}
+            return (replace(loop, visible=tuple([pair for pair in loop.visible if pair[0] in names])),)
+        return (loop,)
+
+    return map_bodies(program, lambda body: transform(body, rule)) if len(program.variables) > _MAX_TRACKED else program
 
 
 class Exposure:
@@ -182,7 +212,14 @@ class _Pruner:
                     pending.pop()
                     pending.append(replace(source, target=statement.target))
                     continue
-            kept += reversed(self._statement(statement, live))
+            if isinstance(statement, If | Loop | Block) and (names := footprint(statement, len(live))):
+                names.update(name for s in walk((statement,)) if isinstance(s, Loop) for name, _ in s.visible or ())
+                part = live & names
+                kept += reversed(self._statement(statement, part))
+                live -= names
+                live |= part
+            else:
+                kept += reversed(self._statement(statement, live))
         return tuple(reversed(kept))
 
     def _statement(self, statement: Statement, live: set[str]) -> Body:

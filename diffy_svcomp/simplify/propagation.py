@@ -42,7 +42,7 @@ from diffy_svcomp.simplify.entries import Interfaces
 from diffy_svcomp.simplify.expressions import MAX_CASES, Simplifier
 from diffy_svcomp.simplify.heads import HeadGuess
 from diffy_svcomp.simplify.knowledge import Knowledge, increment, join, types_of
-from diffy_svcomp.simplify.liveness import Exposure, reads
+from diffy_svcomp.simplify.liveness import Exposure, footprint, reads
 from diffy_svcomp.simplify.relations import join_thoroughly, relations_after, restate_without
 from diffy_svcomp.simplify.structure import branch
 
@@ -103,10 +103,14 @@ class _Propagation:
             if known is None:
                 break
             self._visits -= 1
-            if self._visits == inf and isinstance(statement, Loop | Call):
-                known = self._nest(statement, known, result)
+            run = self._nest if self._visits == inf and isinstance(statement, Loop | Call) else self._statement
+            if names := footprint(statement, len(known.ranges)):
+                names.update(*[known.definitions[name].symbols for name in known.definitions.keys() & names])
+                if (after := run(statement, known.about(names), result)) is None:
+                    return tuple(result), None
+                known.absorb(after, names)
             else:
-                known = self._statement(statement, known, result)
+                known = run(statement, known, result)
             if known and (expired := self._expiring.get(id(statement))):
                 # Only to keep the knowledge small. A definition may yet bring a variable back.
                 expired = expired.difference(*[v.symbols for n, v in known.definitions.items() if n not in expired])
@@ -115,7 +119,7 @@ class _Propagation:
                 known.forget(expired)
         return tuple(result), known
 
-    def _nest(self, statement: Loop | Call, known: Knowledge, out: list[Statement]) -> Knowledge | None:
+    def _nest(self, statement: Statement, known: Knowledge, out: list[Statement]) -> Knowledge | None:
         """An outermost loop or call. The budget keeps the time linear, however the guesses fail."""
         called = [self._program.procedures[name] for name in self._unsettled(statement)]
         size = sum(1 for _ in walk((statement, *(s for procedure in called for s in procedure.body))))
