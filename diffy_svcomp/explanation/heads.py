@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import inf
+from typing import NamedTuple
 
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Call, Loop, Program, escapes, walk
 from diffy_svcomp.ir.terms import Apply, Term, Var, linear_in, var
 from diffy_svcomp.ir.traversal import replace, substitute
-from diffy_svcomp.ir.tuples import NamedTuple
 from diffy_svcomp.kernel.certificates import Invariant, Outline
 from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.states import State

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from diffy_svcomp.engines.outcome import Evidence, Undecided
 from diffy_svcomp.explanation.names import Names
@@ -20,7 +21,6 @@ from diffy_svcomp.ir.program import (
 )
 from diffy_svcomp.ir.terms import Apply, Bitwise, Const, Div, Ieee, Mod, Product, Term
 from diffy_svcomp.ir.traversal import subterms
-from diffy_svcomp.ir.tuples import NamedTuple
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.states import Duty, Obligation
 

@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 from diffy_svcomp.ir.build import choose, not_, or_
 from diffy_svcomp.ir.program import Assign, Assume, Block, Body, Error, Exit, If, Loop, Program, Statement, map_bodies
 from diffy_svcomp.ir.terms import FALSE, TRUE, Ge, Term, TermTooLarge
 from diffy_svcomp.ir.traversal import substitute, subterms
-from diffy_svcomp.ir.tuples import NamedTuple
 from diffy_svcomp.simplify.structure import branch
 
 _MAX_CONDITION = 40  # subterms

@@ -7,7 +7,7 @@ from collections.abc import Set as AbstractSet
 from itertools import compress
 from math import gcd, inf
 from operator import is_not
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from diffy_svcomp.ir import ieee, intervals
 from diffy_svcomp.ir.build import eq, not_
@@ -37,7 +37,6 @@ from diffy_svcomp.ir.terms import (
     weighted_sum,
 )
 from diffy_svcomp.ir.traversal import substitute
-from diffy_svcomp.ir.tuples import NamedTuple
 
 _MAX_ENTRIES = 48  # of relations, and of definitions: each assignment looks through them all
 _K = TypeVar("_K")

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 from diffy_svcomp.ir.build import and_, choose, eq, indicator, ite, not_
 from diffy_svcomp.ir.program import (
@@ -29,7 +30,6 @@ from diffy_svcomp.ir.program import (
 )
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, TermTooLarge, apply, var
 from diffy_svcomp.ir.traversal import cell_index, reads_cells, substitute, subterms
-from diffy_svcomp.ir.tuples import NamedTuple
 from diffy_svcomp.simplify.structure import can_copy, ends_run, falls_through, fresh_name, restructure, with_variables
 
 _MAX_CONDITION = 120  # subterms
