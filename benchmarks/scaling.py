@@ -1,4 +1,4 @@
-"""How the time of a proof grows with the array's size, and the number of loops, lines, functions and files."""
+"""How the time of a proof grows with the array's size, and the number of loops, lines, variables, functions and files."""
 
 from __future__ import annotations
 
@@ -80,12 +80,25 @@ def functions(count: int, *, each_in_a_file: bool = False) -> Files:
     return {**program(_SYMBOLIC_SIZE, 2, statements, prototypes), **others}
 
 
+def live_variables(count: int) -> Files:
+    """All are set first, each then changes in a branch of its own, and the proof needs the range of each."""
+    numbers = range(count)
+    statements = [
+        *(f"int x{n} = {n % 7};" for n in numbers),
+        *(f"if (__VERIFIER_nondet_int()) x{n} += 2;" for n in numbers),
+        *(f"if (x{n} > 8) reach_error();" for n in numbers),
+        "for (int i = 0; i < n; i++) a1[i] = a0[i];",
+    ]
+    return program(_SYMBOLIC_SIZE, 2, statements)
+
+
 def growths() -> list[Growth]:
     return [
         Growth("size 10^9 / 10^3, copies", copies(2, 10**3), copies(2, 10**9), 1.2),
         Growth("size 10^9 / 10^3, a sum", running_sum(10**3), running_sum(10**9), 1.2),
         Growth("50 copy loops / 5", copies(5), copies(50), 12),
         Growth("5,000 lines / 500", straight_lines(500), straight_lines(5000), 12),
+        Growth("2,000 live variables / 200", live_variables(200), live_variables(2000), 12),
         Growth("500 functions / 50", functions(50), functions(500), 12),
         Growth("200 files / 20", functions(20, each_in_a_file=True), functions(200, each_in_a_file=True), 12),
     ]
