@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from contextlib import nullcontext
 from functools import partial
 
 from diffy_svcomp.frontend.lowering.assignments import bind
@@ -78,6 +79,10 @@ class Calls:
         elif frame is None:
             out.unsupported(f"call of {function.name} as a function of another type")
         elif out.reachable:
+            if self._leaks.tracks and frame.is_procedure and self._returns(frame) and node.type is not VOID:
+                holder = kit.layouts.objects[
+                    caller.frame, node, Role.RESULT
+                ]  # also a result that is not wanted is lost
             kinds = [symbol.type for symbol in function.parameters]
             arguments = [*map(_passed, arguments, kinds), *arguments[len(kinds) :]]
             return _passed(self.enter(frame, arguments, holder), node.type)
@@ -95,11 +100,13 @@ class Calls:
 
     def enter(self, frame: Frame, arguments: Sequence[Value], holder: Object | None) -> Value:
         """`holder` is where the result may be kept, if it is wanted."""
-        if frame.is_procedure:
-            return self._call_procedure(frame, arguments, holder)
-        out = self._kit.out
-        with out.at(out.where._replace(callers=self._callers(frame))):
-            return Activation(self._kit, self._ordering, self._leaks, self, frame, holder).run(arguments)
+        kit, out = self._kit, self._kit.out
+        is_recursive = frame.is_procedure or frame.function in kit.layouts.calls.tail_calls
+        with self._leaks.recursing() if is_recursive else nullcontext():
+            if frame.is_procedure:
+                return self._call_procedure(frame, arguments, holder)
+            with out.at(out.where._replace(callers=self._callers(frame))):
+                return Activation(kit, self._ordering, self._leaks, self, frame, holder).run(arguments)
 
     def _callers(self, frame: Frame) -> tuple[Position, ...]:
         """The calls in the user's own code that led to the frame. What the library does is put down to its caller."""
@@ -161,8 +168,9 @@ class Calls:
             )
             kit.memory.store(kit.objects.whole(holder), value)
             self._leaks.hold(holder)
+            if not is_pointer:
+                self._leaks.moved(result, ZERO)
             value = kit.memory.load(kit.objects.whole(holder))
-        self._leaks.procedure_returned()
         return value
 
     def procedure(self, frame: Frame) -> tuple[tuple[str, ...], tuple[str, ...]]:

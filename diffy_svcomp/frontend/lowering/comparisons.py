@@ -87,7 +87,7 @@ class Comparisons:
             return ne((first if first.target == FORGED else second).indices[0], 0)
         if Kind.FUNCTION in (one.kind, other.kind):
             return FALSE
-        if {one.kind, other.kind} == {Kind.STRING}:
+        if {one.kind, other.kind} in ({Kind.STRING}, {Kind.STRING, Kind.ARGUMENT}):  # a caller may pass that literal
             return truth(one is not other)
         reused = not_(and_(objects.alive(one, first.instance), objects.alive(other, second.instance)))
         if not {one.kind, other.kind}.isdisjoint((Kind.HEAP, Kind.ARGUMENT)):

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
+from diffy_svcomp.frontend.pointsto.layouts import Object
 from diffy_svcomp.ir.build import implies, lt, not_
 from diffy_svcomp.ir.program import (
     RESERVED,
@@ -55,6 +56,7 @@ class Names:
     def __init__(self) -> None:
         self.variables: dict[str, Variable] = {}
         self.procedures: dict[str, Hashable] = {}  # of each variable that is local to one
+        self.contents: dict[Object, dict[str, None]] = {}  # of each object, those that any pass has used
         self.commuting: set[str] = set()  # bookkeeping whose updates may come in any order
         self.sites: dict[Hashable, int] = {}
         self._names: dict[Hashable, str] = {}

@@ -280,6 +280,8 @@ class Expressions(Frozen):
         """A copy that no later statement changes. For a struct, that is only its address."""
         if isinstance(value, Number):
             return value._replace(term=self.kit.out.keep(value.term, "tmp", *stored_limits(value.type)))
+        if isinstance(value, Pointer):
+            return pinned(value, self.kit.out.keep)
         return None if value is None else pinned(value, self.kit.out.keep)
 
     def updated(self, node: tree.Expression, old: Value, operand: Value) -> Value:

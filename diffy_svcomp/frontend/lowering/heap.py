@@ -10,8 +10,8 @@ from diffy_svcomp.frontend.lowering.toolkit import Toolkit
 from diffy_svcomp.frontend.lowering.values import NULL_POINTER, Address, Pointer, chosen, is_null, pinned
 from diffy_svcomp.frontend.pointsto.layouts import NULL, Kind, Lifetime, Object, Target
 from diffy_svcomp.frontend.pointsto.paths import ELEMENT
-from diffy_svcomp.ir.build import and_, eq, gt, ite, le, lt, ne, not_, or_
-from diffy_svcomp.ir.program import Access, Undefined, Violation
+from diffy_svcomp.ir.build import and_, eq, gt, ite, le, lt, mod, ne, not_, or_
+from diffy_svcomp.ir.program import Access, Undefined
 from diffy_svcomp.ir.terms import FALSE, ONE, TRUE, ZERO, Term
 
 
@@ -48,12 +48,20 @@ class Heap:
     def _create(self, owner: Object, size: Term, *, zero: bool) -> None:
         kit = self._kit
         kit.objects.begin(owner)
-        kit.objects.set_size(owner, size)
+        self._set_size(owner, size)
         kit.place(owner)
         kit.memory.reset(owner, zero=zero)
-        self._leaks.created(owner)
+        self._leaks.count(owner.kind is Kind.HEAP)
+        self._leaks.hold(owner)
 
-    def _freeable(self, pointer: Pointer) -> list[Address]:
+    def _set_size(self, owner: Object, size: Term) -> None:
+        objects = self._kit.objects
+        if objects.shape(owner).reallocated:  # it keeps whole elements only
+            rest = mod(size, objects.part_size(Target(owner, (ELEMENT,))))
+            self._kit.out.unsupported("realloc of a block that ends inside an element", ne(rest, 0))
+        objects.set_size(owner, size)
+
+    def _freeable(self, pointer: Pointer) -> list[tuple[Term, Address]]:
         """Require that a pointer other than null is the start of a block from malloc that still exists."""
         kit, position = self._kit, self._kit.out.position
         others = tuple(case for case in pointer.cases if case.target != NULL)
@@ -62,20 +70,21 @@ class Heap:
         starts = (and_(case.guard, eq(kit.objects.byte_offset(case), 0)) for case in owned)
         name = kit.objects.shape(cases[0].target.object).label if len(cases) == 1 else ""
         kit.out.require(or_(*starts), Undefined.FREE, Access(name, position))
-        return [case._replace(guard=TRUE) for case in owned] if len(owned) == 1 else owned
+        return [(case.guard, case) for case in owned]
 
-    def _release(self, case: Address, lifetime: Lifetime | None, *, moved: bool = False) -> None:
+    def _release(self, case: Address) -> None:
         self._kit.objects.write_ghost(case.target.object, "freed", case.instance, ONE)
-        self._leaks.freed(case.target.object, case.instance, lifetime, moved=moved)
+        self._leaks.count(-1)
 
     def free(self, pointer: Pointer, lifetime: Lifetime | None) -> None:
-        def release() -> None:
-            choices = [(case.guard, case) for case in self._freeable(pointer)]
-            self._kit.out.dispatch(choices, lambda case: self._release(case, lifetime))
+        def release(case: Address) -> None:
+            self._release(case)
+            self._leaks.freed(case.target.object, case.instance, lifetime)
 
-        self._kit.out.only_if(not_(is_null(pointer)), release)
+        out = self._kit.out
+        out.only_if(not_(is_null(pointer)), lambda: out.dispatch(self._freeable(pointer), release))
 
-    def reallocate(self, owner: Object, old: Pointer, size: Term, lifetime: Lifetime | None) -> Pointer:
+    def reallocate(self, owner: Object, old: Pointer, size: Term) -> Pointer:
         """The block always moves. Any use of the old pointer is undefined, so no program can tell."""
         kit, out = self._kit, self._kit.out
         old, size = pinned(old, out.keep), out.keep(size, "size")
@@ -92,7 +101,7 @@ class Heap:
         def move(case: Address) -> None:
             origin = case.target.object
             shrinks = lt(size, kit.objects.bytes(origin, case.instance))
-            shrinks = ne(out.keep(ite(shrinks, 1, 0)), 0) if Violation.MEMTRACK in out.violations else FALSE
+            shrinks = ne(out.keep(ite(shrinks, 1, 0)), 0) if self._leaks.tracks else FALSE
             if origin is owner and kit.objects.shape(owner).resized:
                 self._resize(owner, size)
             else:
@@ -100,17 +109,17 @@ class Heap:
                 to, first = kit.objects.start(owner), Address(TRUE, Target(origin, (ELEMENT,)), case.instance, (ZERO,))
                 if kit.memory.are_alike(to, first):
                     counts = (
-                        kit.objects.used_extent(Target(owner), to.instance),
-                        kit.objects.used_extent(Target(origin), case.instance),
+                        kit.objects.extent(Target(owner), to.instance),
+                        kit.objects.extent(Target(origin), case.instance),
                     )
                     count = out.keep(ite(le(*counts), *counts), "count")
                     out.repeat(count, lambda k: kit.memory.copy(stepped(to, k), stepped(first, k)))
-                self._release(case, lifetime, moved=True)
+                self._release(case)
+                self._leaks.moved(origin, case.instance)
             self._leaks.cut_short(owner, shrinks)
 
         def replace() -> None:
-            choices = [(case.guard, case) for case in self._freeable(old)]
-            out.only_if(not_(fails), partial(out.dispatch, choices, move))
+            out.only_if(not_(fails), partial(out.dispatch, self._freeable(old), move))
 
         out.either(is_null(old), partial(out.only_if, not_(fails), create), replace)
         return self._result(owner, fails)
@@ -118,9 +127,9 @@ class Heap:
     def _resize(self, owner: Object, size: Term) -> None:
         """The contents stay in their variables. What is cut off must not come back when it grows again."""
         kit, out = self._kit, self._kit.out
-        before = out.keep(kit.objects.used_extent(Target(owner), ZERO), "length")
+        before = out.keep(kit.objects.extent(Target(owner), ZERO), "length")
         kit.objects.begin(owner)
-        kit.objects.set_size(owner, size)
-        after, first = kit.objects.used_extent(Target(owner), ZERO), kit.objects.start(owner)
+        self._set_size(owner, size)
+        after, first = kit.objects.extent(Target(owner), ZERO), kit.objects.start(owner)
         spoil = partial(out.repeat, before - after, lambda k: kit.memory.spoil(stepped(first, after + k)))
         out.only_if(lt(after, before), spoil)

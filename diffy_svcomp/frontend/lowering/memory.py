@@ -228,13 +228,18 @@ class Memory:
 
     def reset(self, owner: Object, *, zero: bool) -> None:
         """Make the current instance zero, or uninitialised. One of several starts as `reset_all` left it."""
-        objects, start = self._objects, self._objects.start(owner)
-        if not objects.shape(owner).has_instances:
+        if not self._objects.shape(owner).has_instances:
             self.reset_all(owner, zero=zero)
         elif zero and not owner.is_allocated:
-            count = objects.extent(Target(owner), start.instance) if self.is_flat(start) else const(1)
-            nought = number(ZERO, ctype.UNSIGNED_CHAR)
-            self._out.repeat(count, lambda k: self.fill(stepped(start, k) if self.is_flat(start) else start, nought))
+            self.each_unit(owner, partial(self.fill, byte=number(ZERO, ctype.UNSIGNED_CHAR)))
+
+    def each_unit(self, owner: Object, act: Callable[[Address], object]) -> None:
+        """Of the current instance of a variable."""
+        start = self._objects.start(owner)
+        if self.is_flat(start):
+            self._out.repeat(self._objects.extent(Target(owner), start.instance), lambda k: act(stepped(start, k)))
+        else:
+            act(start)
 
     def reset_all(self, owner: Object, *, zero: bool) -> None:
         objects, shape = self._objects, self._objects.shape(owner)

@@ -31,7 +31,7 @@ from diffy_svcomp.ir.terms import ONE, TRUE, ZERO, Term, const, var
 class Objects:
     def __init__(self, out: Emitter, layouts: Layouts) -> None:
         self._out, self.layouts = out, layouts
-        self.variables: dict[Object, dict[str, None]] = {}  # for the contents, as far as they have been used
+        self.variables = out.names.contents
         self._rename: Callable[[Target, str], str] | None = None
 
     def shape(self, owner: Object) -> Shape:

@@ -7,7 +7,7 @@ order of the inputs. That also keeps each operand's value good until the last ha
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from diffy_svcomp.frontend.lowering.emitter import Emitter, Fragment, is_check
 from diffy_svcomp.frontend.lowering.leaks import SEARCH
@@ -32,14 +32,12 @@ from diffy_svcomp.ir.program import (
 
 CONFLICT = "side effects whose order is unspecified"
 _V = TypeVar("_V", bound=Value)
-# These count among what is read and written: whether an error is reached depends on who stops first.
+# These count among the variables. An error reads the first, and whatever may end the run or loop writes it.
+# Whatever acts reads the second, and a jump out of the expression writes it.
 _RUNNING, _STAYING = "the run goes on", "control stays in the expression"
 
-
-class Footprint(NamedTuple):
-    reads: frozenset[str] = frozenset()
-    writes: frozenset[str] = frozenset()
-    stops: bool = False  # it may end the run, or never end
+Footprint = tuple[frozenset[str], frozenset[str]]  # what is read, and what is written
+_NOTHING: Footprint = frozenset(), frozenset()
 
 
 def _fails(statement: Statement) -> bool:
@@ -51,18 +49,15 @@ def procedure_footprints(program: Program) -> dict[str, Footprint]:
     for name, (reads, writes) in effects(program).items():
         called = [name, *reachable(program, program.procedures[name].body)]
         inside = [statement for each in called for statement in walk(program.procedures[each].body)]
-        control = [_RUNNING] * any(map(_fails, inside))
-        stops = any(isinstance(statement, Assume) for statement in inside)
-        footprints[name] = Footprint(frozenset((*reads, *control)), frozenset(writes), stops)
+        fails, stops = any(map(_fails, inside)), any(isinstance(statement, Assume) for statement in inside)
+        footprints[name] = frozenset([*reads, *[_RUNNING] * fails]), frozenset([*writes, *[_RUNNING] * stops])
     footprints.pop(SEARCH, None)  # it only looks
     return footprints
 
 
 def joined(first: Mapping[str, Footprint], second: Mapping[str, Footprint]) -> dict[str, Footprint]:
-    pairs = {name: (first.get(name, Footprint()), second.get(name, Footprint())) for name in {**first, **second}}
-    return {
-        name: Footprint(a.reads | b.reads, a.writes | b.writes, a.stops or b.stops) for name, (a, b) in pairs.items()
-    }
+    pairs = {name: (first.get(name, _NOTHING), second.get(name, _NOTHING)) for name in {**first, **second}}
+    return {name: (a[0] | b[0], a[1] | b[1]) for name, (a, b) in pairs.items()}
 
 
 class Ordering:
@@ -88,15 +83,12 @@ class Ordering:
     def _are_independent(self, fragments: Sequence[Fragment[_V]], lvalue: int | None) -> bool:
         read: set[str] = set()
         written: set[str] = set()
-        stopping = False
         for number, fragment in enumerate(fragments):
-            reads, writes, stops = self._footprint(fragment, is_read=number != lvalue)
-            races = not (writes.isdisjoint(read) and writes.isdisjoint(written) and reads.isdisjoint(written))
-            if races or (stops and _RUNNING in read) or (stopping and _RUNNING in reads):
+            reads, writes = self._footprint(fragment, is_read=number != lvalue)
+            if not (writes.isdisjoint(read) and reads.isdisjoint(written) and writes & written <= {_RUNNING}):
                 return False
             read |= reads
             written |= writes
-            stopping |= stops
         return True
 
     def _reads(self, value: Value, *, contents: bool) -> set[str]:
@@ -109,7 +101,7 @@ class Ordering:
     def _footprint(self, fragment: Fragment[_V], *, is_read: bool) -> Footprint:
         reads = self._reads(fragment.result, contents=is_read)
         writes: set[str] = set()
-        jumps, labels, stops = set(), set(), False
+        jumps, labels = set(), set()
         for statement in walk(fragment.body):
             reads.update(name for term in terms_of(statement) for name in term.symbols)
             writes.update(targets(statement))
@@ -119,17 +111,17 @@ class Ordering:
                 case Error() if _fails(statement):
                     reads.add(_RUNNING)
                 case Assume() | Loop():
-                    stops = True
+                    writes.add(_RUNNING)
                 case Call():
-                    called = self._procedures.get(statement.procedure, Footprint())
-                    reads |= called.reads
-                    writes |= called.writes
-                    stops |= called.stops
+                    read, written = self._procedures.get(statement.procedure, _NOTHING)
+                    reads |= read
+                    writes |= written
                 case Block(label):
                     labels.add(label)
+                case Exit(label) if label in labels:  # a loop
+                    writes.add(_RUNNING)
                 case Exit(label):
-                    stops |= label in labels
                     jumps.add(label)
         if not jumps <= labels:
             writes.add(_STAYING)
-        return Footprint(frozenset(reads), frozenset(writes - self._out.names.commuting), stops)
+        return frozenset(reads), frozenset(writes - self._out.names.commuting)

@@ -12,8 +12,8 @@ from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import DAMAGED, FORGED, NULL, WILD, Frame, Kind, Object, Target
 from diffy_svcomp.frontend.pointsto.paths import ELEMENT
 from diffy_svcomp.frontend.semantics import ctype
-from diffy_svcomp.frontend.semantics.ctype import Array, CType, Member
-from diffy_svcomp.ir.build import and_, div, ge, implies, le, mod, ne, not_, or_, truth, within
+from diffy_svcomp.frontend.semantics.ctype import Array, CType, Member, is_variable_length
+from diffy_svcomp.ir.build import and_, div, eq, ge, implies, ite, le, mod, ne, not_, or_, truth, within
 from diffy_svcomp.ir.program import Access, Position, Undefined, Violation
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, const
 
@@ -183,15 +183,18 @@ class Pointers:
         if not case.indices:
             return
         out, objects, (owner, path) = self._out, self._objects, case.target
+        if self._is_flat(case):
+            self._check_cells(case, size, position)
+            return
         if objects.shape(owner).single:
             out.unsupported(PUNNING, and_(case.guard, ne(case.indices[0], 0)))
+        if owner.is_allocated and is_variable_length(objects.shape(owner).type):  # its rows may not be measured yet
+            out.unsupported(PUNNING, and_(case.guard, eq(objects.part_size(Target(owner, (ELEMENT,))), 0)))
         arrays = [Target(owner, path[:length]) for length, step in enumerate(path) if step == ELEMENT]
         checks, is_loose = [], False
         for number, (array, index) in enumerate(zip(arrays, case.indices, strict=True)):
             first, extent = objects.first_index(array), objects.extent(array, case.instance)
-            if self._is_flat(case):
-                holds = and_(ge(index, first), le(index + div(size, objects.part_size(case.target)), extent))
-            elif objects.is_open(array) or (owner.is_allocated and not array.path and len(path) > 1):
+            if objects.is_open(array) or (owner.is_allocated and not array.path and len(path) > 1):
                 holds = and_(ge(index, first), self._within_object(case, size))
             else:
                 holds = within(first, index, extent)
@@ -208,6 +211,17 @@ class Pointers:
             out.unsupported("pointer that leaves its row or member")
 
         out.only_if(and_(case.guard, not_(and_(*(holds for holds, _ in checks)))), beyond_its_array)
+
+    def _check_cells(self, case: Address, size: Term, position: Position) -> None:
+        """In a flat object. A report counts the program's own elements, up to the byte that is furthest out."""
+        objects, owner, (index,) = self._objects, case.target.object, case.indices
+        is_past_start, cell = ge(index, objects.first_index(Target(owner))), objects.part_size(case.target)
+        holds = and_(is_past_start, le(index + div(size, cell), objects.extent(Target(owner), case.instance)))
+        access = Access(objects.shape(owner).label, position)
+        if each := objects.shape(owner).element_size:
+            subscript = div(index * cell + ite(is_past_start, size - 1, 0), each)
+            access = access._replace(subscript=subscript, length=div(objects.bytes(owner, case.instance), each))
+        self._out.require(implies(case.guard, holds), Undefined.BOUNDS, access)
 
     def _may_be_overrun(self, array: Target) -> bool:
         """Whether it is a last member that programs use past its length, where our model has no room for that."""

@@ -74,7 +74,7 @@ class Primitives:
             case "calloc", [Number(count), Number(size)] if block:
                 return self._heap.allocate(block, count * size, zero=True)
             case "realloc", [Pointer() as old, Number(size)] if block:
-                return self._heap.reallocate(block, old, size, caller.lifetime)
+                return self._heap.reallocate(block, old, size)
             case specification.ARGUMENT, [Number(first), Number(end), Number(read_only)] if block:
                 return self._heap.provide(block, first, end, read_only)
             case "free", [Pointer() as pointer]:

@@ -11,7 +11,7 @@ from diffy_svcomp.frontend.lowering.calls import Calls
 from diffy_svcomp.frontend.lowering.emitter import Emitter, Names, Where
 from diffy_svcomp.frontend.lowering.expressions import Expressions, static_obstacle
 from diffy_svcomp.frontend.lowering.jumps import resolve_jumps
-from diffy_svcomp.frontend.lowering.leaks import SEARCH, Leaks
+from diffy_svcomp.frontend.lowering.leaks import SEARCH, Leaks, is_checked
 from diffy_svcomp.frontend.lowering.moments import History
 from diffy_svcomp.frontend.lowering.ordering import Footprint, Ordering, joined, procedure_footprints
 from diffy_svcomp.frontend.lowering.primitives import Primitives
@@ -66,10 +66,18 @@ def lower(program: tree.Program, layouts: Layouts, choices: Choices) -> Lowered:
         wraps, history, called = choices.wrapping, learnt, footprints
 
 
+def _leaks(kit: Toolkit) -> Leaks:
+    if not is_checked(kit, Violation.MEMTRACK):
+        return Leaks(kit)
+    from diffy_svcomp.frontend.lowering.tracking import Tracking
+
+    return Tracking(kit)
+
+
 class _Lowering:
     def __init__(self, kit: Toolkit, choices: Choices, called: Mapping[str, Footprint]) -> None:
         self._kit, self._out = kit, kit.out
-        self._leaks, self._ordering = Leaks(kit), Ordering(kit.out, kit.objects, called)
+        self._leaks, self._ordering = _leaks(kit), Ordering(kit.out, kit.objects, called)
         primitives = Primitives(kit, self._leaks, malloc_may_fail=choices.malloc_may_fail)
         self._calls = Calls(kit, self._ordering, self._leaks, primitives, choices.errors)
 
@@ -118,16 +126,11 @@ class _Lowering:
             own = tuple(variable for variable, home in out.names.procedures.items() if home == where.procedure)
             done[name] = Procedure(parameters, results, own, body, where.position)
 
-        def search() -> tuple[tuple[str, ...], tuple[str, ...]]:
-            lost = out.temporary("lost", 0, 1)
-            self._leaks.reachability.search(lost)
-            return (), (lost,)
-
         while waiting := [(frame, name) for frame, name in self._calls.procedures.items() if name not in done]:
             for frame, name in waiting:
                 add(name, self._calls.where(frame), partial(self._calls.procedure, frame))
         if self._leaks.is_searched:
-            add(SEARCH, Where(out.position, (), SEARCH), search)
+            add(SEARCH, Where(out.position, (), SEARCH), self._leaks.search)
         return done
 
     def _prologue(self) -> None:

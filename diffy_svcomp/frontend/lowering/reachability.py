@@ -15,7 +15,7 @@ from diffy_svcomp.ir.build import and_, eq, ne
 from diffy_svcomp.ir.program import Variable
 from diffy_svcomp.ir.terms import ONE, TRUE, ZERO, Term, const, var
 
-_HOLDS = "holds"  # a ghost: 1 while the pointers in an object count
+HOLDS = "holds"  # a ghost: 1 while the pointers in an object count
 _REACHED, _FOLLOWED = 1, 2
 
 
@@ -33,10 +33,7 @@ class Reachability:
 
     def holds(self, owner: Object, instance: Term) -> Term:
         is_static = owner.kind in (Kind.STATIC, Kind.STRING)
-        return TRUE if is_static else eq(self._kit.objects.read_ghost(owner, _HOLDS, instance), 1)
-
-    def set_holds(self, owner: Object, instance: Term, *, holds: bool) -> None:
-        self._kit.objects.write_ghost(owner, _HOLDS, instance, ONE if holds else ZERO)
+        return TRUE if is_static else eq(self._kit.objects.read_ghost(owner, HOLDS, instance), 1)
 
     def leads_to(self, start: Object, end: Object) -> bool:
         """Whether a chain of pointers may lead from one block to the other."""
@@ -59,7 +56,8 @@ class Reachability:
         else:
             first = inside(case, (ELEMENT,))
             kit.out.repeat(
-                kit.objects.extent(case.target, case.instance), lambda k: self._along(stepped(first, k), rest[1:], act)
+                kit.objects.used_extent(case.target, case.instance),
+                lambda k: self._along(stepped(first, k), rest[1:], act),
             )
 
     def _each_instance(self, owner: Object, act: Callable[[Term], object]) -> None:

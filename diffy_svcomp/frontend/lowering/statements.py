@@ -57,6 +57,7 @@ class Activation:
         self._labels: dict[tree.Label, int] = {}
         self._expected: set[tree.Label] = set(self._survey.revisited)  # a jump to these may yet be emitted
         self._temporaries: list[Object] = []  # they hold results until the end of the full expression
+        self._expressions: list[tuple[int, int]] = []  # for each open full one, the blocks and temporaries before it
         self._start, self._end = kit.out.new_label(), kit.out.new_label()
         self._tail_calls = kit.layouts.calls.tail_calls.get(frame.function, frozenset())
 
@@ -144,6 +145,8 @@ class Activation:
         here = list(self._blocks)
         while self._blocks != list(blocks[: len(self._blocks)]):
             self._leave()
+        abandoned = [start for depth, start in self._expressions if depth >= len(self._blocks)]
+        self._leaks.release(self._temporaries[abandoned[0] :] if abandoned else (), self._here.lifetime)
         for block in blocks[len(self._blocks) :]:
             self._enter(block)
         self._out.jump(label)
@@ -156,10 +159,11 @@ class Activation:
     def _full(self, node: tree.Node) -> Iterator[Expressions]:
         """Around a full expression."""
         start, here = len(self._temporaries), self._here
+        self._expressions.append((len(self._blocks), start))
         with here.at(node):
             yield here
             self._leaks.release(self._temporaries[start:], here.lifetime)
-        del self._temporaries[start:]
+        del self._temporaries[start:], self._expressions[-1]
 
     def _discard(self, node: tree.Expression) -> None:
         with self._full(node) as here:
@@ -179,7 +183,6 @@ class Activation:
         with self._leaks.overwriting([objects.whole(owner) for owner in self._parameters()], here.lifetime):
             for owner, value in zip(self._parameters(), values, strict=False):
                 self._kit.memory.store(objects.whole(owner), value)
-        self._leaks.release(self._temporaries, here.lifetime)
         self._jump(self._start, ())
         return nothing(node.type)
 
@@ -187,7 +190,13 @@ class Activation:
         return assign(self._here, node, wanted=wanted)
 
     def literal(self, node: tree.Literal) -> None:
-        initialise(self._here, self._outermost.named(node.symbol), node.initialiser)
+        owner = self._outermost.named(node.symbol)
+        if node.symbol.is_temporary:
+            self._temporaries.append(owner)
+        elif self._leaks.tracks:  # what it held is not lost if the initialiser reads that
+            release = partial(self._leaks.release, [owner], self._here.lifetime)
+            self._out.excused(release, "memory that a compound literal may lose when it is evaluated again")
+        initialise(self._here, owner, node.initialiser)
 
     def after(self, node: tree.After, *, wanted: bool) -> Value:
         holder = self._kit.layouts.objects.get((self._frame, node, Role.RESULT))
@@ -270,13 +279,16 @@ class Activation:
 
     def _declare(self, node: tree.Declare) -> None:
         kit, owner = self._kit, self._outermost.named(node.symbol)
-        if self._survey.revisited:  # a goto may have led back to it within its block
+        is_revisited = bool(self._survey.revisited) and node in self._survey.repeated  # perhaps within its block
+        if is_revisited:
             self._leaks.release([owner], self._here.lifetime)
         if is_variable_length(owner.declared):
             if self._survey.revisited and self._survey.shares_locals and Violation.DEREF in self._out.violations:
                 self._out.unsupported("variable-length array in a function that jumps backwards")
             kit.objects.set_size(owner, kit.objects.size(owner.declared, self._frame))
             kit.place(owner)
+        if is_revisited and node.initialiser is None and kit.objects.shape(owner).has_instances:
+            kit.memory.each_unit(owner, kit.memory.spoil)
         with self._full(node) as here:
             initialise(here, owner, node.initialiser)
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
+from functools import partial
 from itertools import islice
+from math import gcd, prod
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.pointsto import paths
@@ -26,7 +28,6 @@ from diffy_svcomp.frontend.pointsto.layouts import (
     Lifetime,
     Object,
     Role,
-    Target,
     variadic_arguments,
 )
 from diffy_svcomp.frontend.pointsto.multiples import Multiples, variable_of
@@ -227,7 +228,7 @@ class _Analysis:
             return
         if initialiser.zeroed or owner.kind is not Kind.AUTOMATIC:
             memory.reset(owner, zero=True)
-        for path, value in initialiser.parts:
+        for path, value in initialiser.parts[:1] if owner.kind is Kind.STRING else initialiser.parts:  # all are alike
             places: Pointees = (memory.start_of(owner),)
             kind = owner.declared
             variable: Hashable = (at.frame, owner.symbol)
@@ -406,22 +407,28 @@ class _Analysis:
                 return self._allocate(name, node, at)
             case "realloc", [old, _]:
                 new = self._allocate(name, node, at)
-                memory.free(old, new[0].target.object)
-                blocks = tuple(pointee for pointee in old if pointee.target.object.kind is Kind.HEAP)
-                self._copy(new, tuple(memory.start_of(target.object) for target, _ in blocks), node.arguments[1], at)
+                blocks = [target.object for target, _ in old if target.object.kind is Kind.HEAP]
+                memory.reallocate(blocks, new[0].target.object)
+                multiple = gcd(*map(self._size_multiple, (new[0].target.object, *blocks)))
+                memory.copy(new, tuple(map(memory.start_of, blocks)), multiple, is_exact=False)
                 return new
             case "free", [pointer]:
                 memory.free(pointer)
-            case "memset", [pointer, _, _]:
-                memory.fill(self._region(pointer, node.arguments[2], at), zero=is_null_constant(node.arguments[1]))
-                return pointer
-            case "memcpy" | "memmove", [to, origin, _]:
-                self._copy(to, origin, node.arguments[2], at)
-                return to
-            case "memcmp", [left, right, _]:
+            case "memset" | "memcpy" | "memmove" | "memcmp", [first, second, _]:
                 size = node.arguments[2]
-                units = self._region(left, size, at), self._region(right, size, at)
-                memory.compare(*units, self._multiples.of(size, at.frame))
+                multiple, is_exact = (
+                    self._multiples.of(size, at.frame),
+                    isinstance(tree.unconverted(size), tree.Constant),
+                )
+                units = partial(memory.region, multiple=multiple, is_exact=is_exact)
+                if name == "memcmp":
+                    memory.compare(units(first), units(second), multiple)
+                    return ()
+                if name == "memset":
+                    memory.fill(units(first), zero=is_null_constant(node.arguments[1]))
+                else:
+                    memory.copy(first, second, multiple, is_exact=is_exact)
+                return first
         return ()
 
     def _allocate(self, name: str, node: tree.Call, at: _At) -> Pointees:
@@ -435,15 +442,10 @@ class _Analysis:
         self._memory.reset(self._objects[key], zero=name == "calloc")
         return self._memory.start_of(self._objects[key]), *self._failure
 
-    def _region(self, pointer: Pointees, size: tree.Expression, at: _At) -> list[Target]:
-        multiple = self._multiples.of(size, at.frame)
-        return self._memory.region(pointer, multiple, is_exact=isinstance(tree.unconverted(size), tree.Constant))
-
-    def _copy(self, to: Pointees, origin: Pointees, size: tree.Expression, at: _At) -> None:
-        self._memory.share_type(to, origin)
-        self._memory.share_type(origin, to)
-        units = self._region(to, size, at), self._region(origin, size, at)
-        self._memory.copy(*units, self._multiples.of(size, at.frame))
+    def _size_multiple(self, block: Object) -> int:
+        assert block.call is not None
+        factors = (each for each in block.call.arguments if not isinstance(each.type, ctype.Pointer))
+        return prod(self._multiples.of(factor, block.frame) for factor in factors)
 
 
 def _refusal(cause: str, position: Position) -> InputError:

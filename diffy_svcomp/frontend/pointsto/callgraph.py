@@ -64,9 +64,9 @@ def _passes_as(given: ctype.CType, taken: ctype.CType, *, promoted: bool = True)
     match given, taken:
         case ctype.Integer(size=size), ctype.Integer(size=wanted):
             return size == wanted or (promoted and wanted < size == ctype.INT.size)
-        case ctype.Floating(size=size), ctype.Floating(size=wanted):
-            return size == wanted or (promoted and wanted < size)
-        case (ctype.Pointer(), ctype.Pointer()) | (ctype.Record(), ctype.Record()):
+        case (
+            (ctype.Floating(), ctype.Floating()) | (ctype.Pointer(), ctype.Pointer()) | (ctype.Record(), ctype.Record())
+        ):
             return ctype.constant_size(given) == ctype.constant_size(taken)
     return given == taken
 

@@ -82,12 +82,14 @@ class Shape(Frozen):
     label: str
     lengths: Frame | None = None  # the frame that measures the variable lengths in the type
     flat: bool = False
+    element_size: int | None = None  # of the scalars in what the program takes for an array, for reports
     single: bool = False  # an allocation of which only the first element is used, so it needs no index
     escapes: bool = False  # a pointer to it may outlast it, or reach another activation of its procedure
     has_instances: bool = False  # several may exist, so its variables have a leading index
     resized: bool = False  # a `realloc` of its own block: one exists at a time, in the same variables
     zeroed: bool = False  # an allocation by calloc
     freed: bool = False
+    reallocated: bool = False  # `realloc` takes or gives it
     exposed: bool = False  # its address is taken as an integer
 
     @property

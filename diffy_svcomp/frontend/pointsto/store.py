@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import product
 from math import gcd
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ class _Draft:
     def __init__(self, owner: Object) -> None:
         self.type: CType = Array(VOID, None) if owner.is_allocated else owner.declared
         self.lengths = owner.frame
-        self.flat = self.indexed = self.freed = self.exposed = self.regrown = self.zeroed = False
+        self.flat = self.indexed = self.freed = self.exposed = self.reallocated = self.regrown = self.zeroed = False
         self.grain = _WIDEST_CELL  # divides the size and the offset of each access, once it is flat
         self.accessed_as: dict[CType, None] = {}
 
@@ -270,7 +271,7 @@ class Store:
             if pointers and not zero:
                 self._flatten(unit.object)
 
-    def share_type(self, untyped: Pointees, others: Pointees) -> None:
+    def _share_type(self, untyped: Pointees, others: Pointees) -> None:
         """What is copied to or from memory that no typed pointer reaches gives it a type."""
         for target, _ in others:
             draft = self._draft(target.object)
@@ -279,10 +280,11 @@ class Store:
                 unit = kind.element if isinstance(kind, Array) and not target.is_element else kind
                 self.adopt(untyped, unit, draft.lengths, is_stable=False)
 
-    def copy(self, destinations: Iterable[Target], sources: list[Target], multiple: int) -> None:
-        for to in destinations:
-            for origin in sources:
-                self._copy(to, origin, multiple)
+    def copy(self, to: Pointees, origin: Pointees, multiple: int, *, is_exact: bool) -> None:
+        self._share_type(to, origin)
+        self._share_type(origin, to)
+        for destination, source in product(*(self.region(each, multiple, is_exact=is_exact) for each in (to, origin))):
+            self._copy(destination, source, multiple)
 
     def compare(self, lefts: Iterable[Target], rights: list[Target], multiple: int) -> None:
         for left in lefts:
@@ -294,10 +296,16 @@ class Store:
                     self._in_flat(left.object, multiple)
                     self._in_flat(right.object, multiple)
 
-    def free(self, pointees: Pointees, successor: Object | None = None) -> None:
+    def free(self, pointees: Pointees) -> None:
         for target, _ in pointees:
             self._draft(target.object).freed = target.object.kind is Kind.HEAP
-            self._draft(target.object).regrown |= target.object is successor
+
+    def reallocate(self, blocks: Iterable[Object], successor: Object) -> None:
+        self._draft(successor).reallocated = True
+        for block in blocks:
+            draft = self._draft(block)
+            draft.freed = draft.reallocated = True
+            draft.regrown |= block is successor
 
     def expose(self, pointees: Pointees) -> None:
         for target, _ in pointees:
@@ -386,12 +394,14 @@ class Store:
             label=self._label(owner, holders, earlier),
             lengths=draft.lengths,
             flat=draft.flat,
+            element_size=_element_size(draft.type) if draft.flat else None,
             single=owner.is_allocated and not (draft.flat or draft.indexed),
             escapes=escapes,
             has_instances=several and not resized,
             resized=resized,
             zeroed=owner.is_allocated and draft.zeroed,
             freed=draft.freed,
+            reallocated=draft.reallocated,
             exposed=draft.exposed,
         )
 
@@ -414,6 +424,12 @@ def _size_factor(kind: CType) -> int:
         return _size_factor(kind.element) * (kind.length if isinstance(kind.length, int) else 1)
     size = constant_size(kind)
     return 1 if size is None else size
+
+
+def _element_size(kind: CType) -> int | None:
+    if not isinstance(kind, Array):
+        return None
+    return constant_size(kind.element) if paths.is_scalar(kind.element) else _element_size(kind.element)
 
 
 def _cell_type(draft: _Draft) -> ctype.Integer:

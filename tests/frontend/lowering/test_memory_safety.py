@@ -2,9 +2,11 @@
 
 import pytest
 
+from diffy_svcomp import verify
 from diffy_svcomp.ir.program import Error, Violation
 from diffy_svcomp.ir.runs import Ending
 from tests.frontend.support import execute, in_main, lowered
+from tests.test_programs import PROPERTIES
 
 SAFETY = frozenset((Violation.DEREF, Violation.FREE, Violation.MEMTRACK))
 HEADER = """#include <stdlib.h>
@@ -17,6 +19,12 @@ int both(int *p, int *q) { free(p); free(q); return 0; }
 void push(void) { struct node *n = calloc(1, sizeof *n); n->next = first; if (first) first->previous = n; first = n; }
 void drop(struct node *n) { if (n) { drop(n->next); free(n); } }
 void lose(int n) { if (n) { lose(n - 1); lose(0); malloc(1); } }
+struct node wrap(int n) { struct node s = {n ? malloc(4) : 0}; return s; }
+struct node wrap_deeply(int n) { if (!n) return wrap(1); struct node s = wrap_deeply(n - 1); return s; }
+int *fresh_deeply(int n) { if (!n) return fresh(); int *p = fresh_deeply(n - 1); return p; }
+void lend(int *p, int n) { if (n) { int *q = fresh(); lend(q, 0); free(q); } }
+void hoard(int n) { int *p = fresh(); if (!n) exit(0); hoard(n - 1); }
+void spill(int n) { int *p = fresh(); if (n) spill(n - 1); else free(p); }
 """
 ROWS = "int **rows = malloc(3 * sizeof *rows); for (int i = 0; i < 3; i++) { int *r = fresh(); rows[i] = r; }"
 
@@ -57,6 +65,12 @@ def outcome(body, violations=SAFETY):
         (f"{ROWS} free(rows[0]); free(rows[2]); free(rows); abort();", Violation.MEMTRACK),
         ("for (int i = 0; i < 3; i++) push(); first = 0; abort();", Violation.MEMTRACK),
         ("lose(2); abort();", Violation.MEMTRACK),
+        ("spill(1); abort();", Violation.MEMTRACK),
+        ("fresh_deeply(1); abort();", Violation.MEMTRACK),
+        ("struct node s = wrap_deeply(1); s.next = 0; abort();", Violation.MEMTRACK),
+        ("for (int n = 2; wrap(n).next;) n--;", Violation.MEMTRACK),
+        ("for (;;) fresh(), ({ break; }); abort();", Violation.MEMTRACK),
+        ("struct node *n = malloc(3 * sizeof n); n[1].next = malloc(4); free(n); abort();", Violation.MEMTRACK),
     ],
 )
 def test_a_fault_is_found_and_named(body, violation):
@@ -80,6 +94,9 @@ def test_a_fault_is_found_and_named(body, violation):
         "for (int i = 0; i < 3; i++) push(); first = first->next->next;",
         "for (int i = 0; i < 3; i++) push(); drop(first);",
         "static char room[sizeof(int *)]; int *p = fresh(); memcpy(room, &p, sizeof p);",
+        "lend(0, 1);",
+        "hoard(2);",
+        "struct node s = wrap_deeply(1); free(s.next);",
     ],
 )
 def test_a_safe_run_ends(body):
@@ -103,3 +120,19 @@ def test_a_bad_access_names_the_array_its_length_and_the_index():
     run, scalars, _ = outcome("int n = 3, *cells = malloc(n * sizeof *cells); cells[n] = 0;")
     name, _, subscript, length = run.last.access
     assert (name, scalars[subscript.name], scalars[length.name]) == ("cells", 3, 3)
+
+
+@pytest.mark.parametrize(
+    ("body", "subscript", "length"),
+    [
+        ("int a[4]; *(char *)a = 0; a[4] = 0;", 4, 4),
+        ("int *a = malloc(8); ((char *)a)[-1] = 0;", -1, 2),
+        ("char a[6]; *(int *)(a + 3) = 0;", 6, 6),
+        ("struct node a; ((char *)&a)[8] = 0;", None, None),
+    ],
+)
+def test_a_bad_access_to_bytes_counts_the_elements_of_the_program(body, subscript, length, tmp_path):
+    path = tmp_path / "bytes.c"
+    path.write_text(in_main(body, HEADER))
+    access = verify(path, property_file=PROPERTIES["valid-memsafety"], output_dir=tmp_path).counterexample.access
+    assert (access.name, access.subscript, access.length) == ("a", subscript, length)
