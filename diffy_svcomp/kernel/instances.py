@@ -51,7 +51,7 @@ def refutations(obligation: Obligation, deadline: Deadline) -> Iterator[Term]:
     """Ever stronger formulas: each round instantiates at the terms that the last one brought in."""
     premises = (not_(at_fresh_indices(obligation.goal)), *reversed(obligation.guard))
     places = differing_bits(subterms(*premises))
-    grounding = _Grounding(tuple(places))
+    grounding = Grounding(tuple(places))
     for literal in (*premises, *places.values()):
         grounding.add(Fact((), literal))
     for fact in reversed(obligation.known):
@@ -125,12 +125,12 @@ def _as_unknown_function(node: Term) -> Term:
     return apply(f"!{type(node).__name__}", node.args) if has_variable_divisor(node) else node
 
 
-class _Grounding:
-    def __init__(self, places: tuple[Term, ...]) -> None:
-        self.places = places
+class Grounding:
+    def __init__(self, places: tuple[Term, ...], most: int = _INSTANCES) -> None:
+        self.places, self._most = places, most
         self.formulas: dict[Term, None] = {}
         self.facts: dict[Fact, list[Term]] = {}  # each with its patterns
-        self.used: set[tuple[Fact, tuple[Term, ...]]] = set()
+        self.used: dict[tuple[Fact, tuple[Term, ...]], Term] = {}  # with the instance
         self.seen: set[Term] = set()
         self.applications: dict[Hashable, list[Term]] = {}
 
@@ -153,11 +153,11 @@ class _Grounding:
             fresh = (
                 terms for terms in self._choices(fact, patterns, with_boundaries) if (fact, terms) not in self.used
             )
-            for terms in itertools.islice(fresh, max(0, min(_INSTANCES_PER_FACT, _INSTANCES - len(self.used)))):
+            for terms in itertools.islice(fresh, max(0, min(_INSTANCES_PER_FACT, self._most - len(self.used)))):
                 deadline.check()
-                self.used.add((fact, terms))
                 values = {variable.name: value for variable, value in zip(fact.variables, terms, strict=True)}
-                self.formulas[substitute(fact.body, values)] = None
+                instance = self.used[fact, terms] = substitute(fact.body, values)
+                self.formulas[instance] = None
 
     def _choices(self, fact: Fact, patterns: list[Term], with_boundaries: bool) -> Iterator[tuple[Term, ...]]:
         """Terms that make an application in the fact equal to one in the formulas, and edge cases."""
