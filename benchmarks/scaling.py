@@ -1,4 +1,4 @@
-"""How the time of a proof grows with the array's size, and the number of loops, lines, variables, functions and files."""
+"""How a proof's time grows with the array's size, and with the loops, lines, variables, functions and files."""
 
 from __future__ import annotations
 
