@@ -150,7 +150,7 @@ def cast(position: Position, kind: CType, value: Expression) -> Expression:
         require_convertible(value, kind)
     if isinstance(kind, Pointer) and isinstance(value.type, Integer) and is_null(value):
         return tree.Constant(position, kind, 0)
-    return tree.Convert(position, kind, value, True)
+    return tree.Convert(position, kind, value)
 
 
 def dereference(position: Position, pointer: Expression) -> Expression:

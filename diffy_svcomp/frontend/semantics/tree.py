@@ -136,7 +136,6 @@ class Convert(Expression):
     """Between any two of integers, floating-point numbers and pointers that C allows, or to `void`."""
 
     operand: Expression
-    explicit: bool = False  # it is a cast
 
 
 class Negate(Expression):

@@ -71,8 +71,6 @@ def holds(directive: Token, tokens: Sequence[Token], macros: Container[str]) -> 
     if not tokens or any(token.text in ("defined", ";", "{") for token in tokens):
         raise invalid
     operands = [token.respelt("0") if is_name(token.text) else token for token in tokens]
-    if len(operands) == 1 and operands[0].text in ("0", "1"):
-        return operands[0].text == "1"
     check_brackets(operands)
     tree = parse_tokens([*tokenize("int condition = (", directive), *operands, *tokenize(");", directive)]).tree
     try:
