@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
-from itertools import islice, product
+from itertools import product
 from typing import NamedTuple
 
 from diffy_svcomp.annotation.meaning import Logic, Sense
 from diffy_svcomp.annotation.phrases import Beyond, Phrase
 from diffy_svcomp.annotation.trace import Point, State, Visit
-from diffy_svcomp.ir.build import and_, div, implies, or_, within
+from diffy_svcomp.ir.build import and_, implies, or_, within
 from diffy_svcomp.ir.deadline import Deadline
-from diffy_svcomp.ir.terms import TRUE, Apply, Eq, Ge, Product, Term, Var, apply, has_variable_divisor, linear_in
-from diffy_svcomp.ir.traversal import rewrite, substitute, subterms
+from diffy_svcomp.ir.terms import TRUE, Apply, Product, Term, apply, has_variable_divisor
+from diffy_svcomp.ir.traversal import rewrite, subterms
 from diffy_svcomp.kernel.axioms import bitwise_axioms
 from diffy_svcomp.kernel.certificates import Fact
+from diffy_svcomp.kernel.instances import Grounding
 from diffy_svcomp.smt.answers import Sat, Unsat
 from diffy_svcomp.smt.session import Session
 
-_INSTANCES = (120, 40, 10)  # of one fact, in each round
+_ROUNDS, _MOST_INSTANCES = 3, 5000
 _CROWD = 500  # instances, after which no further round starts
 _LINEAR_WORK, _NONLINEAR_WORK = 1.0, 0.15
 
@@ -58,7 +59,7 @@ class Prover:
                 owned.setdefault(guess, []).extend((Fact((), implies(visit.guard, formula)), *facts))
         owned[None] += [fact for facts in self.logic.definitions.values() for fact in facts]
         goals = [denial.formula for denial in denials]
-        return Problem(self, _ground(owned, goals, _INSTANCES[:1] if is_plain else _INSTANCES, self._deadline), goals)
+        return Problem(self, _ground(owned, goals, 1 if is_plain else _ROUNDS, self._deadline), goals)
 
     def refutes(self, parts: Sequence[Term], want: Sequence[Term] = (), work: float = _LINEAR_WORK) -> Sat | bool:
         self._deadline.check()
@@ -126,69 +127,16 @@ def _rank(factor: Term) -> tuple[int, str]:
 
 
 def _ground(
-    owned: Mapping[Guess | None, list[Fact]], goals: list[Term], limits: Sequence[int], deadline: Deadline
+    owned: Mapping[Guess | None, list[Fact]], goals: list[Term], rounds: int, deadline: Deadline
 ) -> dict[Guess | None, Term]:
-    """Any instance of a fact is true, so the choice of terms decides only what can be proved."""
-    formulas = {owner: {fact.body: None for fact in facts if not fact.variables} for owner, facts in owned.items()}
-    general = [(owner, _Pattern(fact)) for owner, facts in owned.items() for fact in facts if fact.variables]
-    seeds = [node for node in subterms(*goals) if isinstance(node, Apply) and not node.args]
-    new = [*goals, *(formula for each in formulas.values() for formula in each)]
-    cells: dict[str, dict[Apply, None]] = {}
-    made = 0
-    for limit in limits:
-        for node in (node for formula in new for node in subterms(formula) if isinstance(node, Apply) and node.args):
-            cells.setdefault(node.name, {})[node] = None
-        new = []
-        for owner, pattern in general:
-            deadline.check()
-            instances = list(islice(pattern.new_instances(cells, seeds), limit))
-            formulas[owner].update(dict.fromkeys(instances))
-            new += instances
-        if (made := made + len(new)) > _CROWD:
-            break
-    return {owner: and_(*each) for owner, each in formulas.items()}
-
-
-class _Pattern:
-    def __init__(self, fact: Fact) -> None:
-        self._body = fact.body
-        self._variables = [variable for variable in fact.variables if variable.name in fact.body.symbols]
-        self._used: set[tuple[Term, ...]] = set()
-        names = {variable.name for variable in self._variables}
-        self._nodes = list(subterms(fact.body, mentioning=names))
-        self._others = {variable: names - {variable.name} for variable in self._variables}
-
-    def _values(self, variable: Var, cells: Mapping[str, Collection[Apply]], seeds: Sequence[Term]) -> list[Term]:
-        """Those that make a cell in the fact one that is spoken of, or an equation in it hold."""
-        found: dict[Term, None] = {}
-        is_matched = False
-        for node in self._nodes:
-            for position, argument in enumerate(node.args if isinstance(node, Apply | Eq) else ()):
-                if self._others[variable].isdisjoint(argument.symbols) and (line := linear_in(argument, variable)):
-                    is_matched |= isinstance(node, Apply)
-                    actual = (
-                        [each.args[position] for each in cells.get(node.name, ())]
-                        if isinstance(node, Apply)
-                        else [argument * 0]
-                    )
-                    found.update({_solved(each - line[1], line[0]): None for each in actual})
-        if not is_matched:
-            found.update(dict.fromkeys(seeds))
-            for node in self._nodes:
-                is_bound = isinstance(node, Ge) and self._others[variable].isdisjoint(node.symbols)
-                if is_bound and (edge := linear_in(node.args[0], variable)):
-                    found[_solved(-edge[1], edge[0])] = None
-        return list(found)
-
-    def new_instances(self, cells: Mapping[str, Collection[Apply]], seeds: Sequence[Term]) -> Iterator[Term]:
-        """The earliest terms come from the goal, and are used first."""
-        values = [self._values(variable, cells, seeds) for variable in self._variables]
-        for position in sorted(islice(product(*(range(len(each)) for each in values)), 4096), key=sum):
-            terms = tuple(each[number] for each, number in zip(values, position, strict=True))
-            if terms not in self._used:
-                self._used.add(terms)
-                yield substitute(self._body, {v.name: term for v, term in zip(self._variables, terms, strict=True)})
-
-
-def _solved(value: Term, weight: int) -> Term:
-    return div(value, weight) if weight > 0 else div(-value, -weight)
+    """The instances that the kernel would choose, each under the owner of its fact."""
+    grounding, facts = Grounding((), _MOST_INSTANCES), [fact for each in owned.values() for fact in each]
+    for fact in (*(Fact((), goal) for goal in goals), *facts):
+        grounding.add(fact)
+    for _ in range(rounds):
+        if len(grounding.used) <= _CROWD:
+            grounding.extend(deadline, with_boundaries=False)
+    found = {fact.body: [fact.body] * (fact.body in grounding.formulas) for fact in facts}
+    for (fact, _), instance in grounding.used.items():
+        found[fact.body].append(instance)
+    return {owner: and_(*(part for fact in each for part in found[fact.body])) for owner, each in owned.items()}
