@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial, reduce
 from itertools import chain, repeat
 from typing import Any
@@ -220,9 +220,9 @@ class Expansion(Table):
     def __init__(self, parent: Table, states: Sequence[State], variable: Var, values: Sequence[int]) -> None:
         super().__init__(list(states) * len(values))
         self.parent, self.values, self._variable = parent, values, variable
-        self._alone: Expansion | None = None  # without the parent's variable
         self._columns[variable] = list(chain.from_iterable(repeat(value, parent.size) for value in values))
-        self._copies = sum(1 << parent.size * number for number in range(len(values)))
+        self._copies = self._joined(1 for _ in values)
+        self._smaller: Expansion | None = None
 
     def copied(self, rows: int) -> int:
         """All copies of these rows of the parent."""
@@ -237,17 +237,41 @@ class Expansion(Table):
         return found & self.parent.everywhere
 
     def _evaluate(self, term: Term) -> Column:
-        if self._variable.name in term.symbols:
+        if self._variable.name not in term.symbols:
+            return self.parent.column(term) * len(self.values)
+        if (alone := self._alone(term)) is None:
             return super()._evaluate(term)
-        return self.parent.column(term) * len(self.values)
+        column, size = alone.column(term), alone.parent.size
+        parts = (column[start : start + size] * (self.parent.size // size) for start in range(0, alone.size, size))
+        return list(chain.from_iterable(parts))
 
     def _decide(self, formula: Term) -> int:
         parent = self.parent
         if self._variable.name not in formula.symbols:
             return self.copied(parent.rows(formula))
-        if not isinstance(parent, Expansion) or parent._variable.name in formula.symbols or self.size < _LARGE:
+        if (alone := self._alone(formula)) is None:
             return super()._decide(formula)
-        self._alone = self._alone or parent.parent.over(self._variable, self.values)
-        rows, each = self._alone.rows(formula), parent.parent
-        parts = (parent.copied(rows >> number * each.size & each.everywhere) for number in range(len(self.values)))
-        return sum(part << number * parent.size for number, part in enumerate(parts))
+        assert isinstance(parent, Expansion)
+        rows, each = alone.rows(formula), alone.parent
+        return self._joined(parent.copied(rows >> n * each.size & each.everywhere) for n in range(len(self.values)))
+
+    def _threshold(self, args: tuple[Term, ...], weights: tuple[int, ...], least: float) -> int:
+        """A bound on the variable is a threshold of the parent for each value, and near bounds share those."""
+        own = [number for number, arg in enumerate(args) if self._variable.name in arg.symbols]
+        if self.size < _LARGE or len(args) == 1 or [args[number] for number in own] != [self._variable]:
+            return super()._threshold(args, weights, least)
+        (at,) = own
+        rest = args[:at] + args[at + 1 :], weights[:at] + weights[at + 1 :]
+        return self._joined(self.parent._threshold(*rest, least - weights[at] * value) for value in self.values)
+
+    def _joined(self, parts: Iterable[int]) -> int:
+        """The rows from those of each copy."""
+        return sum(part << number * self.parent.size for number, part in enumerate(parts))
+
+    def _alone(self, term: Term) -> Expansion | None:
+        """A smaller table, if the term does not need the parent's variable."""
+        parent = self.parent
+        if not isinstance(parent, Expansion) or parent._variable.name in term.symbols or self.size < _LARGE:
+            return None
+        self._smaller = self._smaller or parent.parent.over(self._variable, self.values)
+        return self._smaller
