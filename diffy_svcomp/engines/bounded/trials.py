@@ -23,7 +23,7 @@ _OTHER_GARBAGE = (0, 0x2B2B2B2B)
 _MAX_UNFINISHED = 12
 _MAX_INCIDENTS = 8
 _FIRST_RUNS, _FIRST_STEPS = 22, 1500
-_EXTREME_STEPS = 1000
+_EXTREME_STEPS, _BRIEF_STEPS = 1000, 50
 
 Incidents = dict[tuple[Undefined, Position], Feeds]  # the first run to each undefined behaviour
 
@@ -68,7 +68,10 @@ class Trials:
         """The rest of those, and then random ones, until they have used about ten times `steps` in all."""
         from diffy_svcomp.engines.bounded.exploration import Exploration
 
-        self._exploration = self._exploration or Exploration(self._program)
+        if self._exploration is None:
+            self._exploration = Exploration(self._program)
+            if self.longest == math.inf and (found := self._brief_extremes(deadline)):
+                return found
         return self._first_decisive(islice(chain(self._regular, self._exploration), runs), steps, 10 * steps, deadline)
 
     def sweep(self, steps: int, deadline: Deadline) -> Trial | None:
@@ -113,6 +116,14 @@ class Trials:
             for feeds in extremes(self._program):
                 self._note(feeds, self._runner.run(feeds, _EXTREME_STEPS, deadline), _EXTREME_STEPS, deadline)
         return self.undefined_error
+
+    def _brief_extremes(self, deadline: Deadline) -> Trial | None:
+        """Where small runs use up all steps, the extremes would never get a turn. What they break, they break early."""
+        waiting, self._unfinished = self._unfinished, []
+        try:
+            return self._first_decisive(extremes(self._program), _BRIEF_STEPS, math.inf, deadline)
+        finally:
+            self._unfinished = waiting
 
     def _first_decisive(
         self, trials: Iterable[Feeds], steps: float, total: float, deadline: Deadline, *, suspected: bool = False
