@@ -7,7 +7,7 @@ from functools import partial
 
 from diffy_svcomp.frontend.lowering.expressions import Expressions
 from diffy_svcomp.frontend.lowering.ordering import CONFLICT
-from diffy_svcomp.frontend.lowering.values import Number, Place, Value, bit_field, number, pinned, terms_in
+from diffy_svcomp.frontend.lowering.values import Number, Place, Value, bit_field, pinned, terms_in
 from diffy_svcomp.frontend.pointsto import idioms
 from diffy_svcomp.frontend.pointsto.layouts import Kind, Object
 from diffy_svcomp.frontend.semantics import ctype, tree
@@ -28,15 +28,11 @@ def assign(here: Expressions, node: tree.Assign, *, wanted: bool) -> Value:
     if not wanted:
         _store(here, place, value)
         return None
-    is_variable = memory.plain_variable(place) is not None
     if node.postfix:
-        step = value.term - old.term if isinstance(old, Number) and isinstance(value, Number) else None
-        if is_variable and isinstance(old, Number) and step is not None and not step.symbols:
-            old = number(old.term - step, old.type)  # in terms of the new value, which spares a copy
-        else:
-            old = here.kept(old)
+        old = here.kept(old)
         _store(here, place, value)
         return old
+    is_variable = memory.plain_variable(place) is not None
     if isinstance(value, Place):
         place = pinned(place, memory.pin(place.cases))
     elif not is_variable:

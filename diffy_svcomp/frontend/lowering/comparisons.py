@@ -8,9 +8,8 @@ from diffy_svcomp.frontend.lowering.arithmetic import COMPARISONS
 from diffy_svcomp.frontend.lowering.emitter import Emitter
 from diffy_svcomp.frontend.lowering.objects import Objects
 from diffy_svcomp.frontend.lowering.values import NULL_POINTER, Address, Pointer, is_null, select
-from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import DAMAGED, FORGED, NULL, WILD, Frame, Kind, Object
-from diffy_svcomp.frontend.semantics.ctype import CType, is_variable_length
+from diffy_svcomp.frontend.semantics.ctype import CType
 from diffy_svcomp.frontend.semantics.tree import Relation
 from diffy_svcomp.ir.build import and_, div, eq, ne, not_, or_, truth
 from diffy_svcomp.ir.terms import FALSE, ZERO, Term
@@ -45,12 +44,6 @@ class Comparisons:
             return case.indices[0] if case.target == FORGED else ZERO
         return self._objects.byte_offset(case)
 
-    def _positions(self, left: Address, right: Address) -> tuple[Term, Term]:
-        """Two numbers that are ordered as these addresses in one object are."""
-        if left.target == right.target and left.target.is_element and left.indices[:-1] == right.indices[:-1]:
-            return left.indices[-1], right.indices[-1]
-        return self._position(left), self._position(right)
-
     def _together(self, first: Address, second: Address) -> Term:
         """Whether both cases apply, and are in one object. Plain addresses count as one."""
         if first.target.is_nowhere and second.target.is_nowhere:
@@ -73,7 +66,7 @@ class Comparisons:
         for first, second in product(self.determinate(left), self.determinate(right)):
             together = self._together(first, second)
             if together is not FALSE:
-                matches.append(and_(together, eq(*self._positions(first, second))))
+                matches.append(and_(together, eq(self._position(first), self._position(second))))
             doubts.append(and_(first.guard, second.guard, not_(together), self._may_coincide(first, second)))
         self._out.unsupported("equality that depends on where objects lie", or_(*doubts))
         return or_(*matches)
@@ -112,23 +105,10 @@ class Comparisons:
         if relation in (Relation.EQ, Relation.NE):
             equal = self.equal(left, right)
             return equal if relation is Relation.EQ else not_(equal)
-        ways = [(both, COMPARISONS[relation](*self._positions(a, b))) for both, a, b in self._related(left, right)]
+        holds, related = COMPARISONS[relation], self._related(left, right)
+        ways = [(both, holds(self._position(a), self._position(b))) for both, a, b in related]
         return ways[0][1] if len(ways) == 1 else or_(*(and_(*way) for way in ways))
 
     def difference(self, left: Pointer, right: Pointer, kind: CType, frame: Frame | None) -> Term:
-        choices = []
-        for both, first, second in self._related(left, right):
-            in_step = first.target == second.target and first.indices[:-1] == second.indices[:-1]
-            if in_step and self._counts_elements(first, kind):
-                choices.append((both, first.indices[-1] - second.indices[-1]))
-            else:
-                distance = self._position(first) - self._position(second)
-                choices.append((both, div(distance, self._objects.size(kind, frame))))
-        return select(choices)
-
-    def _counts_elements(self, case: Address, kind: CType) -> bool:
-        if case.target.is_nowhere or not case.target.is_element:
-            return False
-        found = self._objects.type(case.target)
-        is_fixed = not is_variable_length(found) and not is_variable_length(kind)
-        return found == kind or (is_fixed and paths.same_shape(found, kind))
+        distances = [(both, self._position(a) - self._position(b)) for both, a, b in self._related(left, right)]
+        return div(select(distances), self._objects.size(kind, frame))

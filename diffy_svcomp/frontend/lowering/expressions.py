@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
 from typing import Protocol
@@ -63,7 +63,6 @@ class Expressions(Frozen):
     leaks: Leaks
     around: Statements
     frame: Frame | None = None
-    constants: Mapping[tree.Symbol, Number] = {}  # parameters whose value is known, which spares dead code
     lifetime: Lifetime | None = None
 
     @property
@@ -76,8 +75,6 @@ class Expressions(Frozen):
         match node:
             case tree.Constant():
                 return number(const(node.value), node.type) if isinstance(node.type, Numeric) else NULL_POINTER
-            case tree.Load(source=tree.Name(symbol=symbol)) if symbol in self.constants:
-                return self.constants[symbol]
             case tree.Load():
                 return kit.memory.load(self.valid(self.place(node.source), node.source, writing=False))
             case tree.Convert() if node.type is VOID:

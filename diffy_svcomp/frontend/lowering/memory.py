@@ -195,7 +195,7 @@ class Memory:
         elif isinstance(kind, Array) and next(paths.leaves(kind), None):
             length = self._objects.length(kind, self._objects.shape(target.object).lengths)
             firsts = [inside(case, (ELEMENT,)) for case in cases]
-            self._out.repeat(length, lambda k: self.each_scalar(act, *(stepped(c, k) for c in firsts)), unrolled=4)
+            self._out.repeat(length, lambda k: self.each_scalar(act, *(stepped(c, k) for c in firsts)))
         elif isinstance(kind, Record):
             for position, member in enumerate(paths.members(kind)):
                 if not paths.is_overlaid(kind, member):

@@ -13,7 +13,7 @@ from diffy_svcomp.frontend.lowering.expressions import Expressions
 from diffy_svcomp.frontend.lowering.leaks import Leaks
 from diffy_svcomp.frontend.lowering.ordering import Ordering
 from diffy_svcomp.frontend.lowering.toolkit import Toolkit
-from diffy_svcomp.frontend.lowering.values import Number, Numeric, Pointer, Value, limits, loosened, nothing, number
+from diffy_svcomp.frontend.lowering.values import Numeric, Pointer, Value, limits, loosened, nothing, number
 from diffy_svcomp.frontend.pointsto import paths
 from diffy_svcomp.frontend.pointsto.layouts import Frame, Object, Role
 from diffy_svcomp.frontend.pointsto.survey import Block
@@ -48,8 +48,7 @@ class Activation:
         self._kit, self._out, self._leaks, self._calls = kit, kit.out, leaks, calls
         self._frame, self._result = frame, result
         self._function, self._survey = kit.program.functions[frame.function], kit.layouts.calls.surveys[frame.function]
-        self._constants: dict[tree.Symbol, Number] = {}
-        self._within = partial(Expressions, kit, ordering, leaks, self, frame, self._constants)
+        self._within = partial(Expressions, kit, ordering, leaks, self, frame)
         self._outermost = self._within(kit.layouts.lifetimes[frame, None])
         self._blocks: list[Block] = []  # those that are open
         self._break: list[_Way] = []
@@ -80,7 +79,6 @@ class Activation:
         for owner, value in zip(parameters, arguments, strict=False):
             self._begin(owner)
             bind(self._outermost, owner, value)
-        self._constants.update(self._constant_parameters(arguments))
         self._out.land(self._start, expected=bool(self._tail_calls))
         last = body.statements[-1] if body.statements else None
         if self._result and isinstance(last, tree.Return) and last.value and self._returns_in_one_way():
@@ -98,14 +96,6 @@ class Activation:
         with self._here.at(tree.Statement(body.end)):
             self._end_all([*parameters, *kit.layouts.allocas.get(self._frame, ())])
         return value
-
-    def _constant_parameters(self, arguments: Sequence[Value]) -> dict[tree.Symbol, Number]:
-        return {
-            symbol: value
-            for symbol, value in zip(self._function.parameters, arguments, strict=False)
-            if isinstance(value, Number) and not value.term.symbols
-            if symbol not in self._survey.changed and not self._tail_calls
-        }
 
     def _returns_in_one_way(self) -> bool:
         assert self._result is not None

@@ -43,7 +43,6 @@ class _Draft:
         self.lengths = owner.frame
         self.flat = self.indexed = self.freed = self.exposed = self.reallocated = self.regrown = self.zeroed = False
         self.grain = _WIDEST_CELL  # divides the size and the offset of each access, once it is flat
-        self.accessed_as: dict[CType, None] = {}
 
     @property
     def is_untyped(self) -> bool:
@@ -182,9 +181,7 @@ class Store:
 
     def _accessed(self, places: Pointees, kind: CType) -> Iterator[Target]:
         for target, _ in self._memory(places):
-            draft = self._draft(target.object)
-            if draft.flat:
-                draft.accessed_as[kind] = None
+            if self._draft(target.object).flat:
                 target = self._in_flat(target.object, _size_factor(kind)).target
             yield target
 
@@ -271,18 +268,7 @@ class Store:
             if pointers and not zero:
                 self._flatten(unit.object)
 
-    def _share_type(self, untyped: Pointees, others: Pointees) -> None:
-        """What is copied to or from memory that no typed pointer reaches gives it a type."""
-        for target, _ in others:
-            draft = self._draft(target.object)
-            if not target.is_nowhere and not draft.flat and target.object.kind is not Kind.FUNCTION:
-                kind = self._type(target)
-                unit = kind.element if isinstance(kind, Array) and not target.is_element else kind
-                self.adopt(untyped, unit, draft.lengths, is_stable=False)
-
     def copy(self, to: Pointees, origin: Pointees, multiple: int, *, is_exact: bool) -> None:
-        self._share_type(to, origin)
-        self._share_type(origin, to)
         for destination, source in product(*(self.region(each, multiple, is_exact=is_exact) for each in (to, origin))):
             self._copy(destination, source, multiple)
 
@@ -390,7 +376,7 @@ class Store:
         several = owner.repeats and (owner.is_allocated or escapes)
         resized = several and draft.regrown and all(map(_holds_one, holders))
         return Shape(
-            type=Array(_cell_type(draft), None) if draft.flat else draft.type,
+            type=Array(ctype.Integer("cell", draft.grain, False), None) if draft.flat else draft.type,
             label=self._label(owner, holders, earlier),
             lengths=draft.lengths,
             flat=draft.flat,
@@ -430,11 +416,6 @@ def _element_size(kind: CType) -> int | None:
     if not isinstance(kind, Array):
         return None
     return constant_size(kind.element) if paths.is_scalar(kind.element) else _element_size(kind.element)
-
-
-def _cell_type(draft: _Draft) -> ctype.Integer:
-    fitting = (kind for kind in draft.accessed_as if isinstance(kind, ctype.Integer) and kind != ctype.BOOL)
-    return next((kind for kind in fitting if kind.size == draft.grain), ctype.Integer("cell", draft.grain, False))
 
 
 def _may_outlast(holder: Object, held: Object) -> bool:

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import VOID
-from diffy_svcomp.frontend.semantics.specification import Spoil
 from diffy_svcomp.ir.records import Frozen
 
 Block = tree.Scope | tree.After
@@ -20,7 +19,6 @@ class Survey(Frozen):
     calls: tuple[tree.Call, ...]
     discarded: frozenset[tree.Call]  # those whose result is not used
     addressed_functions: frozenset[str]  # other than to call them at once
-    changed: frozenset[tree.Symbol]  # those that are assigned as a whole, or whose address is taken
     shares_locals: bool  # a pointer to one of its objects may be kept
     repeated: frozenset[tree.Node]  # those that one call of the function may evaluate more than once
     revisited: frozenset[tree.Label]  # those that a later goto leads back to
@@ -59,17 +57,15 @@ def survey(function: tree.Definition) -> Survey:
         *(node.step for node in every(tree.Loop)),
         *(node.operand for node in every(tree.Convert) if node.type is VOID),
     ]
-    addressed = [node.operand for node in every(tree.AddressOf)]
-    changed = addressed + [node.target for node in every(tree.Assign)] + [node.target for node in every(Spoil)]
+    shared = [node.operand for node in every(tree.AddressOf)]
     subscripted = set(map(_base, every(tree.Dereference)))
-    shared = addressed + [node.array for node in every(tree.Decay) if node not in subscripted]
+    shared += [node.array for node in every(tree.Decay) if node not in subscripted]
     return Survey(
         size=len(order),
         returns=len(every(tree.Return)),
         calls=calls,
         discarded=frozenset(node for node in unused if isinstance(node, tree.Call)),
         addressed_functions=frozenset(node.function for node in every(tree.FunctionAddress) if node not in callees),
-        changed=frozenset(lvalue.symbol for lvalue in changed if isinstance(lvalue, tree.Name)),
         shares_locals=any(map(_is_local, shared)) or any(callee_name(call) == "alloca" for call in calls),
         repeated=frozenset(repeated),
         revisited=revisited,
