@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from diffy_svcomp.frontend.syntax.tokens import (
+from diffy_svcomp.frontend.syntax.tokens import Digraph, (
     COMPUTED,
     COMPUTED_CALL,
     Marker,
@@ -207,7 +207,7 @@ class Expander:
             before, text, after = texts[number : number + 3]
             if text == "##" or (text == "#" and macro.parameters is not None):
                 continue
-            place = Token(text, use.file, use.line, use.column, part.spaced)
+            place = type(part)(text, use.file, use.line, use.column, part.spaced)
             is_quoted = before == "#" and macro.parameters is not None
             if isinstance(part, _Optional):
                 is_present = self._expanded(macro.variadic or "", call)
@@ -323,6 +323,7 @@ def _spaced(tokens: list[Token], spaced: bool) -> list[Token]:
 
 
 def _stringified(tokens: Sequence[Token], place: Token) -> Token:
+    tokens = [token.as_written() if isinstance(token, Digraph) else token for token in tokens]
     escaped = [t.respelt(re.sub(r'["\\]', r"\\\g<0>", t.text)) if t.text[-1] in "\"'" else t for t in tokens]
     text = f'"{spell(escaped)}"'
     check_length(text, place)  # `#` and `##` can double a token at each level

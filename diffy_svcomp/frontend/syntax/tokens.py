@@ -25,6 +25,15 @@ class Token(NamedTuple):
         return InputError(cause, self.file, self.line, self.column)
 
 
+class Digraph(Token):
+    """Its text is that of the token which it stands for. Only `#` tells them apart."""
+
+    __slots__ = ()
+
+    def as_written(self) -> Token:
+        return self.respelt(next(written for written, meant in _DIGRAPHS.items() if meant == self.text))
+
+
 class Marker(Token):
     """No part of the C text, but something that has its place in it. Its text equals no real token's."""
 
@@ -134,8 +143,10 @@ def logical_lines(text: str, file: str, limit: int, *, notes: bool = False) -> I
             yield line
             line = []
             continue
-        token = token_at(offset, _DIGRAPHS.get(spelling, spelling), offset > found.start() or not line)
-        if spelling == "/*":
+        token = token_at(offset, spelling, offset > found.start() or not line)
+        if spelling in _DIGRAPHS:
+            token = Digraph(_DIGRAPHS[spelling], *token[1:])
+        elif spelling == "/*":
             raise token.error("the comment is never closed")
         if found[2] is not None:
             token = _cooked(token, as_written(offset, found.end()), found[2])
