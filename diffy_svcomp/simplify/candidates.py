@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Mapping
-from itertools import combinations, islice, takewhile
+from itertools import combinations, islice
 from math import inf
 
 from diffy_svcomp.ir.intervals import ANYTHING, NOTHING, Interval, exactly
 from diffy_svcomp.ir.program import (
     Assign,
-    If,
     Loop,
     Require,
     Statement,
@@ -23,7 +22,7 @@ from diffy_svcomp.ir.terms import Apply, Eq, Ge, Mod, Term, linear_in, var
 from diffy_svcomp.ir.traversal import reads_cells, substitute, subterms
 from diffy_svcomp.simplify.expressions import is_wrap, unwrapped
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, split
-from diffy_svcomp.simplify.steps import MANY, paths_through
+from diffy_svcomp.simplify.steps import paths_through
 from diffy_svcomp.simplify.widening import drift_by
 
 _MAX_INDICES, _MAX_TESTS = 6, 6
@@ -42,34 +41,13 @@ class Candidates:
         self._subscripts = {name for index in subscripts for part in index for name in part.symbols}
         self._wraps = list(filter(is_wrap, terms))
         self._totals = [(s.target, added) for s in code if isinstance(s, Assign) and (added := _addend(s, code))]
-        self.indices = self._choose_indices(loop, code, carried)
+        self.indices = _indices(code, carried)
         self._paths = paths_through(loop.body, {*self.indices})
-        self._pairs = [form_of(var(first) - var(second)) for first, second in combinations(self.indices, 2)]
         self._balances = list(self._sums())
         self.fixed: dict[Form, Interval] = {}  # the slack of those sums that hold a total
         self._limits: dict[Form, Interval] = {}  # where the loop's tests should stop a sum
-        # The checks that end the body are those of the loop's next test, so they hold at the head.
-        self._holding = set(self._tests(takewhile(_is_check, reversed(loop.body))))
-        self._find_limits(loop, code)
-
-    def _choose_indices(self, loop: Loop, code: list[Statement], carried: Iterable[str]) -> list[str]:
-        """Neither data nor flags, and first those that something depends on."""
-        data = {name for s in code if not isinstance(s, Assign) or reads_cells(s.value) for name in targets(s)}
-        numbers = {s.target for s in code if isinstance(s, Assign) and s.value.symbols} - data
-        urgent = self._subscripts.union(loop.condition.symbols, *(wrap.symbols for wrap in self._wraps))
-        return sorted((name for name in carried if name in numbers), key=lambda name: name not in urgent)[:_MAX_INDICES]
-
-    def _find_limits(self, loop: Loop, code: list[Statement]) -> None:
-        """What limits one index is tried for the others too."""
-        for node in subterms(loop.condition, mentioning=self._changed):
-            if is_wrap(node) and node.symbols <= {*self.indices}:  # as in `i + 1 < n`
-                self._holding.add(fits := node.args[1] - 1 - unwrapped(node))
-                self._add_limit(fits)
         for test in islice(dict.fromkeys(self._tests(code)), _MAX_TESTS):
             self._add_limit(test)
-            if len(tested := test.symbols & self._changed) == 1:
-                for other in (name for name in self.indices if name not in tested):
-                    self._add_limit(substitute(test, dict.fromkeys(tested, var(other))))
 
     def forms(self, entry: Knowledge) -> Iterator[Form]:
         """A sum of steps that cancel is compared with the value that it starts with."""
@@ -77,10 +55,9 @@ class Candidates:
             # A scan does not pass a cell that is known to stop it.
             for cell in entry.cells(read.name) if read.name not in self._changed else ():
                 if (test := cell.args[0] - read.args[0]).symbols and self._changed.isdisjoint(cell.symbols):
-                    self._holding.add(test)
                     self._limits.pop(form_of(test), None)
-                    self._add_limit(test)
-        yield from (*self._limits, *self._pairs)
+                    self._add_limit(test, may_pass=False)
+        yield from self._limits
         starts = dict(self._starts(entry))
         yield from self._growth(entry, starts)
         for form in self._balances:
@@ -152,15 +129,13 @@ class Candidates:
                         if falls and not reads_cells(test) and all(map(form.slope, form.symbols & self._changed)):
                             yield test
 
-    def _add_limit(self, test: Term) -> None:
-        """The loop goes on while the sum is not negative, so it should end at most one step below 0."""
-        if not test.symbols:
-            return
+    def _add_limit(self, test: Term, *, may_pass: bool = True) -> None:
+        """The loop goes on while the sum is not negative, so it should end at 0, or if it `may_pass` one step below."""
         form, scale, constant = split(test)
         changes = self._changes(form)
         step = 0 if changes is None else min((change * scale for change in changes), default=0)
         if step < 0 or changes is None:
-            least = 0 if test in self._holding else step if step > -MANY else -1
+            least = step if may_pass else 0
             low, high = Interval(least, inf).plus(exactly(-constant)).unscaled(scale)
             limit = Interval(low, -inf) if scale > 0 else Interval(inf, high)
             self._limits[form] = limit.join(self._limits.get(form, NOTHING))
@@ -187,6 +162,13 @@ class Candidates:
         yield from ((name, entry.constants[name]) for name in self.indices if name in entry.constants)
 
 
+def _indices(code: list[Statement], carried: Iterable[str]) -> list[str]:
+    """Those that are neither data nor flags."""
+    data = {name for s in code if not isinstance(s, Assign) or reads_cells(s.value) for name in targets(s)}
+    numbers = {s.target for s in code if isinstance(s, Assign) and s.value.symbols} - data
+    return [name for name in carried if name in numbers][:_MAX_INDICES]
+
+
 def _addend(statement: Assign, code: list[Statement]) -> Term | None:
     """What the statement adds to a total that nothing else in the loop changes."""
     if statement.target not in statement.value.symbols:
@@ -195,7 +177,3 @@ def _addend(statement: Assign, code: list[Statement]) -> Term | None:
     if not added.symbols or statement.target in added.symbols:
         return None
     return added if sum(statement.target in targets(other) for other in code) == 1 else None
-
-
-def _is_check(statement: Statement) -> bool:
-    return isinstance(statement, Require) or (isinstance(statement, If) and not modified((statement,)))

@@ -8,12 +8,11 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from itertools import permutations
 from math import gcd, inf
 
 from diffy_svcomp.ir.build import not_
 from diffy_svcomp.ir.intervals import Interval, between
-from diffy_svcomp.ir.terms import Const, Div, Ite, Mod, Product, Term, numerator, polynomial
+from diffy_svcomp.ir.terms import Const, Div, Ite, Term, numerator
 from diffy_svcomp.ir.traversal import replace
 from diffy_svcomp.simplify.knowledge import Knowledge
 
@@ -97,20 +96,9 @@ class Bounds:
     def _facts_about(self, monomial: Term) -> list[_Sum]:
         """Sums that hold the monomial and are not negative."""
         if monomial not in self._facts:
-            own = (numerator(law)[:2] for law in self._laws(monomial))
+            own = (numerator(law)[:2] for law in _laws(monomial))
             self._facts[monomial] = [*(fact for fact in own if monomial in fact[0]), *self._related(monomial)]
         return self._facts[monomial]
-
-    def _laws(self, monomial: Term) -> Iterator[Term]:
-        match monomial:
-            case Div(dividend, Const(divisor)):
-                yield from (dividend - divisor * monomial, divisor * monomial + (divisor - 1) - dividend)
-            case Mod(_, divisor) if divisor.symbols and self.interval(divisor).low > 0:
-                yield divisor - 1 - monomial
-            case Product((_, _) as both):
-                for factor, other in permutations(both):
-                    if self.interval(other).low >= 0:
-                        yield from (polynomial(*fact) * other for fact in self._related(factor))
 
     def _related(self, monomial: Term) -> list[_Sum]:
         if self._relations is None:
@@ -123,3 +111,11 @@ class Bounds:
                         for each in form.monomials:
                             self._relations[each].append((weights, -sign * limit))
         return self._relations[monomial]
+
+
+def _laws(monomial: Term) -> tuple[Term, ...]:
+    """What is not negative by the meaning of a quotient."""
+    match monomial:
+        case Div(dividend, Const(divisor)):
+            return dividend - divisor * monomial, divisor * monomial + (divisor - 1) - dividend
+    return ()

@@ -27,7 +27,7 @@ class Interfaces:
         self._procedures = program.procedures
         self._locals = {name for procedure in program.procedures.values() for name in procedure.locals}
         self._changed = False
-        outside = (s for s in walk(program.body) if isinstance(s, Call)) if program.procedures else ()
+        outside = (s for s in walk(program.body) if isinstance(s, Call))
         callers = Counter(name for call in outside for name in reachable(program, (call,)))
         # Nothing is assumed of those that serve several outside calls, so that one pass over each is enough.
         self.common = {name for name, count in callers.items() if count > 1}

@@ -138,8 +138,6 @@ class Simplifier:
                 low, high = self.interval(operand)
                 if low > 0 or high < 0 or low == high:
                     return truth(low == 0 == high)
-                if self._thorough and (self.bounds.is_natural(operand - 1) or self.bounds.is_natural(-1 - operand)):
-                    return FALSE
             case Div(dividend, divisor) | Mod(dividend, divisor):
                 if (quotient := self._quotient(dividend, divisor)) is not None:
                     if isinstance(node, Div):

@@ -119,12 +119,6 @@ class HeadGuess:
                         known.define(name, value)
                         kept |= value.symbols
 
-    def conclude(self, after: Knowledge) -> None:
-        """Put what the relations say of each index into its range, which outlives the other variables."""
-        if self._candidates:
-            bounds = Bounds(after, thorough=True)
-            after.ranges |= {name: bounds.of(var(name)) for name in self._candidates.indices if name in after.ranges}
-
     def _slack_of(self, key: str | Form, entry: Knowledge) -> Interval:
         if key not in self._slack:
             self._slack[key] = self._first_slack(key, entry)

@@ -36,7 +36,7 @@ from diffy_svcomp.ir.terms import (
     var,
     weighted_sum,
 )
-from diffy_svcomp.ir.traversal import substitute
+from diffy_svcomp.ir.traversal import reads_cells, substitute
 
 _MAX_ENTRIES = 48  # of relations, and of definitions: each assignment looks through them all
 _K = TypeVar("_K")
@@ -237,7 +237,8 @@ class Knowledge:
         if len(form.monomials) > 1 or not isinstance(read, Apply) or len(read.args) != 1:
             return []
         cells = self.cells(read.name).items()
-        return [eq(read.args[0], cell.args[0]) for cell, value in cells if scale * value + constant == 0]
+        equations = (eq(read.args[0], cell.args[0]) for cell, value in cells if scale * value + constant == 0)
+        return [each for each in equations if not reads_cells(each)]  # or two cells could lead to each other
 
     def cells(self, array: str) -> dict[Apply, int]:
         """Those whose values are known, and whose indices do not read the array."""
@@ -250,18 +251,10 @@ class Knowledge:
         return found
 
     def store(self, array: str, index: tuple[Term, ...], value: Term) -> None:
-        """A constant is remembered, such as the zero that ends a string. So are cells that are surely others."""
-
-        def is_other(cell: Apply) -> bool:
-            gaps = (self.interval(old - new, {}) for old, new in zip(cell.args, index, strict=True))
-            return any(low > 0 or high < 0 for low, high in gaps)
-
-        kept = {cell: old for cell, old in self.cells(array).items() if is_other(cell)}
-        if isinstance(value, Const) and not any(array in part.symbols for part in index):
-            kept[apply(array, index)] = value.value
+        """A constant is remembered, such as the zero that ends a string."""
         self.forget((array,))
-        for cell, number in kept.items():
-            self.impose(form_of(cell), exactly(number))
+        if isinstance(value, Const) and not any(array in part.symbols for part in index):
+            self.impose(form_of(apply(array, index)), exactly(value.value))
 
     def _confine(self, operand: Term, limits: Interval) -> bool:
         """Learn that a term without a denominator is within the limits."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Container
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain, islice
 from math import inf
 from typing import TYPE_CHECKING, assert_never
@@ -38,15 +39,14 @@ from diffy_svcomp.ir.program import (
 )
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Const, Mod, Term, Var, const
 from diffy_svcomp.ir.traversal import subterms
-from diffy_svcomp.simplify.entries import Interfaces
 from diffy_svcomp.simplify.expressions import MAX_CASES, Simplifier
 from diffy_svcomp.simplify.heads import HeadGuess
 from diffy_svcomp.simplify.knowledge import Knowledge, increment, join, types_of
 from diffy_svcomp.simplify.liveness import Exposure, footprint, reads
-from diffy_svcomp.simplify.relations import join_thoroughly, relations_after, restate_without
 from diffy_svcomp.simplify.structure import branch
 
 if TYPE_CHECKING:
+    from diffy_svcomp.simplify.entries import Interfaces
     from diffy_svcomp.simplify.rotation import Rotations
 
 _MAX_DEFINITION = 32  # subterms
@@ -85,9 +85,14 @@ class _Propagation:
         self._rotations: dict[int, Rotations] = {}  # the same
         self._exits: list[tuple[int, Knowledge]] = []  # on their way to the end of a Block
         self._types = types_of(program.variables)
-        self._interfaces = Interfaces(program)
         self._in_procedure = False
         self.bodies: dict[str, Body] = {}  # of the procedures that are called
+
+    @cached_property
+    def _interfaces(self) -> Interfaces:
+        from diffy_svcomp.simplify.entries import Interfaces
+
+        return Interfaces(self._program)
 
     def start(self, body: Body, fresh: Container[str], known: Knowledge | None = None) -> Knowledge:
         """At the start of the body, the `fresh` variables are 0."""
@@ -114,8 +119,11 @@ class _Propagation:
             if known and (expired := self._expiring.get(id(statement))):
                 # Only to keep the knowledge small. A definition may yet bring a variable back.
                 expired = expired.difference(*[v.symbols for n, v in known.definitions.items() if n not in expired])
-                for name in sorted(expired) if self._thorough else ():
-                    restate_without(name, known)
+                if self._thorough:
+                    from diffy_svcomp.simplify.relations import restate_without
+
+                    for name in sorted(expired):
+                        restate_without(name, known)
                 known.forget(expired)
         return tuple(result), known
 
@@ -134,9 +142,6 @@ class _Propagation:
     def _unsettled(self, statement: Statement) -> list[str]:
         called = reachable(self._program, (statement,)) if self._program.procedures else ()
         return [name for name in called if name not in self._interfaces.common]
-
-    def _join(self, left: Knowledge | None, right: Knowledge | None) -> Knowledge | None:
-        return join_thoroughly(left, right) if self._thorough else join(left, right)
 
     def _simplifier(self, known: Knowledge) -> Simplifier:
         return Simplifier(known, thorough=self._thorough, cases=self._cases)
@@ -170,7 +175,7 @@ class _Propagation:
                 start = len(self._exits)
                 body, after = self.body(body, known)
                 for destination, leaving in self._exits[start:]:
-                    after = self._join(after, leaving) if destination == label else after
+                    after = join(after, leaving) if destination == label else after
                 self._exits[start:] = [pending for pending in self._exits[start:] if pending[0] != label]
                 out.append(Block(label, body, position))
                 return after
@@ -192,7 +197,11 @@ class _Propagation:
         # The variable that takes an input has a better name than the temporary that it is read into.
         source = out[-1].target if out and isinstance(out[-1], Input) else None
         is_input = source in value.symbols and self._readers[source] == 1
-        kept = relations_after(target, value, known, simplifier.bounds) if self._thorough else {}
+        kept = {}
+        if self._thorough:
+            from diffy_svcomp.simplify.relations import relations_after
+
+            kept = relations_after(target, value, known, simplifier.bounds)
         known.assign(target, value, simplifier.interval(value), define=not is_input and self._may_define(target, value))
         for form, limits in kept.items():
             known.impose(form, limits)
@@ -235,7 +244,7 @@ class _Propagation:
             return after
         (then, holds), (otherwise, fails) = self.body(statement.then, holds), self.body(statement.otherwise, fails)
         out += branch(condition, then, otherwise, statement.position)
-        after = self._join(holds, fails)
+        after = join(holds, fails)
         if after and holds and fails and condition.symbols.isdisjoint(changed := modified(then + otherwise)):
             for name in changed:
                 first, second = (side.constants.get(name) or side.definitions.get(name) for side in (holds, fails))
@@ -286,11 +295,7 @@ class _Propagation:
         else:
             out.append(replace(loop, condition=condition, body=body, visible=_visible(loop, head)))
         after = join(entry, end)
-        if after is None or not after.learn(not_(condition)):
-            return None
-        guess.conclude(after)
-        guess.merge_counters(after, self._named)
-        return after
+        return after if after and after.learn(not_(condition)) else None
 
     def _call(self, call: Call, known: Knowledge, out: list[Statement]) -> Knowledge | None:
         simplify = self._simplifier(known).simplify

@@ -1,4 +1,4 @@
-"""Keeping relations between scalars where plain knowledge would forget them: at assignments and where paths meet.
+"""Keeping relations between scalars where plain knowledge would forget them: at assignments, and when one expires.
 
 Whatever is recorded here follows from what is known of the same state.
 """
@@ -11,14 +11,12 @@ from diffy_svcomp.ir.intervals import Interval, exactly
 from diffy_svcomp.ir.terms import Term, numerator, var
 from diffy_svcomp.ir.traversal import reads_cells, substitute
 from diffy_svcomp.simplify.elimination import Bounds
-from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, is_linear, join, split
+from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of, increment, split
 from diffy_svcomp.simplify.widening import telling
-
-_MAX_OPERANDS = 3
 
 
 def relations_after(name: str, value: Term, known: Knowledge, bounds: Bounds) -> dict[Form, Interval]:
-    """What holds of the variable once it has the value: its old relations, and its distance from the operands."""
+    """What holds of the variable once it has the value: its range, and what is left of its old relations."""
     if increment(name, value) is not None:
         return {}
     if reads_cells(value):
@@ -27,16 +25,10 @@ def relations_after(name: str, value: Term, known: Knowledge, bounds: Bounds) ->
         slopes = ((form, form.slope(name)) for form in known.relations if name in form.symbols)
         return {form: known.relations[form].plus(change.scaled(slope)) for form, slope in slopes if slope and change}
 
-    def after(form: Form) -> Term:
-        return substitute(form.term, {name: value})
-
     found = {}
-    if not is_linear(value) and len(value.symbols) <= _MAX_OPERANDS:
-        distances = (form_of(var(name) - var(other)) for other in sorted(value.symbols - {name}))
-        found = {form: telling(bounds.of(after(form))) for form in distances}
     for form, old in known.relations.items():
-        if name in form.symbols and form.is_linear and form not in found:
-            new = bounds.of(after(form), old)
+        if name in form.symbols and form.is_linear:
+            new = bounds.of(substitute(form.term, {name: value}), old)
             found[form] = new if name in value.symbols else _as_good(new, old)
     return found | dict(_carried_over(name, value, known)) | {form_of(var(name)): bounds.of(value)}
 
@@ -75,17 +67,6 @@ def restate_without(name: str, known: Knowledge) -> None:
                 for new, bounds in _stated(substitute(form.term, {name: value}), limits):
                     known.impose(new, bounds)
             return
-
-
-def join_thoroughly(left: Knowledge | None, right: Knowledge | None) -> Knowledge | None:
-    """`join`, after each side has been asked about the relations that only the other has. It changes both."""
-    if left is not None and right is not None:
-        for one, other in ((left, right), (right, left)):
-            bounds = Bounds(other, thorough=True)
-            missing = [(f, old) for f, old in one.relations.items() if f not in other.relations and f.is_linear]
-            for form, limits in [(form, _as_good(bounds.of(form.term, old), old)) for form, old in missing]:
-                other.impose(form, limits)
-    return join(left, right)
 
 
 def _as_good(found: Interval, old: Interval) -> Interval:

@@ -29,7 +29,7 @@ from diffy_svcomp.ir.program import (
     transform,
 )
 from diffy_svcomp.ir.terms import FALSE, TRUE, ZERO, Term, TermTooLarge, apply, var
-from diffy_svcomp.ir.traversal import cell_index, reads_cells, substitute, subterms
+from diffy_svcomp.ir.traversal import cell_index, substitute, subterms
 from diffy_svcomp.simplify.structure import can_copy, ends_run, falls_through, fresh_name, restructure, with_variables
 
 _MAX_CONDITION = 120  # subterms
@@ -97,9 +97,6 @@ def _tested_first(loop: Loop, variables: Mapping[str, Variable]) -> Rotated | No
     A reads no input, so the state at the head decides p. The head is visited in the same states.
     """
     guards = [(number, guard) for number, statement in enumerate(loop.body) if (guard := _guard(statement))]
-    # A `do` loop's own test is its last, and says more than a `break` that depends on the data.
-    if guards and guards[-1][0] == len(loop.body) - 1 and reads_cells(guards[0][1].stays):
-        guards.insert(0, guards[-1])
     for number, guard in guards[:2]:
         if can_copy(start := loop.body[:number]):
             with suppress(TermTooLarge):

@@ -10,20 +10,18 @@ from diffy_svcomp.ir.program import (
     Body,
     Exit,
     If,
-    Loop,
     targets,
 )
 from diffy_svcomp.simplify.expressions import step_of
 from diffy_svcomp.simplify.structure import ends_run
 
 _MAX_PATHS = 16
-MANY = 1000  # iterations of an inner loop
 
 Path = Mapping[str, int | None]  # what one way through a body adds to each variable; None: it does something else
 
 
 def paths_through(body: Body, names: AbstractSet[str]) -> list[Path]:
-    """What a few of the ways to the body's end do to these variables."""
+    """What a few of the ways to the body's end do to these variables, apart from inner loops."""
     return _paths(body, [{}], {}, names)
 
 
@@ -35,9 +33,6 @@ def _paths(body: Body, paths: list[Path], exits: dict[int, list[Path]], names: A
                 paths = _paths(then, paths, exits, names) + _paths(otherwise, paths, exits, names)
             case Block(label, inner):
                 paths = _paths(inner, paths, exits, names) + exits.pop(label, [])
-            case Loop():
-                rounds = _paths(statement.body, [{}], exits, names)
-                paths = paths + [_then(path, once, MANY) for path in paths for once in rounds]
             case Exit(label):
                 exits.setdefault(label, []).extend(paths)
                 return []
@@ -45,15 +40,15 @@ def _paths(body: Body, paths: list[Path], exits: dict[int, list[Path]], names: A
                 return []
             case _:
                 effect = {name: step_of(statement) for name in targets(statement) if name in names}
-                paths = [_then(path, effect, 1) for path in paths] if effect else paths
+                paths = [_then(path, effect) for path in paths] if effect else paths
                 continue
         paths = list({frozenset(path.items()): path for path in paths}.values())[-_MAX_PATHS:]
     return paths
 
 
-def _then(first: Path, second: Path, times: int) -> Path:
+def _then(first: Path, second: Path) -> Path:
     both = dict(first)
     for name, step in second.items():
         before = first.get(name, 0)
-        both[name] = None if before is None or step is None else before + times * step
+        both[name] = None if before is None or step is None else before + step
     return both

@@ -6,14 +6,15 @@ from random import Random
 
 import pytest
 
-from diffy_svcomp.ir.build import div, ge, le, mod, ne, not_
+from diffy_svcomp.ir.build import div, ge, ite, le, mod, ne, not_
 from diffy_svcomp.ir.intervals import Interval
 from diffy_svcomp.ir.program import Loop, walk
 from diffy_svcomp.ir.runs import Ending
 from diffy_svcomp.ir.terms import var
+from diffy_svcomp.simplify import knowledge
 from diffy_svcomp.simplify.expressions import Simplifier
 from diffy_svcomp.simplify.heads import HeadGuess
-from diffy_svcomp.simplify.knowledge import Knowledge
+from diffy_svcomp.simplify.knowledge import Knowledge, form_of
 from tests.random_terms import random_integer, random_point
 from tests.reference import evaluate, reader
 from tests.simplify.support import assert_same_runs, lowered, text_of, tightened
@@ -106,6 +107,17 @@ def test_terms_keep_their_values_and_stay_in_their_intervals(seed):
         for term in (*terms, terms[0] - terms[2], 3 * (y - x), mod(x, y), div(terms[0], y)):
             low, high = simplifier.interval(term)
             assert low <= evaluate(term, read) == evaluate(simplifier.simplify(term), read) <= high
+
+
+def test_an_exact_quotient_stays_exact(monkeypatch):
+    """What decides d is crowded out in both cases of the choice, and known again once (d² + d) / 2 has formed."""
+    monkeypatch.setattr(knowledge, "_MAX_ENTRIES", 1)
+    x, y, z, small = map(var, ("x", "y", "z", "small"))
+    known = Knowledge(dict.fromkeys("xyz", Interval(-99, 99)) | {"small": Interval(0, 7)})
+    known.impose(form_of(x + y), Interval(0, 7))
+    d, zero = div(x + y, 8), div(small, 8)
+    choice = ite(ge(x, z), d, d + zero)
+    assert Simplifier(known).simplify(div(choice * choice + choice + zero, 2)) is div(d * d + d, 2)
 
 
 @pytest.mark.parametrize(
