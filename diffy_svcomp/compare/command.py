@@ -43,7 +43,7 @@ def main(argv: Sequence[str]) -> int:
         _note(f"error: {error}")
         return 2
     except OSError as error:
-        _note(f"error: {error.filename or options.output_dir}: {error.strerror}")
+        _note(f"error: {error.filename2 or error.filename or options.output_dir}: {error.strerror}")
         return 2
     except KeyboardInterrupt:
         _note("interrupted: the results so far are stored, and the same command goes on from there")
@@ -153,7 +153,7 @@ def _parser() -> argparse.ArgumentParser:
     add("tasks", nargs="+", type=Path, metavar="TASKS", help="task definitions, programs, .set files or folders")
     add("--solver", action="append", choices=SOLVERS, help=f"may be repeated; default: {DEFAULT_SOLVER}")
     add("--engine", action="append", choices=list(map(str, Engine)), help=f"may be repeated; default: {Engine.AUTO}")
-    add("--property", type=Path, metavar="FILE", help="run the tasks that expect a verdict for it; default: their own")
+    add("--property", type=Path, metavar="FILE|NAME", help="run the tasks with a verdict for it; default: their own")
     add("--timeout", type=_seconds, default=10.0, metavar="SECONDS", help="for each run; default: %(default)g")
     add("--solver-memory", type=_count, metavar="MB", help="for each run; default: the verifier's")
     add("--output-dir", type=Path, default="comparison", metavar="DIR", help="default: %(default)s")

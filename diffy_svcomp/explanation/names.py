@@ -78,7 +78,7 @@ class Names:
         if name.endswith("'"):
             return self.name(name[:-1]) + "'"
         if (old := entered(name)) is not None:
-            return self._noted("old", f"old({self.name(old)})", "is the value when the loop or the call began")
+            return self._trace(old, symbols.ENTRY)
         return self._symbol(name)
 
     def _symbol(self, name: str) -> str:
