@@ -20,7 +20,6 @@ from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
 
 _MAX_PATTERNS, _MAX_CONDITIONS, _MAX_EXISTING = 10, 24, 12
 _LIKELY = 8  # of the conditions
-_MAX_OUTCOMES = 2
 
 
 class Cells:
@@ -60,17 +59,8 @@ class Cells:
 
     def conditional(self, *, spelt: bool) -> list[Family]:
         def valid(atom: Term) -> list[Guard]:
-            conditions = (
-                each for each in (self._cases_and_tests if spelt else self._cases) if atom not in each.literals
-            )
-            intervals, table = self._shapes.intervals, self._shapes.singles
-            # What a special result means may lie within a wider range that holds only by chance.
-            meanings = (
-                Guard(literals + each.literals, rows & each.rows)
-                for literals, rows in self._outcomes
-                for each in intervals.widest(table.rows(atom) | table.everywhere ^ rows, depth=1)[:1]
-            )
-            return [*meanings, *intervals.conditioned(table.rows(atom), conditions)]
+            cases = (each for each in (self._cases_and_tests if spelt else self._cases) if atom not in each.literals)
+            return self._shapes.intervals.conditioned(self._shapes.singles.rows(atom), cases)
 
         return self._families(self._spelt if spelt else self._compared, 1, valid)
 
@@ -108,20 +98,12 @@ class Cells:
 
         return self._families(self._orders, 2, valid)
 
-    def crossed(self) -> list[Family]:
-        """Two independent ranges again: under a condition, or for what the program tests of two arrays."""
-        words, shapes = self._words, self._shapes
+    def conditional_grids(self) -> list[Family]:
+        def valid(atom: Term) -> list[Guard]:
+            table = self._shapes.pairs
+            return self._shapes.rectangles.conditioned(table.rows(atom), guards(table, self._conditions[:_LIKELY]))
 
-        def flagged(atom: Term) -> list[Guard]:
-            return shapes.rectangles.conditioned(
-                shapes.pairs.rows(atom), guards(shapes.pairs, self._conditions[:_LIKELY])
-            )
-
-        tests = words.general(words.phrases.tests, 2)
-        of_two = (test for test in tests if len({read.name for read in bound_reads(test)}) > 1)
-        atoms = self._about(each for test in of_two for each in (test, not_(test)) if each not in self._grids)
-        plain = self._families(atoms, 2, lambda atom: shapes.rectangles.widest(shapes.pairs.rows(atom)))
-        return [*self._families(self._grids, 2, flagged), *plain]
+        return self._families(self._grids, 2, valid)
 
     def existing(self) -> list[Family]:
         """What the program searches for is there."""
@@ -196,13 +178,6 @@ class Cells:
         return list(islice(on_scalars, _MAX_CONDITIONS))
 
     @cached_property
-    def _outcomes(self) -> list[Guard]:
-        """At a return, that a result is a number such as -1."""
-        point = self._words.point
-        tests = (each for each in self._conditions if isinstance(each[0], Eq) and each[0].symbols <= point.outputs)
-        return guards(self._shapes.singles, tests)[:_MAX_OUTCOMES] if point.before and not point.condition else []
-
-    @cached_property
     def _cases(self) -> list[Guard]:
         """A condition on the scalars, or a gap in the range."""
         gaps = ((ne(K, limit + offset),) for offset in (0, 1) for limit in self._moving)
@@ -233,19 +208,14 @@ class Cells:
     @cached_property
     def _spelt(self) -> dict[Term, None]:
         words = self._words
-        frames = [
-            eq(read, apply(at_entry(read.name), read.args))
-            for read in self._direct
-            if at_entry(read.name) in words.arrays
-        ]
-        return self._about(
-            (
-                *words.general(words.phrases.claims + words.phrases.stores, 1),
-                *sums.cells_of_sums(words),
-                *frames,
-                *(test for test in self._tests if not _is_chain(test)),
-            )
-        )
+        said = words.general(words.phrases.claims + words.phrases.stores, 1)
+        tests = (test for test in self._tests if not _is_chain(test))
+        return self._about((*said, *sums.cells_of_sums(words), *self._frames(self._direct), *tests))
+
+    def _frames(self, reads: Iterable[Apply]) -> list[Term]:
+        """That these cells are as at entry."""
+        written = (read for read in reads if at_entry(read.name) in self._words.arrays)
+        return [eq(read, apply(at_entry(read.name), read.args)) for read in written]
 
     @cached_property
     def _patterns(self) -> list[Apply]:
@@ -273,8 +243,6 @@ class Cells:
     def _compared(self) -> list[Term]:
         words, kind = self._words, self._words.kinds.of
         pairs: list[tuple[Term, Term]] = [(read, value) for read in self._direct for value in words.values(kind(read))]
-        pairs += [(read, substitute(read, {K.name: K - 1})) for read in self._direct]
-        pairs += [(x, y) for x, y in combinations(self._patterns, 2) if kind(x) == kind(y) and x in self._direct]
         pairs += [(read, K) for read in self._direct if kind(read) == INDEX]
         pairs += [(read, count) for read in self._direct if read.name in words.language.steps for count in words.counts]
         wanted = [(x, y) for x, y in pairs if words.concerns(x) or words.concerns(y)]
@@ -299,21 +267,13 @@ class Cells:
         """What may hold of a matrix, and what the program claims of two indices."""
         words = self._words
         reads = [apply(name, [K, L]) for name in words.arrays if words.language.rank(name) == 2 and not entered(name)]
-        frames = [eq(read, apply(at_entry(read.name), [K, L])) for read in reads if at_entry(read.name) in words.arrays]
         stores, tests = (
             words.general(filter(_reads_matrix, each), 2) for each in (words.phrases.stores, words.phrases.tests)
         )
         compared = comparisons([(read, value) for read in reads for value in words.values(words.kinds.of(read))])
         copies = [eq(x, y) for x, y in combinations(reads, 2) if words.kinds.of(x) == words.kinds.of(y)]
-        atoms = (
-            *words.general(words.phrases.claims, 2),
-            *stores,
-            *frames,
-            *copies,
-            *tests,
-            *map(not_, tests),
-            *compared,
-        )
+        claims = words.general(words.phrases.claims, 2)
+        atoms = (*claims, *stores, *self._frames(reads), *copies, *tests, *map(not_, tests), *compared)
         return self._about(atom for atom in atoms if atom not in self._orders)
 
 

@@ -59,10 +59,8 @@ def sources(program: Program, kinds: Kinds, *, longer: bool) -> dict[int, Source
     for statement in statements(program):
         if isinstance(statement, Input | Allocate):
             variable = statement if isinstance(statement, Input) else program.variables[statement.target]
-            low, high = (
-                -_LARGEST if variable.low is None else variable.low,
-                _LARGEST if variable.high is None else variable.high,
-            )
+            low = -_LARGEST if variable.low is None else variable.low
+            high = _LARGEST if variable.high is None else variable.high
             kind = kinds.of(var(statement.target))
             near = (number + step for number in kinds.numbers(kind) for step in (0, 0, -1, 1))
             numbers = tuple(number for number in near if low <= number <= high)

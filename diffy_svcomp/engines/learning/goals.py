@@ -60,12 +60,8 @@ class Attempt:
     def __init__(
         self, context: Context, goal: Candidate | None, trusted: Collection[Claim], deadline: Deadline
     ) -> None:
-        self._context, self._clause, self._pools, self._queries = (
-            context,
-            context.clause,
-            context.pools,
-            context.queries,
-        )
+        self._context, self._clause = context, context.clause
+        self._pools, self._queries = context.pools, context.queries
         self._goal, self._trusted, self._deadline = goal, trusted, deadline
         self._steps: dict[Step, None] = {}
         self._families: dict[Candidate, Family] = {}
@@ -87,11 +83,8 @@ class Attempt:
             model = Model(answer.values, self._queries.subscripts(self._parts(self._steps)))
             passed = (grant for grant, condition in self._clause.grants.items() if model.allows(condition))
             views = {grant: View(model, self._pools[grant.point], grant.values) for grant in passed}
-            own = (
-                None
-                if self._clause.values is None
-                else View(model, self._pools[self._clause.point], self._clause.values)
-            )
+            demanded = self._clause.values
+            own = None if demanded is None else View(model, self._pools[self._clause.point], demanded)
             found = self._of_chosen(views, own)
             # Instances of a fact about neighbours can chase a model along the array for ever.
             streak = streak + 1 if found and streak < _STREAK else 0

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from diffy_svcomp.ir.program import (
     Allocate,
     Assign,
@@ -20,8 +18,8 @@ from diffy_svcomp.ir.program import (
     terms_of,
     walk,
 )
-from diffy_svcomp.ir.terms import Apply, Const, Div, Eq, Formula, Ge, Ite, Term, Var, numerator, var
-from diffy_svcomp.ir.traversal import reads_cells, subterms
+from diffy_svcomp.ir.terms import Apply, Const, Div, Eq, Formula, Ge, Term, Var, numerator, var
+from diffy_svcomp.ir.traversal import leaves, reads_cells, subterms
 from diffy_svcomp.kernel.properties import entered
 
 INDEX = "#"  # the kind of subscripts, sizes and loop counters
@@ -124,19 +122,6 @@ class Kinds:
                 (term.name,) if isinstance(term, Var | Apply) else () if isinstance(term, Formula) else names
             )
         return self._carriers[term]
-
-
-def leaves(term: Term) -> Iterator[Term]:
-    """The values among which a term chooses."""
-    seen, pending = set(), [term]
-    while pending:
-        node = pending.pop()
-        if node not in seen:
-            seen.add(node)
-            if isinstance(node, Ite):
-                pending += (node.otherwise, node.then)
-            else:
-                yield node
 
 
 def _halves_or_doubles(statement: Statement) -> bool:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from diffy_svcomp.engines.learning.kinds import leaves
 from diffy_svcomp.engines.learning.rings import ring_size
 from diffy_svcomp.ir.build import and_, conjuncts, eq, indicator, ite, not_
 from diffy_svcomp.ir.deadline import Deadline
@@ -39,7 +38,6 @@ from diffy_svcomp.ir.terms import (
     Div,
     Eq,
     Ge,
-    Ite,
     Mod,
     Not,
     Term,
@@ -50,7 +48,17 @@ from diffy_svcomp.ir.terms import (
     polynomial,
     var,
 )
-from diffy_svcomp.ir.traversal import cell, cell_index, reads_cells, replace, rewrite, substitute, subterms
+from diffy_svcomp.ir.traversal import (
+    cell,
+    cell_index,
+    leaves,
+    reads_cells,
+    replace,
+    rewrite,
+    substitute,
+    subterms,
+    whole,
+)
 from diffy_svcomp.kernel.certificates import Outline
 from diffy_svcomp.kernel.execution import Execution
 from diffy_svcomp.kernel.properties import at_entry
@@ -111,20 +119,7 @@ def _is_overflow(statement: Statement) -> bool:
 
 
 def _usable(terms: list[Term]) -> tuple[Term, ...]:
-    small = (term for term in dict.fromkeys(terms) if term.symbols and sum(1 for _ in subterms(term)) <= _MAX_NODES)
-    return tuple({each: None for term in small for each in _with_plain_subscripts(term) if each.symbols})
-
-
-def _with_plain_subscripts(term: Term) -> Iterator[Term]:
-    """One phrase for each choice of a cell."""
-    subscripts = (arg for node in subterms(term) if isinstance(node, Apply) for arg in node.args)
-    choice = next(
-        (node for node in subterms(*subscripts) if isinstance(node, Ite) and reads_cells(node.condition)), None
-    )
-    if choice is None:
-        yield term
-    else:
-        yield from (each for leaf in leaves(choice) for each in _with_plain_subscripts(replace(term, {choice: leaf})))
+    return tuple(term for term in dict.fromkeys(terms) if term.symbols and sum(1 for _ in subterms(term)) <= _MAX_NODES)
 
 
 class _Reader(Execution):
@@ -145,10 +140,10 @@ class _Reader(Execution):
         self._own: dict[str, Term] = {}
         self._old: dict[str, Term] = {}
         for name, variable in program.variables.items():
-            self._own[name] = apply(name, cell_index(variable.rank)) if variable.rank else var(name)
+            self._own[name] = whole(name, variable.rank)
             if variable.rank:
                 self._own[at_entry(name)] = self._own[name]
-                self._old[name] = apply(at_entry(name), cell_index(variable.rank))
+                self._old[name] = whole(at_entry(name), variable.rank)
         self._stores: list[Apply] = []
         self._inputs: dict[str, Term] = {}  # the cell in which each is stored
         self._assumed: list[Term] = []  # since the last loop began

@@ -117,18 +117,8 @@ def _loop_points(
             before = tuple(name for name in changed if name in alive)
             fixed = [name for name in program.variables if name in alive and name not in changed]
             name = symbols.counter(statement.site, (var(INDEX),) * depth).name
-            yield (
-                statement.site,
-                Point(
-                    name,
-                    (*fixed, *before, *dead),
-                    before,
-                    frozenset(before),
-                    frozenset(before),
-                    subjects,
-                    statement.condition,
-                ),
-            )
+            now, changing = (*fixed, *before, *dead), frozenset(before)
+            yield statement.site, Point(name, now, before, changing, changing, subjects, statement.condition)
         earlier.update(dict.fromkeys(targets(statement)))
 
 

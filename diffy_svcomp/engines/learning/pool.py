@@ -33,7 +33,7 @@ class Tier(IntEnum):
     CONDITIONAL_PAIRS = auto()
     CONDITIONAL = auto()
     CONDITIONAL_COMPARED = auto()
-    CROSSED = auto()
+    CONDITIONAL_GRIDS = auto()
 
 
 class Pool:
@@ -96,8 +96,8 @@ class Pool:
                 return []
             case Tier.CONDITIONAL_PAIRS:
                 return self._cells.conditional_pairs()
-            case Tier.CROSSED:
-                return self._cells.crossed()
+            case Tier.CONDITIONAL_GRIDS:
+                return self._cells.conditional_grids()
             case Tier.EXISTING:
                 return self._cells.existing()
 

@@ -115,7 +115,7 @@ class Shapes:
 
     @cached_property
     def rectangles(self) -> Ranges:
-        """Each side lies between two limits or has at most one. The second may also begin or end at the first."""
+        """Each side lies between two limits or has none. The second may also begin or end at the first."""
         table, limits = self.pairs, self._words.limits[1:]
         related = [[(ge(L, 0), order(L, K)) for order in (lt, le)]]
         related += [[(order(L, K), lt(L, limit)) for order in (gt, ge)] for limit in limits]
@@ -137,9 +137,6 @@ class Shapes:
         simple = ((first, last) for first, last in self._ordered if first is ZERO or changes(first) != changes(last))
         yield from (self._between(index, index, first, last, (0, 1)) for first, last in islice(simple, _MAX_SIDES))
         yield [()]
-        for limit in filter(changes, self._words.limits):
-            starts = self._from(index, limit, (0, 1))
-            yield from ([(start,) for start in starts], [(not_(start),) for start in starts])
 
     @cached_property
     def _ordered(self) -> list[tuple[Term, Term]]:

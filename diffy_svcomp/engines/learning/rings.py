@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from diffy_svcomp.engines.learning.kinds import leaves
 from diffy_svcomp.ir.build import mod
 from diffy_svcomp.ir.terms import ZERO, Apply, Eq, Ge, Mod, Term, Var, apply, linear_in, numerator
-from diffy_svcomp.ir.traversal import replace, substitute, subterms
+from diffy_svcomp.ir.traversal import leaves, replace, substitute, subterms
 from diffy_svcomp.kernel.properties import BOUND
 
 

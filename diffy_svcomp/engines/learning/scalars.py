@@ -41,7 +41,6 @@ class Scalars:
         terms = list(dict.fromkeys((*words.scalars, *limits)))
         gaps = [sign * x for x in (*self._changing, *moves) for sign in _SIGNS]
         gaps += [x - y for x, y in permutations(terms, 2) if words.kinds.of(x) == words.kinds.of(y)]
-        gaps += [sign * x + other * y for x, y in combinations(moves, 2) for sign in _SIGNS for other in _SIGNS]
         triples = ((x, y, z) for x, y in combinations(words.indices, 2) for z in words.indices if z not in (x, y))
         gaps += [sign * (x + y - z) for x, y, z in triples if any(map(words.changes, (x, y, z))) for sign in _SIGNS]
         found = [each for each in self._spelt if not reads_cells(each)]
@@ -63,7 +62,6 @@ class Scalars:
             equations.update({each: None for zero in zeros if words.changes(zero) for each in words.vanishing(zero)})
         gaps = [x - y for x, y in combinations(words.indices, 2) if words.changes(x - y)] + self._changing
         near = (ge(sign * gap, least) for least in (0, 1, -1) for gap in gaps for sign in _SIGNS)
-        parities = (eq(mod(x, 2), rest) for x in self._changing for rest in (0, 1))
         always = Ranges(table, [[Guard((), table.everywhere)]])
 
         def cases(atom: Term) -> list[tuple[Term, ...]]:
@@ -72,7 +70,7 @@ class Scalars:
             )
             return [each.literals for each in valid if any(map(words.changes, (atom, *each.literals)))]
 
-        atoms = dict.fromkeys((*self._spelt, *equations, *self._atoms, *near, *parities))
+        atoms = dict.fromkeys((*self._spelt, *equations, *self._atoms, *near))
         return [Family(atom, 0, partial(cases, atom), speculative=atom in self._spelt) for atom in atoms]
 
     @cached_property

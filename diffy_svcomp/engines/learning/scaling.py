@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, leaves
+from diffy_svcomp.engines.learning.kinds import INDEX, Kinds
 from diffy_svcomp.ir.build import conjuncts
 from diffy_svcomp.ir.program import (
     Allocate,
@@ -22,7 +22,7 @@ from diffy_svcomp.ir.program import (
     transform,
 )
 from diffy_svcomp.ir.terms import Const, Eq, Ge, Sum, Term, const, numerator, var, weighted_sum
-from diffy_svcomp.ir.traversal import rewrite, subterms
+from diffy_svcomp.ir.traversal import leaves, rewrite, subterms
 
 SMALL = 8  # a size up to this stays as it is
 _NEAR = 2  # a literal this close to a size is that size and an offset

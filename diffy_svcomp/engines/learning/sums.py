@@ -11,7 +11,7 @@ from diffy_svcomp.engines.learning.tables import Table
 from diffy_svcomp.engines.learning.vocabulary import Vocabulary
 from diffy_svcomp.ir.build import eq
 from diffy_svcomp.ir.terms import ZERO, Apply, Fold, Op, Term, apply, numerator, var
-from diffy_svcomp.ir.traversal import cell_index, fold, reads_cells, replace, substitute, subterms
+from diffy_svcomp.ir.traversal import fold, reads_cells, replace, substitute, subterms, whole
 from diffy_svcomp.kernel.properties import BOUND, at_entry
 
 _MAX_SUMMANDS, _MAX_WEIGHT = 6, 6
@@ -26,7 +26,7 @@ def _added(words: Vocabulary) -> list[Term]:
 def _summands(words: Vocabulary, added: Iterable[Term]) -> list[Term]:
     """What is added for the cell at the bound index, also of the arrays at entry."""
     changed = [name for name in words.point.before if name in words.point.now]
-    old = {name: apply(at_entry(name), cell_index(rank)) for name in changed if (rank := words.language.rank(name))}
+    old = {name: whole(at_entry(name), rank) for name in changed if (rank := words.language.rank(name))}
     steady = [term for term in words.general(added, 1) if term.symbols.intersection(changed) <= old.keys()]
     return list(dict.fromkeys((*steady, *(substitute(term, old) for term in steady))))[:_MAX_SUMMANDS]
 
@@ -59,9 +59,7 @@ def _equations(words: Vocabulary, table: Table, summands: Sequence[Term]) -> lis
     limits = [end for end in words.limits[1:] if end.symbols.isdisjoint(words.language.totals)]
     ends = [end + offset for offset in (0, 1, -1) for end in limits]
     ends += [end + 2 for end in limits if words.changes(end) and min(words.table.column(end)) < 0]
-    sums = {
-        term: [each for end in ends if table.known(each := _sum(term, end)) == table.everywhere] for term in summands
-    }
+    sums = [each for term in summands for end in ends if table.known(each := _sum(term, end)) == table.everywhere]
     # A value that is held outside the array for a while still counts.
     held = [
         substitute(replace(term, {read: scalar}), {_L.name: _K})
@@ -77,15 +75,9 @@ def _equations(words: Vocabulary, table: Table, summands: Sequence[Term]) -> lis
     summed = frozenset().union(*(term.symbols for term in summands))
     tallies = [cell for cell in words.cells if isinstance(cell, Apply) and cell.name not in summed]
     others = [each for each in (*scalars, *tallies, *held) if each not in totals]
-    # One summand at a time first: among all of them, a simple equation may show only as a combination of others.
-    groups = [*sums.values(), [each for group in sums.values() for each in group]] if len(sums) > 1 else sums.values()
-    zeros = (
-        zero for group in groups for zero in relations(table, list(dict.fromkeys((*others, *group, *totals)))).zeros
-    )
+    zeros = relations(table, list(dict.fromkeys((*others, *sums, *totals)))).zeros
     found = []
-    for zero in sorted(
-        dict.fromkeys(zeros), key=lambda zero: (zero.symbols.isdisjoint(words.language.totals), len(zero.args))
-    ):
+    for zero in sorted(zeros, key=lambda zero: (zero.symbols.isdisjoint(words.language.totals), len(zero.args))):
         weights = numerator(zero)[0]
         is_simple = max(map(abs, weights.values()), default=0) <= _MAX_WEIGHT
         if is_simple and words.changes(zero) and any(isinstance(each, Fold) for each in weights):

@@ -21,11 +21,11 @@ def rates(words: Vocabulary) -> Iterator[Term]:
     """It has grown by at most, or at least, some number a step. The loosest that suffices is the likeliest."""
     column = words.table.column
     for total in _totals(words, words.scalars):
-        numbers = list({_roundest(abs(number)): None for number in words.numbers(total)})
+        numbers = list(dict.fromkeys(map(abs, words.numbers(total))))
         added = (term for name, term in words.phrases.increments if name in total.symbols)
         if any(isinstance(node, Product) for node in subterms(*added)):
             numbers += [first * second for first, second in combinations_with_replacement(numbers, 2)]
-        possible = sorted({*numbers, *map(abs, words.numbers(total)), 1, 2})
+        possible = sorted({*numbers, 1, 2})
         for growth, count, sign in product(
             words.distinct((total, words.moves.get(total, total))), words.counts, _SIGNS
         ):
@@ -36,11 +36,6 @@ def rates(words: Vocabulary) -> Iterator[Term]:
                 yield from (le(sign * growth, rate * count) for rate in reversed(enough[:_MAX_RATES]))
                 least = min((value / steps for value, steps in rows if steps), default=0)
                 yield from (ge(sign * growth, rate * count) for rate in possible[:_MAX_RATES] if 0 < rate <= least)
-
-
-def _roundest(number: int) -> int:
-    """`x <= 1000` and `x < 1001` are one condition."""
-    return number - 1 if number % 10 == 1 and number > 1 else number
 
 
 def polynomials(words: Vocabulary, independent: Sequence[Term]) -> Iterator[Term]:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain, combinations, islice, permutations, product
 
 from diffy_svcomp.engines.learning.candidates import bound_reads
-from diffy_svcomp.engines.learning.kinds import INDEX, Kinds, leaves
+from diffy_svcomp.engines.learning.kinds import INDEX, Kinds
 from diffy_svcomp.engines.learning.phrases import Phrases
 from diffy_svcomp.engines.learning.points import Point
 from diffy_svcomp.engines.learning.rings import ahead
@@ -15,7 +15,7 @@ from diffy_svcomp.engines.learning.tables import State, Table
 from diffy_svcomp.ir.build import eq, mod
 from diffy_svcomp.ir.program import Assign, Call, Loop, Program, Variable, modified, statements, walk
 from diffy_svcomp.ir.terms import ZERO, Apply, Const, Div, Mod, Term, Var, apply, const, linear_in, numerator, var
-from diffy_svcomp.ir.traversal import cell_index, reads_cells, replace, substitute, subterms
+from diffy_svcomp.ir.traversal import leaves, reads_cells, replace, substitute, subterms, whole
 from diffy_svcomp.kernel.properties import BOUND, at_entry, entered
 
 _MAX_SCALARS, _MAX_LIMITS, _MAX_CELLS = 20, 12, 14
@@ -59,9 +59,9 @@ class Language:
         ranging = [name for name in names if name in self.moving]
         for chosen in permutations(ranging if len(ranging) >= arity else names, arity):
             yield substitute(phrase, dict(zip(chosen, BOUND, strict=False))), chosen[0]
-        for whole in permutations([each for each in subscripts if each.symbols], arity):
-            if not all(isinstance(each, Var) for each in whole):
-                yield _with_subscripts(phrase, dict(zip(whole, BOUND, strict=False))), None
+        for chosen_subscripts in permutations([each for each in subscripts if each.symbols], arity):
+            if not all(isinstance(each, Var) for each in chosen_subscripts):
+                yield _with_subscripts(phrase, dict(zip(chosen_subscripts, BOUND, strict=False))), None
 
 
 def _wraps_at(value: Term, target: Variable) -> int:
@@ -166,9 +166,7 @@ class Vocabulary:
             arg for read in self.phrases.reads for arg in read.args if not (reads_cells(arg) or isinstance(arg, Mod))
         ]
         spelt = list(self._spelt_limits(subscripts))
-        indices = (term for term in self.all_scalars if self.kinds.of(term) == INDEX)
-        fixed = [const(column(term)[0]) for term in indices if len(set(column(term))) == 1]
-        terms = (*self.indices, *self.fills, *map(_rounded, (*spelt, *self._ends_of_spans(subscripts, spelt))), *fixed)
+        terms = (*self.indices, *self.fills, *map(_rounded, (*spelt, *self._ends_of_spans(subscripts, spelt))))
         own = (term for term in terms if not self.point.confined or term.symbols & self.language.private)
         kept: dict[tuple[int, ...], list[int]] = {}
         found = []
@@ -254,9 +252,9 @@ class Vocabulary:
             mates = (other for other in self._scope if copies and other != own and self.kinds.are_copies(name, other))
             others = [other for other in mates if self.language.rank(other) == rank and not entered(other)]
             names = [*filter(None, [own]), *others][:_MAX_COPIES]
-            return [apply(other, cell_index(rank)) if rank else var(other) for other in names]
+            return [whole(other, rank) for other in names]
         if rank:
-            return [apply(own, cell_index(rank))]
+            return [whole(own, rank)]
         leader = replaced and self._own(replaced)
         if not (leader and {own, leader} <= self.point.changing and name in self.language.moving):
             return [var(own)]

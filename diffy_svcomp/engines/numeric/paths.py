@@ -8,8 +8,8 @@ from typing import NamedTuple
 from diffy_svcomp.ir.build import le, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Call, Loop, Procedure, Program, Store, modified, statements
-from diffy_svcomp.ir.terms import ZERO, And, Apply, Const, Eq, Ge, Mod, Not, Term, Var, apply, var
-from diffy_svcomp.ir.traversal import cell_index, rewrite, subterms
+from diffy_svcomp.ir.terms import ZERO, And, Apply, Const, Eq, Ge, Not, Term, Var, apply, var
+from diffy_svcomp.ir.traversal import rewrite, subterms, whole
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Outline, Summary
 from diffy_svcomp.kernel.execution import Execution
@@ -21,7 +21,6 @@ _MAX_SENTINELS = 6
 class Paths(NamedTuple):
     tests: tuple[Ge | Eq, ...]  # the comparisons, a loop's own first; an inequality in the sense that goes on
     quantities: tuple[Var | Apply, ...]  # the scalars and cells that can influence those
-    moduli: tuple[Term, ...]  # at which their values wrap around
     changing: frozenset[str]  # the variables that may differ the next time round
 
 
@@ -31,8 +30,7 @@ class _Walk(Execution):
         self.arrivals: list[State] = []
 
     def start(self) -> State:
-        ranks = {name: variable.rank for name, variable in self.program.variables.items()}
-        return State({name: apply(name, cell_index(rank)) if rank else var(name) for name, rank in ranks.items()})
+        return State({name: whole(name, variable.rank) for name, variable in self.program.variables.items()})
 
     def summarised_call(self, call: Call, summary: Summary, state: State) -> State:
         self.arrivals.append(state._replace(values=self.entered(call, state)))
@@ -80,8 +78,7 @@ def paths_of(program: Program, cycle: Loop | Procedure, deadline: Deadline) -> P
         if isinstance(node, Ge | Eq)
     )
     tests = tuple(dict.fromkeys(test for test in signed if isinstance(test, Ge | Eq)))
-    moduli = tuple({node.divisor: None for node in nodes if isinstance(node, Mod)})
-    return Paths(tests, tuple(node for node in nodes if isinstance(node, Var | Apply)), moduli, changing)
+    return Paths(tests, tuple(node for node in nodes if isinstance(node, Var | Apply)), changing)
 
 
 def _before_sentinels(program: Program, roots: list[Term], changing: frozenset[str], own: Iterable[str]) -> list[Term]:

@@ -36,6 +36,7 @@ from diffy_svcomp.smt.session import Session
 
 Outcome = Terminates | Diverges | Undecided
 _GROWTH = 4
+_ONLY_RUN_WORK = 2  # within its row's budget, so that a run without an end is not made again
 _MAX_SUSPECTS = 6  # unfinished runs that one attempt looks into
 
 
@@ -53,7 +54,7 @@ def decide(program: Program, session: Session, deadline: Deadline) -> Outcome:
         (search.rank_with_closed_forms, 1.5),
         (partial(search.solve_for_standstill, (12, 24)), 0.5),
         (partial(search.sample, 8, 1_000_000), 1),
-        (search.finish_only_run, 2),
+        (search.finish_only_run, 2 * _ONLY_RUN_WORK),
     ]
     while pending and search.open and deadline.remaining():
         attempt, work = pending.pop(0)
@@ -113,8 +114,9 @@ class _Search:
         return self._try(suspects, 2000, deadline)
 
     def finish_only_run(self, deadline: Deadline) -> Outcome | None:
-        start = self._runner.run({}, 10_000, deadline)
-        run = start if start.sites or start.uninitialised else self._runner.run({}, math.inf, deadline.within(2))
+        run = self._runner.run({}, 10_000, deadline)
+        if not run.sites and not run.uninitialised:
+            run = self._runner.run({}, math.inf, deadline.within(_ONLY_RUN_WORK))
         return Terminates(SingleRun(run.steps)) if is_only_run(run) else None
 
     def conclude(self, deadline: Deadline) -> Outcome:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from diffy_svcomp.engines.countermodels import countermodel
 from diffy_svcomp.engines.numeric.paths import Paths, scalars_of
-from diffy_svcomp.ir.build import and_, ge, gt, indicator, ite, le, maximum, mod, or_, within
+from diffy_svcomp.ir.build import and_, ge, gt, indicator, ite, le, maximum, or_, within
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Program
 from diffy_svcomp.ir.terms import ONE, Const, Eq, Term, numerator, var, weighted_sum
@@ -50,20 +50,15 @@ def guesses(program: Program, paths: Paths) -> Guesses:
     limits = ((each, program.variables[each.name]) for each in scalars_of(moving))
     headroom = [variable.high - each for each, variable in limits if variable.low == 0 and variable.high]
     first = margins[: 2 * _MAX_COMBINED]
-    pairs = [(x, y) for x, y in combinations(first, 2) if not isinstance(x + y, Const)]
-    leading = [(x, y) for x, y in pairs if x in first[::2] and y in first[::2]]
+    leading = [(x, y) for x, y in combinations(first[::2], 2) if not isinstance(x + y, Const)]
     steady = [each for each in paths.quantities if not moves(each)][:_MAX_COMBINED]
-    equations = [test.operand for test in tests if isinstance(test, Eq)][:_MAX_COMBINED]
-    distances = [*equations, *(-each for each in equations)]
     components = (
         *margins,
         *moving,
         *(-each for each in moving),
-        *(x + y for x, y in pairs),
         *headroom,
         *(-maximum(-x, -y) for x, y in leading),
         *(maximum(x, y) for x, y in leading),
-        *(mod(margin, modulus) for margin in distances for modulus in paths.moduli[:_MAX_COMBINED]),
         *(maximum(each, -each) for each in moving[:_MAX_COMBINED]),
         *(indicator(ge(margin, 0)) for margin in first),
         *(ite(gt(sign * each, 0), margin, 0) for each in steady for margin in first[::2] for sign in (1, -1)),

@@ -14,12 +14,10 @@ from diffy_svcomp.ir.program import (
     Assign,
     Assume,
     Body,
-    Call,
     Error,
     If,
     Input,
     Loop,
-    Position,
     Program,
     Statement,
     Variable,
@@ -28,7 +26,7 @@ from diffy_svcomp.ir.program import (
     transform,
 )
 from diffy_svcomp.ir.runs import Feed, Feeds
-from diffy_svcomp.ir.terms import FALSE, Term, var
+from diffy_svcomp.ir.terms import FALSE, var
 from diffy_svcomp.kernel.termination import Cycle
 from diffy_svcomp.smt.session import Session
 
@@ -42,7 +40,7 @@ def sampled(program: Program) -> Iterator[Feeds]:
 def standstills(
     program: Program, paths: Mapping[Cycle, Paths], depth: int, session: Session, deadline: Deadline
 ) -> Iterator[Feeds]:
-    """The solver's inputs for a short run in which one way round a cycle changes nothing that steers it."""
+    """The solver's inputs for a short run in which one way round a loop changes nothing that steers it."""
     inputs = _input_sites(program)
     for feeds in Unrolling(_failing_at_standstill(program, paths), depth, deadline).failing_inputs(session):
         yield {site: _then_constant(feed) if site in inputs else feed for site, feed in feeds.items()}
@@ -59,9 +57,6 @@ def _then_constant(feed: Feed) -> Feed:
 def _failing_at_standstill(program: Program, paths: Mapping[Cycle, Paths]) -> Program:
     variables = dict(program.variables)
 
-    def failure(same: Term, position: Position) -> Statement:
-        return If(same, (Error(position),), (), position)
-
     def rule(statement: Statement) -> Body:
         match statement:
             case Error(position):
@@ -71,18 +66,7 @@ def _failing_at_standstill(program: Program, paths: Mapping[Cycle, Paths]) -> Pr
                 variables.update({name: Variable(0, None, None, name) for name in copies})
                 saves = (Assign(name, each, position) for name, each in copies.items())
                 same = and_(condition, *(eq(var(name), each) for name, each in copies.items()))
-                return (replace(statement, body=(*saves, *body, failure(same, position))),)
+                return (replace(statement, body=(*saves, *body, If(same, (Error(position),), (), position))),)
         return (statement,)
 
-    def repeating(name: str, body: Body) -> Body:
-        def before_call(statement: Statement) -> Body:
-            if not (isinstance(statement, Call) and statement.procedure == name and name in paths):
-                return (statement,)
-            same = and_(*map(eq, map(var, program.procedures[name].parameters), statement.arguments))
-            return failure(same, statement.position), statement
-
-        return transform(body, before_call)
-
-    marked = map_bodies(program, lambda body: transform(body, rule))
-    procedures = {name: each._replace(body=repeating(name, each.body)) for name, each in marked.procedures.items()}
-    return Program(marked.body, variables, procedures)
+    return map_bodies(program, lambda body: transform(body, rule))._replace(variables=variables)
