@@ -23,11 +23,7 @@ from diffy_svcomp.kernel.certificates import Certificate, Outline
 from diffy_svcomp.kernel.properties import BOUND, Annotation, Property, entered
 
 _EARLIER = {"old": "Pre", "entry": "Pre", "loop entry": "LoopEntry"}
-
-
-class Proof(NamedTuple):
-    program: Program
-    evidence: Certificate | Terminates
+Proof = tuple[Program, Certificate | Terminates]
 
 
 class Lead(NamedTuple):

@@ -11,6 +11,7 @@ from diffy_svcomp.annotation.expressions import Expressions
 from diffy_svcomp.annotation.machine import Machine, is_shared
 from diffy_svcomp.annotation.meaning import View, whole
 from diffy_svcomp.annotation.memory import Cells, Key, Memory, Place, Pointer, Value, condition, number, pointer
+from diffy_svcomp.annotation.operators import share_array
 from diffy_svcomp.annotation.phrases import Beyond, Form, Phrase
 from diffy_svcomp.annotation.source import Behaviour, Contract, Source
 from diffy_svcomp.annotation.trace import Access, Claim, Cycle, Location, Point, Role, State, Visit
@@ -330,11 +331,7 @@ class Execution:
     def _wandering(self, first: Pointer, later: Pointer) -> Pointer:
         """Anywhere in the array that it starts in or comes to."""
         symbols, some = self.machine.symbols, first if first.target else later
-        if (
-            first.target
-            and later.target
-            and (first.target.key, first.target.indices[:-1]) != (later.target.key, later.target.indices[:-1])
-        ):
+        if first.target and later.target and not share_array(first, later):
             raise Beyond("a pointer that goes from one object to another")
         if first.is_null is not later.is_null or first.target is None:
             some = some._replace(is_null=eq(symbols.unknown(None), 1))

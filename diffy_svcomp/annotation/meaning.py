@@ -27,6 +27,7 @@ from diffy_svcomp.annotation.phrases import OPEN, Beyond, Form, Phrase, infix, i
 from diffy_svcomp.annotation.source import Definition, Source
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.frontend.acsl import nodes, types
+from diffy_svcomp.frontend.acsl.terms import integer_literal
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.failures import Invalid, NotModelled
 from diffy_svcomp.frontend.semantics.scopes import Enumerator, Linked
@@ -213,18 +214,18 @@ class _Reader:
             return view.names[text]
         if text in ("\\true", "\\false", "\\null"):
             return NULL if text == "\\null" else truth(text == "\\true")
-        site, digits = view.site, text.rstrip("uUlL").lower()
+        if (value := integer_literal(text)) is not None:
+            return const(value)
+        site = view.site
         try:
             if text.endswith("'"):
                 return const(character_constant(text, site.model)[1])
-            if text[:1].isdigit():
-                return const(int(digits, 8 if digits.isdigit() and digits[0] == "0" else 0))
             match meaning := site.scope.meaning(text):
                 case Enumerator():
                     return const(meaning.value)
                 case Linked() if not isinstance(meaning.type, ctype.Function):
                     return whole(site.linker.symbol(site.file.entities[text]))
-        except (ValueError, Invalid, NotModelled):
+        except (Invalid, NotModelled):
             raise Beyond(f"{text} in an annotation") from None
         return self._applied(Phrase(Form.CALL, text), view)
 

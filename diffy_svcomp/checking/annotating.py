@@ -8,10 +8,9 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from diffy_svcomp.annotation import copies
-from diffy_svcomp.annotation.certificates import Proof
 from diffy_svcomp.annotation.inference import Found, infer
 from diffy_svcomp.annotation.source import Source
-from diffy_svcomp.checking.findings import Holds
+from diffy_svcomp.checking.findings import Holds, Proof
 from diffy_svcomp.checking.jobs import Job, Limits
 from diffy_svcomp.checking.store import Store
 from diffy_svcomp.checking.workers import each_result
@@ -95,7 +94,7 @@ def _proofs(group: dict[str, Job], session: Session, deadline: Deadline, key: st
     job = group[key]
     if job.finding is None:  # its result came from the store, or from another process
         job.run()
-    own = [Proof(each.program, each.evidence) for each in job.finding.proofs] if isinstance(job.finding, Holds) else []
+    own = list(job.finding.proofs) if isinstance(job.finding, Holds) else []
     yield own
     for program, evidence in own:
         if not isinstance(evidence, Terminates):

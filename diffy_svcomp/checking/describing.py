@@ -7,7 +7,8 @@ from itertools import groupby
 
 from diffy_svcomp import wording
 from diffy_svcomp.checking.findings import Fails
-from diffy_svcomp.frontend.acsl.inputs import Inputs, Provision, Setting, path_text
+from diffy_svcomp.frontend.acsl.claims import CHOSEN
+from diffy_svcomp.frontend.acsl.inputs import Inputs, Provision, Setting, host_text, path_text
 from diffy_svcomp.frontend.acsl.roots import Inside, Lie, Root
 from diffy_svcomp.frontend.semantics.ctype import constant_size
 from diffy_svcomp.ir.program import Violation
@@ -34,9 +35,11 @@ def message(failure: Fails, found: Counterexample) -> str:
 
 def whole_program_inputs(found: Counterexample) -> Iterator[str]:
     yield from (f"{read.name} = {wording.values(read)}  (line {read.location.line})" for read in found.inputs)
-    yield from (
-        f"{cell.name} = {cell.value}  (uninitialised, line {cell.location.line})" for cell in found.uninitialised
-    )
+    for cell in found.uninitialised:
+        if cell.name.startswith(CHOSEN):
+            yield f"{cell.name.removeprefix(CHOSEN).removesuffix('[0]')} = {cell.value}"
+        else:
+            yield f"{cell.name} = {cell.value}  (uninitialised, line {cell.location.line})"
 
 
 def arguments(inputs: Inputs) -> Iterator[str]:
@@ -62,8 +65,7 @@ def _pointer(provision: Provision) -> str | None:
     root, lie, first, end, _ = provision
     name = path_text(root.lvalue)
     if isinstance(lie, Inside):
-        host = path_text(lie.host.lvalue) if isinstance(lie.host, Root) else f"&{lie.host.name}"
-        size = constant_size(root.pointee) or 1
+        host, size = host_text(lie), constant_size(root.pointee) or 1
         if isinstance(lie.host, Root) and lie.host.pointee == root.pointee and first % size == 0:
             return f"{name} = {host}" + (f" {'-+'[first > 0]} {abs(first) // size}" if first else "")
         return f"{name} = (char *){host} + {first}"

@@ -14,10 +14,6 @@ from diffy_svcomp.kernel.certificates import Certificate
 
 
 class Proof(NamedTuple):
-    """Of one program, as it was lowered and as it was simplified."""
-
-    case: Case
-    lowered: Program
     program: Program
     evidence: Certificate | Terminates
 

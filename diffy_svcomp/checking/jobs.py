@@ -177,14 +177,10 @@ def _explained(finding: Holds) -> str:
     from diffy_svcomp.engines.termination.outcome import Terminates
     from diffy_svcomp.explanation.proofs import explain
 
-    outcomes = (
-        (
-            proof.program,
-            proof.evidence if isinstance(proof.evidence, Terminates) else Proved(Engine.AUTO, proof.evidence),
-        )
-        for proof in finding.proofs
+    return "\n".join(
+        explain(program, evidence if isinstance(evidence, Terminates) else Proved(Engine.AUTO, evidence))
+        for program, evidence in finding.proofs
     )
-    return "\n".join(explain(*pair) for pair in outcomes)
 
 
 @contextmanager

@@ -16,8 +16,8 @@ from diffy_svcomp.frontend.acsl.code import Code
 from diffy_svcomp.frontend.acsl.contracts import Claim
 from diffy_svcomp.frontend.acsl.drivers import Subject
 from diffy_svcomp.frontend.acsl.formulas import Formula, Junction, Quantified, Test, all_of, negated
-from diffy_svcomp.frontend.acsl.inputs import Inputs, Provision, Setting, path_text
-from diffy_svcomp.frontend.acsl.roots import Inside, Lie, Root
+from diffy_svcomp.frontend.acsl.inputs import Inputs, Provision, Setting, host_text, path_text
+from diffy_svcomp.frontend.acsl.roots import Inside, Lie
 from diffy_svcomp.frontend.acsl.statics import Linkage
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.syntax.parse import Unit
@@ -154,8 +154,7 @@ def _setup(subject: Subject, inputs: Inputs, text: CText) -> Iterator[str]:
 def _address(provision: Provision) -> str:
     _, lie, first, end, read_only = provision
     if isinstance(lie, Inside):
-        host = path_text(lie.host.lvalue) if isinstance(lie.host, Root) else f"&{lie.host.name}"
-        return f"(void *)((char *){host} + {literal(first)})"
+        return f"(void *)((char *){host_text(lie)} + {literal(first)})"
     return "0" if lie is Lie.NULL else f"driver_block({literal(first)}, {literal(end)}, {read_only:d})"
 
 

@@ -16,7 +16,7 @@ from diffy_svcomp.simplify import tighten
 from diffy_svcomp.smt.session import Session
 from diffy_svcomp.svcomp.properties import DEFAULT_PROPERTY
 
-EVERYTHING = frozenset(Violation) - {Violation.MEMCLEANUP}
+_EVERYTHING = frozenset(Violation) - {Violation.MEMCLEANUP}
 
 
 class Question:
@@ -24,8 +24,7 @@ class Question:
 
     def __init__(self, program: tree.Program, entry: str, case: Case, *, of_termination: bool = False) -> None:
         self.typed, self.case, self._of_termination = program, case, of_termination
-        self._settings = Settings(entry, EVERYTHING, DEFAULT_PROPERTY.error_functions)
-        self.lowering = lower_with_findings(program, self._settings)
+        self.lowering = lower_with_findings(program, Settings(entry, _EVERYTHING, DEFAULT_PROPERTY.error_functions))
         self._last: Undecided | None = None
 
     @cached_property
@@ -43,7 +42,7 @@ class Question:
                 # The check of an index may be all that bounds a loop, and one that cannot fail is simplified away.
                 unsimplified = decide_termination(lowered, session, deadline)
                 if isinstance(unsimplified, Terminates):
-                    return Proof(self.case, lowered, lowered, unsimplified)
+                    return Proof(lowered, unsimplified)
         else:
             from diffy_svcomp.engines.schedule import decide
 
@@ -52,9 +51,7 @@ class Question:
             self._last = outcome
             return None
         if isinstance(outcome, Proved | Terminates):
-            return Proof(
-                self.case, lowered, self.program, outcome.certificate if isinstance(outcome, Proved) else outcome
-            )
+            return Proof(self.program, outcome.certificate if isinstance(outcome, Proved) else outcome)
         assert isinstance(outcome.run.last, Error)
         return Fails(outcome.run.last, self.typed, lowered, outcome.feeds, outcome.run, None, self.case)
 

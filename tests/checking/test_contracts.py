@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+from diffy_svcomp.errors import InputError
 from tests.checking.support import checked, outcome
 
 ARRAY = "requires 0 <= n <= 1000 && \\valid(a + (0 .. n - 1));"
@@ -633,6 +634,24 @@ def test_a_lemma_is_a_claim_and_is_never_assumed(tmp_path):
     results = checked(tmp_path, function("ensures \\result < 3;", "int f(int x) { return x; }", lemmas), only=None)
     expected = {"squares": "true", "small": "unreach-call", "cells": "true", "f": "ensures"}
     assert {name: outcome(result) for name, result in results.items()} == expected
+
+
+def test_the_integers_of_a_lemma_have_no_bounds(tmp_path):
+    result = checked(tmp_path, f"//@ lemma small: \\forall integer x; x != {2**300};", only=None)["small"]
+    assert (outcome(result), result.inputs) == ("unreach-call", (f"x = {2**300}",))
+
+
+@pytest.mark.parametrize(
+    ("clauses", "cause"),
+    [
+        ("behavior a: assumes x; behavior a: assumes x; disjoint behaviors;", "two behaviors a"),
+        ("ensures x != 09;", "09 is no number"),
+        ("ensures x != 1_0;", "1_0 is no number"),
+    ],
+)
+def test_a_malformed_clause_is_an_error(clauses, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        checked(tmp_path, function(clauses, "void f(int x) {}"))
 
 
 def test_a_lemma_cannot_hide_its_pointers_in_a_recursive_predicate(tmp_path):

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl.code import Code, bare, mentioned
 from diffy_svcomp.frontend.acsl.formulas import Formula, Test, split
 from diffy_svcomp.frontend.semantics import tree
-from diffy_svcomp.frontend.semantics.ctype import UNBOUNDED, Integer
+from diffy_svcomp.frontend.semantics.ctype import UNBOUNDED
 from diffy_svcomp.frontend.semantics.tree import Expression, Operator, Relation, Symbol
 
 _OPPOSITE = {Relation.LT: Relation.GE, Relation.LE: Relation.GT, Relation.NE: Relation.EQ}
@@ -73,14 +73,10 @@ def bounds(code: Code, variable: Symbol, unset: Collection[Symbol], guard: Formu
 def _nearest(
     variable: Symbol, known: Sequence[Ordered], hidden: set[Symbol], seen: set[Symbol]
 ) -> tuple[Expression, int] | None:
-    """A term below the variable, and by how much at least. One that other variables occur in is tighter."""
+    """A term below the variable, and by how much at least."""
     below = [(low, gap) for low, gap, high in known if variable_of(high) is variable]
-    usable = [(low, gap) for low, gap in below if hidden.isdisjoint(mentioned(low))]
-    if usable:
-        return next(
-            (pair for pair in usable if variable_of(pair[0]) and pair[0].type is UNBOUNDED is bare(pair[0]).type),
-            usable[0],
-        )
+    if usable := [(low, gap) for low, gap in below if hidden.isdisjoint(mentioned(low))]:
+        return usable[0]
     for low, gap in below:
         other = variable_of(low)
         if other is not None and other not in seen and (further := _nearest(other, known, hidden, seen | {other})):
@@ -117,26 +113,3 @@ def _summands(node: Expression, factor: int) -> list[tuple[int, Expression]]:
         case tree.Arithmetic(operator=Operator.MULTIPLY, right=tree.Constant(value=amount)):
             return _summands(node.left, factor * amount)
     return [(factor, node)]
-
-
-def magnitude(node: Expression, reach: Mapping[Symbol, int]) -> int | None:
-    """A bound on its absolute value, by the types of what it is computed from."""
-    if isinstance(node, tree.Constant):
-        return abs(node.value)
-    if isinstance(node.type, Integer):
-        return max(-node.type.low, node.type.high)
-    match node:
-        case tree.Convert():
-            return magnitude(node.operand, reach)
-        case tree.Load(source=tree.Name(symbol=symbol)):
-            return reach.get(symbol)
-        case tree.Arithmetic(left=left, right=right) | tree.Conditional(then=left, otherwise=right):
-            first, second = magnitude(left, reach), magnitude(right, reach)
-            operator = node.operator if isinstance(node, tree.Arithmetic) else Operator.ADD
-            if first is not None and second is not None and operator is not Operator.SHIFT_LEFT:
-                return (
-                    first * second
-                    if operator is Operator.MULTIPLY
-                    else (first + second) * (1 + (operator.value in "&|^"))
-                )
-    return None

@@ -165,7 +165,7 @@ def _provided(code: Code, root: Root, case: Case, built: Caller, *, is_exact: bo
     else:
         first, end, read_only = symbols = [code.variable(name) for name in ("first", "end", "read only")]
         built.symbols.extend(symbols)
-        values = _exact_block(code, root) if is_exact else _any_block(code, root, case)
+        values = _exact_block(code, root) if is_exact else _any_block(code)
         statements += map(code.declare, symbols, values)
         typed = root.validity.locations.pointer if is_exact and root.validity else root.lvalue
         unit = 1 if root.is_in_pieces else ctype.constant_size(pointee(typed)) or 1
@@ -195,10 +195,9 @@ def _exact_block(code: Code, root: Root) -> list[Expression]:
     return [code.integer(low or 0), code.plus(high or 0, 1), code.constant(not root.validity.for_writing)]
 
 
-def _any_block(code: Code, root: Root, case: Case) -> list[Expression]:
-    first, end = (code.call(ARBITRARY, code.model.ptrdiff_t) for _ in range(2))
-    from_zero = root.starts_at_zero and not _has_company(root, case)
-    return [code.constant(0) if from_zero else code.minus(0, first), end, code.call(ARBITRARY, ctype.BOOL)]
+def _any_block(code: Code) -> list[Expression]:
+    before, end = (code.call(ARBITRARY, code.model.ptrdiff_t) for _ in range(2))
+    return [code.minus(0, before), end, code.call(ARBITRARY, ctype.BOOL)]
 
 
 def _somewhere_in(code: Code, lie: Inside, wanted: ctype.CType) -> Expression:

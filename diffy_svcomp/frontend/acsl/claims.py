@@ -6,11 +6,11 @@ some value is assumed of an arbitrary one, and shown by a loop that looks for it
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from diffy_svcomp.frontend.acsl.bounds import bounds, magnitude
-from diffy_svcomp.frontend.acsl.code import ARBITRARY, WIDE, Code, mentioned
+from diffy_svcomp.frontend.acsl.bounds import bounds
+from diffy_svcomp.frontend.acsl.code import ARBITRARY, Code, mentioned
 from diffy_svcomp.frontend.acsl.formulas import (
     Formula,
     Junction,
@@ -20,25 +20,22 @@ from diffy_svcomp.frontend.acsl.formulas import (
     any_of,
     is_plain,
     negated,
-    quantified,
     split,
     tests,
 )
 from diffy_svcomp.frontend.semantics import tree
 from diffy_svcomp.frontend.semantics.ctype import BOOL, INT, UNBOUNDED, Array, Integer
-from diffy_svcomp.frontend.semantics.model import LONG_LONG
 from diffy_svcomp.frontend.semantics.specification import Recall, Unchanged
 from diffy_svcomp.frontend.semantics.tree import Expression, Relation, Statement, Symbol
 from diffy_svcomp.ir.program import Violation
 
 _Unless = Callable[[Expression], Statement]  # what gives up unless a condition holds
-_Body = Callable[["Claims"], list[Statement]]
+CHOSEN = "chosen "  # starts the name of the cell that a quantified variable has its value from
 WITHOUT_BOUNDS = "a quantifier whose variable has no bounds that can be seen"
 
 
 class Claims(NamedTuple):
     code: Code
-    reach: Mapping[Symbol, int] = {}  # each variable that is bound here is in [-reach, reach)
 
     def value(self, formula: Formula) -> Expression:
         code = self.code
@@ -48,9 +45,7 @@ class Claims(NamedTuple):
             return code.junction(map(self.value, _in_order(formula.parts)), is_and=formula.is_and)
         wanted = negated(formula.body) if formula.is_universal else formula.body
         found = code.variable("found", INT)
-        search = self._each(
-            formula.variables, wanted, lambda inside: [code.when(inside.value(wanted), [code.assign(found, 1)])]
-        )
+        search = self._each(formula.variables, wanted, [code.when(self.value(wanted), [code.assign(found, 1)])])
         relation = Relation.EQ if formula.is_universal else Relation.NE
         return code.after([found], [code.declare(found, 0), search], code.compare(code.load(found), relation, 0))
 
@@ -63,8 +58,10 @@ class Claims(NamedTuple):
         if is_plain(formula):
             return [unless(self.value(part)) for part in _in_order(split(formula, is_and=True))]
         if isinstance(formula, Quantified):
-            over, guard = (self._each, negated(formula.body)) if formula.is_universal else (self._some, formula.body)
-            return [over(formula.variables, guard, lambda inside: inside._pursue(formula.body, unless))]
+            variables, body = formula.variables, self._pursue(formula.body, unless)
+            if formula.is_universal:
+                return [self._each(variables, negated(formula.body), body)]
+            return [for_arbitrary(code, variables, body)]
         assert isinstance(formula, Junction)
         if formula.is_and:
             return [statement for part in _in_order(formula.parts) for statement in self._pursue(part, unless)]
@@ -81,8 +78,7 @@ class Claims(NamedTuple):
             parts = _in_order(split(formula, is_and=True))
             return [tree.Check(code.position, self.value(part), violation, clause) for part in parts]
         if isinstance(formula, Quantified) and formula.is_universal:
-            body = formula.body
-            return [self._some(formula.variables, negated(body), lambda inside: inside.demand(body, violation, clause))]
+            return [for_arbitrary(code, formula.variables, self.demand(formula.body, violation, clause))]
         if isinstance(formula, Junction) and formula.is_and:
             return [
                 statement for part in _in_order(formula.parts) for statement in self.demand(part, violation, clause)
@@ -90,37 +86,21 @@ class Claims(NamedTuple):
         easy, hard = _partition(split(formula, is_and=False))
         if easy:
             return [code.when(self.value(negated(any_of(*easy))), self.demand(any_of(*hard), violation, clause))]
-        for number, part in enumerate(hard):
-            rest = hard[:number], hard[number + 1 :]
-            if isinstance(part, Quantified) and part.is_universal:
-                pulled = quantified(part.variables, any_of(*rest[0], part.body, *rest[1]), is_universal=True)
-                return self.demand(pulled, violation, clause)
         holds = tree.Label("holds")
         search = self._pursue(negated(formula), lambda test: code.when(test, [], [tree.Goto(code.position, holds)]))
         failure = tree.Check(code.position, code.constant(0), violation, clause)
         return [code.block([*search, failure, tree.Mark(code.position, holds)])]
 
-    def _knowing(self, variables: Sequence[Symbol], guard: Formula) -> Claims:
-        """With how far each of these variables can be from 0, where that can be seen."""
-        reach = dict(self.reach)
-        for variable in variables:
-            span = bounds(self.code, variable, variables, guard)
-            ends = [magnitude(end, self.reach) for end in span or ()]
-            if ends and None not in ends:
-                reach[variable] = max(filter(None, ends), default=0)
-        return self._replace(reach=reach)
-
-    def _each(self, variables: Sequence[Symbol], guard: Formula, body: _Body) -> Statement:
+    def _each(self, variables: Sequence[Symbol], guard: Formula, body: list[Statement]) -> Statement:
         """For all values that satisfy the guard, perhaps twice, and perhaps for others."""
         return self._loops(variables, guard, body) or self.code.evaluate(self.code.unmodelled(WITHOUT_BOUNDS))
 
-    def _loops(self, variables: Sequence[Symbol], guard: Formula, body: _Body) -> Statement | None:
+    def _loops(self, variables: Sequence[Symbol], guard: Formula, body: list[Statement]) -> Statement | None:
         spans = [bounds(self.code, variable, variables[number:], guard) for number, variable in enumerate(variables)]
         if all(spans):
-            statements = body(self._knowing(variables, guard))
             for variable, span in reversed(list(zip(variables, filter(None, spans), strict=True))):
-                statements = [self.code.for_each(variable, *span, statements)]
-            return self.code.block(statements)
+                body = [self.code.for_each(variable, *span, body)]
+            return self.code.block(body)
         # Each alternative in the guard may have bounds of its own.
         parts = split(guard, is_and=True)
         choice = next((part for part in parts if isinstance(part, Junction) and _bears_on(part, variables)), None)
@@ -133,22 +113,15 @@ class Claims(NamedTuple):
             statements.append(loops)
         return self.code.block(statements)
 
-    def _some(self, variables: Sequence[Symbol], guard: Formula, body: _Body) -> Statement:
-        """For arbitrary values, among which are all that satisfy the guard."""
-        code, inside = self.code, self._knowing(variables, guard)
-        statements, symbols = list[Statement](), list(variables)
-        for variable in variables:
-            kinds = (
-                kind for kind in (INT, LONG_LONG, WIDE) if inside.reach.get(variable, WIDE.high + 2) <= kind.high + 1
-            )
-            if kind := next(kinds, None):
-                statements.append(code.declare(variable, code.call(ARBITRARY, kind)))
-            else:  # an input has bounds, but a cell that was never set has none
-                cell = code.variable(variable.name, Array(UNBOUNDED, 1))
-                content = tree.Load(code.position, UNBOUNDED, code.element(code.decayed(code.name(cell))))
-                statements += [code.declare(cell, None), code.declare(variable, content)]
-                symbols.append(cell)
-        return code.block([*statements, *body(inside)], symbols)
+
+def for_arbitrary(code: Code, variables: Sequence[Symbol], body: Sequence[Statement]) -> Statement:
+    """With any integers in the variables. An input has bounds, but a cell that was never set has none."""
+    cells = [code.variable(CHOSEN + variable.name, Array(UNBOUNDED, 1)) for variable in variables]
+    statements = []
+    for variable, cell in zip(variables, cells, strict=True):
+        content = tree.Load(code.position, UNBOUNDED, code.element(code.decayed(code.name(cell))))
+        statements += [code.declare(cell, None), code.declare(variable, content)]
+    return code.block([*statements, *body], [*variables, *cells])
 
 
 def _bears_on(formula: Formula, variables: Sequence[Symbol]) -> bool:

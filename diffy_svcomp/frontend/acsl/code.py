@@ -13,6 +13,7 @@ from diffy_svcomp.frontend.semantics.tree import Expression, Operator, Relation,
 from diffy_svcomp.ir.program import Position
 
 ARBITRARY = "__VERIFIER_nondet_value"  # gives any value of the type that it is declared with
+_WIDE = Integer("__int128", 16, True)  # holds any offset
 _FOLDED: dict[Operator, Callable[[int, int], int]] = {
     Operator.ADD: int.__add__,
     Operator.SUBTRACT: int.__sub__,
@@ -122,7 +123,7 @@ class Code(NamedTuple):
         )
 
     def byte_offset(self, pointer: Expression) -> Expression:
-        return self.integer(self.call("__diffy_offset", WIDE, pointer))
+        return self.integer(self.call("__diffy_offset", _WIDE, pointer))
 
     def same_object(self, left: Expression, right: Expression, *, quietly: bool = False) -> Expression:
         """Unless it is asked quietly, the question makes aliasing between the two a case to check."""
@@ -172,9 +173,6 @@ class Code(NamedTuple):
         step = self._assignment(counter, self.plus(value, -1 if down else 1))
         loop = tree.Loop(self.position, test, self.block(body), step, True, ())
         return self.block([self.declare(counter, start), loop], [counter])
-
-
-WIDE = Integer("__int128", 16, True)  # holds any offset, and any index that has bounds
 
 
 def pointee(pointer: Expression) -> CType:

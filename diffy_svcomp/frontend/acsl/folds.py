@@ -70,8 +70,7 @@ def as_loop(
     # Counting from `first - 1` makes the index of `a[n - 1]` the counter itself.
     behind = int(shift < 0)
     iteration = [code.assign(index, code.plus(code.load(counter), behind)), code.assign(total, step)]
-    is_down = shift > 0 and not _only_adds_to(step, total)
-    loop = code.for_each(counter, code.plus(first, -behind), code.plus(end, -behind), iteration, down=is_down)
+    loop = code.for_each(counter, code.plus(first, -behind), code.plus(end, -behind), iteration, down=shift > 0)
     statements = [*given, at_base, code.declare(total, base), loop]
     return code.after([*symbols, start, total], statements, code.integer(code.load(total)))
 
@@ -95,13 +94,3 @@ def _limit(code: Code, stop: Test, index: Symbol, shift: int) -> tuple[Expressio
         if variable_of(own) is index and index not in mentioned(other):
             return code.plus(other, -gap if shift < 0 else gap), len(known) > 1
     return None
-
-
-def _only_adds_to(step: Expression, total: Symbol) -> bool:
-    """Whether the order of the steps makes no difference."""
-    if isinstance(step, tree.Conditional) and total not in mentioned(step.condition):
-        return _only_adds_to(step.then, total) and _only_adds_to(step.otherwise, total)
-    if isinstance(step, tree.Arithmetic) and step.operator is Operator.ADD:
-        pairs = (step.left, step.right), (step.right, step.left)
-        return any(_only_adds_to(one, total) and total not in mentioned(other) for one, other in pairs)
-    return variable_of(step) is total

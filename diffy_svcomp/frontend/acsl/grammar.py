@@ -56,7 +56,9 @@ class _Parser:
         elif token.text in ("predicate", "logic", "inductive"):
             self._function()
         elif cursor.accept("behavior") or cursor.accept("behaviour"):
-            self._behaviours.append((cursor.name().text, []))
+            if (name := cursor.name()).text in dict(self._behaviours):
+                raise name.error(f"malformed annotation: there are two behaviors {name.text}")
+            self._behaviours.append((name.text, []))
             cursor.expect(":")
         elif cursor.accept("for"):
             self._grammar.listed(cursor.name, ":")

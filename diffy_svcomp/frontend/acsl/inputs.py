@@ -145,6 +145,11 @@ class Logger:
         return Inputs(pointers, tuple(entry for entry in entries if isinstance(entry, Setting)), self._on_zeros)
 
 
+def host_text(lie: Inside) -> str:
+    """Its address in C."""
+    return path_text(lie.host.lvalue) if isinstance(lie.host, Root) else f"&{lie.host.name}"
+
+
 def path_text(lvalue: Expression) -> str:
     """That of a root, in C, fit to take a subscript."""
     match lvalue:

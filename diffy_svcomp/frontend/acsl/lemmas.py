@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import partial
 
 from diffy_svcomp.frontend.acsl import nodes
-from diffy_svcomp.frontend.acsl.code import ARBITRARY, Code
+from diffy_svcomp.frontend.acsl.claims import for_arbitrary
+from diffy_svcomp.frontend.acsl.code import Code
 from diffy_svcomp.frontend.acsl.contracts import claim_of, code_at
 from diffy_svcomp.frontend.acsl.drivers import ENTRY
 from diffy_svcomp.frontend.acsl.formulas import Formula, tests
@@ -46,12 +47,9 @@ def lemma_program(project: Project, lemma: Lemma) -> tree.Program:
 
     environment = Environment(site, code, {}, dict.fromkeys(("Here", *labels)))
     claim = claim_of(clause, Reader(logic, environment), clause.name, read)
-    statements = [
-        *(code.declare(symbol, code.call(ARBITRARY, ctype.UNBOUNDED)) for symbol in integers),
-        *(code.declare(symbol, _memory(code, integers)) for symbol in pointers),
-        *claim.demanded(Violation.CALL),
-    ]
-    body = code.block(statements, (*integers, *pointers))
+    statements = [code.declare(symbol, _memory(code, integers)) for symbol in pointers]
+    statements += claim.demanded(Violation.CALL)
+    body = code.block([for_arbitrary(code, integers, [code.block(statements, pointers)])])
     kind = ctype.Function(ctype.VOID, (), variadic=False)
     program = project.reached_from(ENTRY, {ENTRY: tree.Definition(clause.name, kind, (), body, code.position)})
     if any(map(project.is_users, program.statics)):

@@ -136,19 +136,10 @@ def cast(code: Code, token: Token, value: Value, kind: CType) -> Value:
         return values.predicate(code, value, token)
     operand = scalar(code, value, token)
     if isinstance(kind, ctype.Pointer):
-        return (
-            code.converted(_as_operand(code, operand, kind, token), kind)
-            if operand.type is not UNBOUNDED or _is_zero(operand)
-            else _unread(token)
-        )
-    if isinstance(kind, ctype.Integer | ctype.Unbounded) and operand.type is UNBOUNDED:
+        if operand.type is not UNBOUNDED or (isinstance(operand, tree.Constant) and operand.value == 0):
+            return code.converted(_as_operand(code, operand, kind, token), kind)
+    elif isinstance(kind, ctype.Integer | ctype.Unbounded) and operand.type is UNBOUNDED:
         return code.integer(code.converted(operand, kind))
-    return operand if operand.type == kind else _unread(token)
-
-
-def _is_zero(operand: Expression) -> bool:
-    return isinstance(operand, tree.Constant) and operand.value == 0
-
-
-def _unread(token: Token) -> Expression:
+    elif operand.type == kind:
+        return operand
     raise Unread("a cast between integers, pointers and real numbers", token)

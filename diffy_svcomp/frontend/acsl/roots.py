@@ -14,7 +14,7 @@ from itertools import product
 from typing import NamedTuple
 
 from diffy_svcomp.frontend.acsl.code import Code, bare, fingerprint, mentioned, pointee
-from diffy_svcomp.frontend.acsl.formulas import Formula, Locations, Separated, Span, Test, Valid, split, tests
+from diffy_svcomp.frontend.acsl.formulas import Formula, Locations, Separated, Test, Valid, split, tests
 from diffy_svcomp.frontend.acsl.regions import fingerprint_of, is_single
 from diffy_svcomp.frontend.semantics import ctype, tree
 from diffy_svcomp.frontend.semantics.specification import Moment, Recall
@@ -28,7 +28,6 @@ class Root(Frozen):
     lvalue: Expression
     parent: Root | None  # the pointer to the block that it is in
     validity: Valid | None  # if the preconditions say that of it and nothing else
-    starts_at_zero: bool  # nothing is said of the memory before it
     is_in_pieces: bool  # a part of an element may be valid without the rest
 
     @property
@@ -132,9 +131,8 @@ def find_roots(
         in_pieces = any(_has_pieces(each, pointee(lvalue)) for each in (*(each.locations for _, each in own), *derived))
         is_exact = certain is not None and not is_open and not in_pieces and _is_plain_range(certain.locations)
         is_exact = is_exact and all(certain and follows(valid, certain) for _, valid in own)
-        from_zero = not is_open and all(_starts_at_zero(valid.locations) for _, valid in own)
         parent = roots.get(key_of(holder)) if (holder := _holder(lvalue)) else None
-        roots[key] = Root(lvalue, parent, certain if is_exact else None, from_zero, in_pieces)
+        roots[key] = Root(lvalue, parent, certain if is_exact else None, in_pieces)
     return list(roots.values())
 
 
@@ -151,11 +149,6 @@ def _has_pieces(locations: Locations, element: ctype.CType) -> bool:
 def follows(claim: Valid, known: Valid) -> bool:
     is_same = claim is known or fingerprint_of(claim.locations) == fingerprint_of(known.locations)
     return is_same and claim.for_writing <= known.for_writing
-
-
-def _starts_at_zero(locations: Locations) -> bool:
-    lows = (step.low for step in (locations.span, *locations.steps) if isinstance(step, Span))
-    return all(isinstance(low, tree.Constant) and low.value == 0 for low in lows)
 
 
 def _is_plain_range(locations: Locations) -> bool:

@@ -14,22 +14,9 @@ from diffy_svcomp.frontend.syntax.tokens import Token, is_name
 _T = TypeVar("_T")
 _RELATIONS = ("==", "!=", "<", "<=", ">", ">=")
 _LEVELS = (
-    "<==>",
-    "==>",
-    "||",
-    "^^",
-    "&&",
-    "<-->",
-    "-->",
-    "|",
-    "^",
-    "&",
-    " ".join(_RELATIONS),
-    "\\in",
-    "<< >>",
-    "+ -",
-    "* / %",
-)
+    "<==>", "==>", "||", "^^", "&&", "<-->", "-->", "|", "^", "&",
+    " ".join(_RELATIONS), "\\in", "<< >>", "+ -", "* / %",
+)  # fmt: skip
 _LEVEL = {sign: level for level, signs in enumerate(_LEVELS) for sign in signs.split()}
 _RIGHT_ASSOCIATIVE = ("==>", "-->")
 _QUALIFIERS = ("const", "volatile", "restrict", "__restrict", "\\ghost")

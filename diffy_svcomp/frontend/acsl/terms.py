@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import combinations, pairwise
@@ -250,7 +251,9 @@ class Reader(NamedTuple):
                 relation = Relation.GE if token.text == "\\max" else Relation.LE
                 wins = code.compare(self.integer(first), relation, self.integer(second))
                 return code.choice(wins, self.integer(first), self.integer(second))
-            case name, [low, high, nodes.Binder(parameters=[parameter]) as function] if name in _FOLDS:
+            case name, [low, high, nodes.Binder(parameters=[parameter]) as function] if (
+                name in _FOLDS and function.token.text == "\\lambda"
+            ):
 
                 def element(index: Expression) -> Expression:
                     inside = self.knowing(parameter.name, lambda: index)
@@ -349,12 +352,19 @@ class Variable(Stored):
     """A C variable that goes by a name of the annotation's own, as a parameter does."""
 
 
+def integer_literal(text: str) -> int | None:
+    digits = text.lower().rstrip("ul")
+    if not re.fullmatch(r"0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*", digits):
+        return None
+    return int(digits, 8 if digits.isdigit() and digits[0] == "0" else 0)
+
+
 def _number(code: Code, token: Token) -> Expression:
-    digits = token.text.rstrip("uUlL").lower()
-    try:
-        return code.constant(int(digits, 8 if digits.isdigit() and digits[0] == "0" else 0))
-    except ValueError:
-        return reals.literal(code, token)
+    if (value := integer_literal(token.text)) is not None:
+        return code.constant(value)
+    if not re.fullmatch(r"(0x[\da-f.]+p|[\d.]+e)[-+]?\d+[fl]?|\d*\.\d*[fl]?", token.text.lower()):
+        raise malformed(token, f"{token.text} is no number")
+    return reals.literal(code, token)
 
 
 def _based_on(terms: Sequence[Term]) -> list[Term]:
