@@ -243,6 +243,8 @@ class Cells:
     def _compared(self) -> list[Term]:
         words, kind = self._words, self._words.kinds.of
         pairs: list[tuple[Term, Term]] = [(read, value) for read in self._direct for value in words.values(kind(read))]
+        pairs += [(read, substitute(read, {K.name: K - 1})) for read in self._direct]
+        pairs += [(x, y) for x, y in combinations(self._patterns, 2) if kind(x) == kind(y) and x in self._direct]
         pairs += [(read, K) for read in self._direct if kind(read) == INDEX]
         pairs += [(read, count) for read in self._direct if read.name in words.language.steps for count in words.counts]
         wanted = [(x, y) for x, y in pairs if words.concerns(x) or words.concerns(y)]
