@@ -246,18 +246,5 @@ class Pointers:
             elif not case.target.is_nowhere and self._is_data(case):
                 allowed = not_(and_(writing, self._is_read_only(case.target.object)))
                 alive = self._objects.alive(case.target.object, case.instance)
-                valid.append(and_(case.guard, alive, self._has_room(case, size), allowed))
+                valid.append(and_(case.guard, alive, self._within_object(case, size), allowed))
         return or_(FALSE, *valid)
-
-    def _has_room(self, case: Address, size: Term) -> Term:
-        """In the terms in which accesses are checked, where that is the same."""
-        objects, array = self._objects, Target(case.target.object)
-        if case.target.path != (ELEMENT,) or not paths.is_scalar(objects.type(case.target)):
-            return self._within_object(case, size)
-        each = objects.part_size(case.target)
-        if mod(size, each) is not ZERO:
-            return self._within_object(case, size)
-        (index,) = case.indices
-        return and_(
-            ge(index, objects.first_index(array)), le(index + div(size, each), objects.extent(array, case.instance))
-        )
