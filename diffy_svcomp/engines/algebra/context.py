@@ -12,7 +12,6 @@ from diffy_svcomp.ir.terms import (
     TRUE,
     And,
     Apply,
-    Const,
     Div,
     Eq,
     Formula,
@@ -30,7 +29,6 @@ from diffy_svcomp.ir.traversal import rebuild, replace, subterms
 _SPLITS_PER_JOB = 3000
 _SPLITS_WHEN_SPENT = 40  # still enough for a counter or a plain loop
 _FEW = 8  # values of a divisor that are worth taking one by one
-_SMALLEST_WRAP = 256
 _MAX_LIFTED = 6  # choices inside one comparison
 
 
@@ -185,22 +183,19 @@ class Context:
         return TRUE if system.shows_negative(operand - 1) and system.shows_negative(-1 - operand) else atom
 
     def _division(self, node: Div | Mod) -> Term:
-        """Without the operator, where the quotient is known."""
-        wraps = isinstance(node.divisor, Const) and node.divisor.value >= _SMALLEST_WRAP
-        for quotient in (0, -1, 1) if wraps else (0,):
-            remainder = node.dividend - quotient * node.divisor
-            if self._system.shows_negative(remainder - node.divisor) and self._system.shows_negative(-1 - remainder):
-                return const(quotient) if isinstance(node, Div) else remainder
-        divisor = node.divisor
+        """Without the operator, where the quotient is 0."""
+        dividend, divisor = node.args
+        if self._system.shows_negative(dividend - divisor) and self._system.shows_negative(-1 - dividend):
+            return const(0) if isinstance(node, Div) else dividend
         if (
             divisor.symbols
             and self._system.shows_negative(-divisor)
             and self._system.shows_negative(divisor - _FEW - 1)
         ):
             # Each of its few values gives a constant divisor, for which sums have closed forms.
-            options: Term = rebuild(node, (node.dividend, const(_FEW)))
+            options: Term = rebuild(node, (dividend, const(_FEW)))
             for value in range(1, _FEW):
-                options = ite(eq(divisor, value), rebuild(node, (node.dividend, const(value))), options)
+                options = ite(eq(divisor, value), rebuild(node, (dividend, const(value))), options)
             return self.simplify(options)
         return node
 

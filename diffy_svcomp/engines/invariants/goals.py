@@ -8,7 +8,7 @@ from dataclasses import replace
 from diffy_svcomp.engines.invariants.pruning import Candidate
 from diffy_svcomp.engines.summaries.equations import Equations
 from diffy_svcomp.engines.summaries.summariser import Head, Summariser, Transition
-from diffy_svcomp.ir.build import and_, conjuncts, eq, ge, gt, implies, le, lt, not_
+from diffy_svcomp.ir.build import and_, eq, ge, gt, implies, le, lt, not_
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Assume, Block, Body, If, Loop, Program
 from diffy_svcomp.ir.terms import ZERO, Apply, Eq, Ge, Not, Term, Var, linear_in, numerator, var
@@ -36,16 +36,11 @@ def goal_candidates(program: Program, head: Head, deadline: Deadline) -> Iterato
     loop = head.loop
     start = State(dict(head.values), head.entry.guard)
     own = {symbols.trace_name(name, loop.site) for name in head.steps}
-    # The exit condition is a premise only where it speaks of more than the loop's counters.
-    premises = [part for part in conjuncts(loop.condition) if not own.isdisjoint(start.evaluate(part).symbols)]
     rest = _continuation(program.body, loop)
     if rest is None:  # the loop is in a procedure
         return
-    futures = [rest, loop.body]
-    if premises:
-        futures.append((Assume(not_(and_(*premises)), loop.position), *rest))
     present = frozenset().union(*(term.symbols for term in (*head.values.values(), *head.entry.guard)))
-    for future in futures:
+    for future in (rest, loop.body):
         lookahead = _Lookahead(program, deadline)
         lookahead.body(future, start._replace(values=dict(start.values)))
         failures = [obligation for obligation in lookahead.obligations if obligation.duty is Duty.SAFETY]

@@ -15,10 +15,8 @@ from diffy_svcomp.ir.build import conjuncts, div, ge, maximum
 from diffy_svcomp.ir.terms import (
     ZERO,
     Apply,
-    Const,
     Fold,
     Ge,
-    Mod,
     Op,
     Term,
     TermTooLarge,
@@ -123,11 +121,9 @@ class Envelope:
                 weight = numerator(literal.operand)[0].get(monomial, 0)
                 if weight and (weight < 0) == upward:
                     yield div(literal.operand - weight * monomial, abs(weight))
-        match monomial:
-            case Apply(name) if name in self._ranges:
-                yield const(self._ranges[name][1] if upward else -self._ranges[name][0])
-            case Mod(_, Const(modulus)):
-                yield const(modulus - 1 if upward else 0)
+        if isinstance(monomial, Apply) and monomial.name in self._ranges:
+            low, high = self._ranges[monomial.name]
+            yield const(high if upward else -low)
 
 
 def _consequences(fact: Term, context: Context) -> tuple[Term, ...]:
