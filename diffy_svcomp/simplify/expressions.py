@@ -82,12 +82,8 @@ class Simplifier:
             elif isinstance(node, And):
                 result = self._conjunction(node)
             else:
-                result = rebuild(node, [self._visit(arg) for arg in node.args])
-                if isinstance(result, Sum) and not isinstance(node, Sum) and result.denominator == 1:
-                    # Normalising has moved a factor or a constant out of a division. An exact quotient is left
-                    # alone: deciding d, but not d², would make (d² + d) / 2 inexact.
-                    result = rebuild(result, [self._decide(arg) for arg in result.args])
-                result = self._decide(result)
+                # Only the whole is decided: deciding d, but not d², would make (d² + d) / 2 inexact.
+                result = self._decide(rebuild(node, [self._visit(arg) for arg in node.args]))
             self._done[node] = result
         return result
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from diffy_svcomp.ir.intervals import ANYTHING, NOTHING, Interval, exactly
 from diffy_svcomp.ir.program import Assign, Block, Body, If, Input, Loop, Require, Statement, escapes, modified, targets
-from diffy_svcomp.ir.terms import Const, Var, var
+from diffy_svcomp.ir.terms import Const, var
 from diffy_svcomp.simplify.elimination import Bounds
 from diffy_svcomp.simplify.expressions import step_of
 from diffy_svcomp.simplify.knowledge import Form, Knowledge, form_of
@@ -58,7 +58,7 @@ class HeadGuess:
         if self._candidates and self._failures < _MAX_FAILURES[True]:
             bounds, found = Bounds(entry, thorough=True), {}
             for form in self._candidates.forms(entry):
-                if (slack := self._slack_of(form, entry)) != ANYTHING:
+                if (slack := self._slack_of(form)) != ANYTHING:
                     limits = bounds.of(form.term, slack)
                     found[form] = limits if form in self._candidates.fixed else telling(limits)
             for form, limits in found.items():
@@ -72,7 +72,7 @@ class HeadGuess:
             return head
         for name in self._carried:
             if name in entry.ranges:
-                guess = entry.ranges[name].join(self._slack_of(name, entry)).meet(entry.types[name])
+                guess = entry.ranges[name].join(self._slack_of(name)).meet(entry.types[name])
                 head.ranges[name] = guess
                 if guess.low == guess.high and name in entry.constants:
                     head.constants[name] = entry.constants[name]
@@ -80,7 +80,7 @@ class HeadGuess:
             if entry.ceiling(name) < entry.types[name].high:
                 head.ceilings[name] = entry.types[name].high - 1
         for form, limits in entry.relations.items():
-            if form not in head.relations and (guess := limits.join(self._slack_of(form, entry))) != ANYTHING:
+            if form not in head.relations and (guess := limits.join(self._slack_of(form))) != ANYTHING:
                 head.relations[form] = guess
         return head
 
@@ -119,18 +119,18 @@ class HeadGuess:
                         known.define(name, value)
                         kept |= value.symbols
 
-    def _slack_of(self, key: str | Form, entry: Knowledge) -> Interval:
+    def _slack_of(self, key: str | Form) -> Interval:
         if key not in self._slack:
-            self._slack[key] = self._first_slack(key, entry)
+            self._slack[key] = self._first_slack(key)
         return self._slack[key]
 
-    def _first_slack(self, key: str | Form, entry: Knowledge) -> Interval:
+    def _first_slack(self, key: str | Form) -> Interval:
         if self._candidates and not isinstance(key, str) and key in self._candidates.fixed:
             return self._candidates.fixed[key]
         if isinstance(key, str):
             if self._candidates and key in self._candidates.indices:
                 return self._candidates.slack(form_of(var(key)))
-            return self._expected(key, entry, set())
+            return self._expected(key)
         if self._candidates and key.symbols & self._modified.keys() <= {*self._candidates.indices}:
             return self._candidates.slack(key)
         rises = []
@@ -141,9 +141,8 @@ class HeadGuess:
                 rises.append(slope * step > 0)
         return drift_by(rises)
 
-    def _expected(self, name: str, entry: Knowledge, seen: set[str]) -> Interval:
+    def _expected(self, name: str) -> Interval:
         """Values that the loop will probably give the variable."""
-        seen.add(name)
         slack = NOTHING
         for statement in self._writes[name]:
             match statement:
@@ -151,11 +150,6 @@ class HeadGuess:
                     slack = slack.join(drift_by([step > 0]))
                 case Assign(value=Const(value)):
                     slack = slack.join(exactly(value))
-                case Assign(value=Var(source)):
-                    if source not in seen:
-                        slack = slack.join(self._expected(source, entry, seen))
-                    if source in self._carried or source not in self._modified:
-                        slack = slack.join(entry.range_of(source))
                 case Assign():
                     slack = slack.join(exactly(INT_MAX))
                 case Input(low=low, high=high):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
 from collections.abc import Set as AbstractSet
+from functools import reduce
 from itertools import compress
 from math import gcd, inf
 from operator import is_not
@@ -159,14 +160,7 @@ class Knowledge:
             case Apply(name):
                 return self.types[name]
             case Product(args):
-                result = exactly(1)
-                for factor in dict.fromkeys(args):
-                    base, power = self.interval(factor, known), args.count(factor)
-                    for _ in range(power // 2):
-                        result = result.times(base.times(base).meet(NATURAL))
-                    if power % 2:
-                        result = result.times(base)
-                return result
+                return reduce(Interval.times, [self.interval(factor, known) for factor in args])
             case Div(dividend, divisor):
                 return intervals.quotient(self.interval(dividend, known), self.interval(divisor, known))
             case Mod(dividend, divisor):

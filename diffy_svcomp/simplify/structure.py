@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
 
-from diffy_svcomp.ir.build import implies, not_
+from diffy_svcomp.ir.build import not_
 from diffy_svcomp.ir.program import (
     Allocate,
     Assume,
@@ -21,11 +21,9 @@ from diffy_svcomp.ir.program import (
     Loop,
     Position,
     Program,
-    Require,
     Statement,
     Unsupported,
     Variable,
-    escapes,
     has_loop,
     modified,
     walk,
@@ -54,12 +52,8 @@ def branch(condition: Term, then: Body, otherwise: Body, position: Position) -> 
         condition, then, otherwise = not_(condition), otherwise, then
     if len(then) == 1 and stops(then[0]):
         return (Assume(not_(condition), then[0].position), *otherwise)
-    if len(otherwise) == 1 and isinstance(otherwise[0], Exit) and falls_through(then):
-        return (If(not_(condition), otherwise, (), position), *then)
     if _is_ending(then):
         return (If(condition, then, (), position), *otherwise)
-    if not otherwise and len(checks := [s for s in then if isinstance(s, Require)]) == len(then):
-        return tuple(replace(check, condition=implies(condition, check.condition)) for check in checks)
     return (If(condition, then, otherwise, position),)
 
 
@@ -154,8 +148,6 @@ def _without_exits(body: Body, label: int) -> Body:
                 otherwise += rest
             elif _leaves(otherwise, label):
                 then += rest
-            elif len(rest) == 1 and not falls_through(rest) and label in escapes((statement,)) and can_copy(rest):
-                then, otherwise = (side + rest if falls_through(side) else side for side in (then, otherwise))
             elif rest:
                 continue
             branches = _without_exits(then, label), _without_exits(otherwise, label)
