@@ -11,9 +11,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from diffy_svcomp.frontend.syntax.tokens import Digraph, (
+from diffy_svcomp.frontend.syntax.tokens import (
     COMPUTED,
     COMPUTED_CALL,
+    Digraph,
     Marker,
     Note,
     Stray,
@@ -207,7 +208,7 @@ class Expander:
             before, text, after = texts[number : number + 3]
             if text == "##" or (text == "#" and macro.parameters is not None):
                 continue
-            place = type(part)(text, use.file, use.line, use.column, part.spaced)
+            place = (Digraph if isinstance(part, Digraph) else Token)(text, use.file, use.line, use.column, part.spaced)
             is_quoted = before == "#" and macro.parameters is not None
             if isinstance(part, _Optional):
                 is_present = self._expanded(macro.variadic or "", call)
