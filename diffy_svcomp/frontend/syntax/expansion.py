@@ -324,7 +324,6 @@ def _spaced(tokens: list[Token], spaced: bool) -> list[Token]:
 
 
 def _stringified(tokens: Sequence[Token], place: Token) -> Token:
-    tokens = [token.as_written() if isinstance(token, Digraph) else token for token in tokens]
     escaped = [t.respelt(re.sub(r'["\\]', r"\\\g<0>", t.text)) if t.text[-1] in "\"'" else t for t in tokens]
     text = f'"{spell(escaped)}"'
     check_length(text, place)  # `#` and `##` can double a token at each level

@@ -26,12 +26,9 @@ class Token(NamedTuple):
 
 
 class Digraph(Token):
-    """Its text is that of the token which it stands for. Only `#` tells them apart."""
+    """Its text is that of the token which it stands for. Only `spell` tells them apart."""
 
     __slots__ = ()
-
-    def as_written(self) -> Token:
-        return self.respelt(next(written for written, meant in _DIGRAPHS.items() if meant == self.text))
 
 
 class Marker(Token):
@@ -96,6 +93,7 @@ _TOKEN = re.compile(
 _COMMENT = r"(?s)//[^\n]*|/\*.*?\*/"
 _UNIVERSAL_NAME = r"\\u.{4}|\\U.{8}"
 _DIGRAPHS = {"<:": "[", ":>": "]", "<%": "{", "%>": "}", "%:": "#", "%:%:": "##"}
+_AS_DIGRAPH = {meant: written for written, meant in _DIGRAPHS.items()}
 
 
 def is_name(text: str) -> bool:
@@ -175,14 +173,15 @@ def _cooked(token: Token, raw: str, delimiter: str) -> Token:
 def tokenize(text: str, place: Token) -> list[Token]:
     """The tokens of a fragment that has no place of its own."""
     return [
-        Token(token.text, place.file, place.line, place.column, token.spaced)
+        type(token)(token.text, place.file, place.line, place.column, token.spaced)
         for line in logical_lines(text, place.file, len(text))
         for token in line
     ]
 
 
 def spell(tokens: Sequence[Token]) -> str:
-    return "".join(" " * token.spaced + token.text for token in tokens).strip()
+    texts = (" " * t.spaced + (_AS_DIGRAPH[t.text] if isinstance(t, Digraph) else t.text) for t in tokens)
+    return "".join(texts).strip()
 
 
 def closing(tokens: Sequence[Token], opening: int) -> int:
