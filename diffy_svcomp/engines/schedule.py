@@ -49,7 +49,6 @@ SAFETY = (
     Row(_SUMMARISES, Aim.PROOF, Attempts.check_summaries, 1.3),
     Row(_SUMMARISES, Aim.PROOF, Attempts.learn, 3),
     Row(_UNROLLS, Aim.HUNT, partial(Attempts.unroll, deepest=1024), 2),
-    Row(_UNROLLS, Aim.PROOF, Attempts.exhaust, 3),
     Row(_INDUCTS, Aim.PROOF, Attempts.differences, 2),
     Row(_INDUCTS, Aim.PROOF, partial(Attempts.induction_with_summaries, precision=Precision.EXACT), 1),
     Row(_DIFFY, Aim.HUNT, partial(Attempts.explore, runs=300, steps=10_000), 0.5),

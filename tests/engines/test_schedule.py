@@ -12,6 +12,7 @@ import pytest
 
 from diffy_svcomp import verify
 from diffy_svcomp.engines import schedule
+from diffy_svcomp.engines.attempts import Attempts
 from diffy_svcomp.engines.forks import Forks
 from diffy_svcomp.engines.outcome import Engine, Proved, Refuted, Undecided
 from diffy_svcomp.engines.turns import Aim, Row
@@ -104,7 +105,7 @@ def test_runs_alone_find_a_fault_that_needs_a_size(program, monkeypatch, fault):
 
 
 def test_an_undecided_program_has_the_sizes_up_to_which_it_holds(program, monkeypatch):
-    shallow = partial(schedule.Attempts.unroll, deepest=4)
+    shallow = partial(Attempts.unroll, deepest=4)
     monkeypatch.setattr(schedule, "SAFETY", [Row(AUTO, Aim.HUNT, shallow, 5)])
     evidence = decide(program(FILL + "if (n == 5) a[0] = 8;" + CHECK)).evidence
     assert (evidence.safe_depth, [bound for _, bound in evidence.holds_up_to]) == (4, [4])
@@ -126,6 +127,25 @@ def test_side_by_side_a_bug_does_not_wait_for_an_endless_proof(program, monkeypa
     outcome = decide(subject, jobs=2)
     assert isinstance(outcome, Refuted)
     assert list(outcome.run.values) == [3]
+
+
+def test_side_by_side_the_learner_does_not_wait_for_an_earlier_proof(program, monkeypatch):
+    rows = Row(AUTO, Aim.PROOF, lambda *_: time.sleep(600), 9), Row(AUTO, Aim.PROOF, Attempts.learn, 9)
+    monkeypatch.setattr(schedule, "SAFETY", rows)
+    assert isinstance(decide(program(FILL + CHECK), jobs=2), Proved)
+
+
+def test_a_shallow_bug_needs_no_schedule(tmp_path, monkeypatch):
+    (tmp_path / "program.c").write_text(PRELUDE + FILL + "if (n == 3) a[0] = 8;" + CHECK + "return 0;\n}\n")
+    monkeypatch.setattr(schedule, "decide", lambda *_, **__: Undecided("the schedule was asked"))
+    assert verify(tmp_path / "program.c").verdict == "false"
+
+
+def test_extreme_inputs_get_a_turn_although_small_runs_do_not_end(program, monkeypatch):
+    subject = program("int x = __VERIFIER_nondet_int(); while (1) { assert(x / 2 < 1000000000); x++; }")
+    brief = Row(AUTO, Aim.HUNT, partial(Attempts.explore, runs=1, steps=100), 1)
+    monkeypatch.setattr(schedule, "SAFETY", [schedule.SAFETY[0], brief])
+    assert isinstance(decide(subject), Refuted)
 
 
 def test_the_turns_of_a_lane_that_dies_are_taken_by_the_parent(program, monkeypatch):
