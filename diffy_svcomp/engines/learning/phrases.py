@@ -38,6 +38,7 @@ from diffy_svcomp.ir.terms import (
     Div,
     Eq,
     Ge,
+    Ite,
     Mod,
     Not,
     Term,
@@ -119,7 +120,20 @@ def _is_overflow(statement: Statement) -> bool:
 
 
 def _usable(terms: list[Term]) -> tuple[Term, ...]:
-    return tuple(term for term in dict.fromkeys(terms) if term.symbols and sum(1 for _ in subterms(term)) <= _MAX_NODES)
+    small = (term for term in dict.fromkeys(terms) if term.symbols and sum(1 for _ in subterms(term)) <= _MAX_NODES)
+    return tuple({each: None for term in small for each in _with_plain_subscripts(term) if each.symbols})
+
+
+def _with_plain_subscripts(term: Term) -> Iterator[Term]:
+    """One phrase for each choice of a cell."""
+    subscripts = (arg for node in subterms(term) if isinstance(node, Apply) for arg in node.args)
+    choice = next(
+        (node for node in subterms(*subscripts) if isinstance(node, Ite) and reads_cells(node.condition)), None
+    )
+    if choice is None:
+        yield term
+    else:
+        yield from (each for leaf in leaves(choice) for each in _with_plain_subscripts(replace(term, {choice: leaf})))
 
 
 class _Reader(Execution):
