@@ -78,7 +78,8 @@ class Summariser(Execution):
         """Every variable has a closed form, but some of those are sums of data."""
         nodes = subterms(*(value for head in self.heads.values() for value in head.values.values()))
         is_closed = not any(head.steps for head in self.heads.values())
-        return is_closed and any(isinstance(node, Fold) and node.op is Op.SUM for node in nodes)
+        summed = (node.body for node in nodes if isinstance(node, Fold) and node.op is Op.SUM)
+        return is_closed and any(symbols.is_function(name) for body in summed for name in body.symbols)
 
     def context(self, state: State) -> Context | None:
         """Built on the context in which the state's facts were first met, so that work is shared."""
