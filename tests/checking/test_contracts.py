@@ -693,6 +693,12 @@ def test_a_stored_proof_goes_with_a_location_that_only_aliasing_needs(tmp_path):
     assert outcome(checked(tmp_path, function(clauses % "", code))) == "assigns"
 
 
+def test_two_pointers_may_meet_inside_a_void_pointer_between_them(tmp_path):
+    clauses = "requires \\valid(p) && \\valid((char *)raw) && \\valid(b); ensures \\result == 0;"
+    code = "int f(int *p, void *raw, struct box *b) { return p == &b->item && raw == b; }"
+    assert outcome(checked(tmp_path, "struct box { int item; };\n" + function(clauses, code))) == "ensures"
+
+
 def test_contradictory_preconditions_are_a_warning(tmp_path):
     result = checked(tmp_path, function("requires x > 0 && x < 0; ensures \\false;", "void f(int x) {}"))
     assert outcome(result) == "true"

@@ -189,6 +189,12 @@ def cases(roots: Sequence[Root], statics: Collection[Symbol], requires: Formula,
             return False
         return not evidence.written.isdisjoint((first, second)) and not _are_separated(first, second, requires)
 
+    def may_host(host: Root, guest: Root) -> bool:
+        """Of two that can each hold the other, the first does. Only a `void *` can hold any two others."""
+        is_mutual = any(True for _ in _parts_of_type(guest.pointee, host.pointee))
+        is_between = host.pointee == ctype.VOID != guest.pointee and len(roots) > 2
+        return roots.index(host) < roots.index(guest) or not is_mutual or is_between
+
     def ways(root: Root) -> Iterator[Lie | Inside]:
         yield Lie.APART
         if root.may_be_null and frozenset((root, None)) in evidence.compared:
@@ -196,12 +202,9 @@ def cases(roots: Sequence[Root], statics: Collection[Symbol], requires: Formula,
         for host in statics:
             if interfere(root, host):
                 yield from (Inside(host, path) for path in _parts_of_type(host.type, root.pointee))
-        for number, other in enumerate(roots):
+        for other in roots:
             for path in _parts_of_type(other.pointee, root.pointee) if other is not root else ():
-                is_mutual = any(True for _ in _parts_of_type(root.pointee, other.pointee))
-                if (number < roots.index(root) or not is_mutual) and any(
-                    interfere(root, each) for each in roots if each is not root
-                ):
+                if may_host(other, root) and any(interfere(root, each) for each in roots if each is not root):
                     yield Inside(other, path)
 
     for choice in product(*map(ways, roots)):
