@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.reading import read_bytes
+from diffy_svcomp.writing import write_whole
 
 LIST, FORMAT_VERSION = ".diffy-svcomp-copies.json", 1
 _MAX_BYTES = 256 * 2**20
@@ -105,16 +106,9 @@ def _identity(path: str | Path) -> tuple[int, int] | None:
 
 
 def _write(path: Path, content: bytes) -> None:
-    """A link in its place is replaced, not followed."""
-    draft = path.with_name(f".{os.getpid()}.draft")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("xb") as file:
-            file.write(content)
-        draft.replace(path)
+        write_whole(path, content)
     except OSError as error:
-        if os.path.isfile(draft):
-            draft.unlink()
         raise InputError(f"cannot write the annotated copy: {error.strerror}", str(path)) from error
 
 

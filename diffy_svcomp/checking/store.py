@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import hashlib
 import json
-import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from diffy_svcomp.checking.results import Checked
+from diffy_svcomp.writing import write_whole
 
 FORMAT_VERSION = 1
 FOLDER = "check-results"
@@ -33,12 +33,9 @@ class Store:
         return None
 
     def write(self, digest: str, result: object) -> None:
-        path = self._folder / f"{self.digest(digest)}.json"
-        draft = path.with_suffix(f".{os.getpid()}")
+        document = json.dumps({"format_version": FORMAT_VERSION, "result": result})
         with suppress(OSError):
-            self._folder.mkdir(parents=True, exist_ok=True)
-            draft.write_text(json.dumps({"format_version": FORMAT_VERSION, "result": result}))
-            draft.replace(path)
+            write_whole(self._folder / f"{self.digest(digest)}.json", document.encode())
 
     def get(self, digest: str) -> Checked | None:
         with suppress(ValueError, KeyError, TypeError, AttributeError):

@@ -28,6 +28,7 @@ from diffy_svcomp.errors import InputError
 from diffy_svcomp.identity import verifier_digest
 from diffy_svcomp.smt.backends import DEFAULT_SOLVER, SOLVERS, backend_named
 from diffy_svcomp.wording import printable
+from diffy_svcomp.writing import write_whole
 
 _SKIPS_SHOWN = 5
 _EPILOGUE = "exit status: 0 done, 1 done with a wrong verdict, disagreement or fault, 2 error, 130 interrupted"
@@ -43,7 +44,7 @@ def main(argv: Sequence[str]) -> int:
         _note(f"error: {error}")
         return 2
     except OSError as error:
-        _note(f"error: {error.filename2 or error.filename or options.output_dir}: {error.strerror}")
+        _note(f"error: {error.filename or options.output_dir}: {error.strerror}")
         return 2
     except KeyboardInterrupt:
         _note("interrupted: the results so far are stored, and the same command goes on from there")
@@ -62,9 +63,9 @@ def _compare(options: argparse.Namespace) -> Comparison:
     with open_store(folder / "results.jsonl") as store:
         _run_missing(jobs, store, options)
         comparison = Comparison([_labelled(store.records[job.key], job.task) for job in jobs], options.timeout)
-        _write(folder / "results.csv", comparison.as_csv())
-        _write(folder / "cactus.svg", tostring(cactus(comparison), "unicode") + "\n")
-        _write(folder / "report.html", page(comparison))
+        write_whole(folder / "results.csv", comparison.as_csv().encode())
+        write_whole(folder / "cactus.svg", (tostring(cactus(comparison), "unicode") + "\n").encode())
+        write_whole(folder / "report.html", page(comparison).encode())
     _note(f"wrote {folder / 'report.html'}, with results.csv and cactus.svg beside it")
     return comparison
 
@@ -113,15 +114,6 @@ def _run_missing(jobs: Sequence[Job], store: Store, options: argparse.Namespace)
             progress.update()
 
 
-def _write(path: Path, text: str) -> None:
-    draft = path.with_name(f".{path.name}.draft")
-    try:
-        draft.write_bytes(text.encode())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 def _note(text: str) -> None:
     print(f"diffy-svcomp compare: {printable(text)}", file=sys.stderr)
 
@@ -139,6 +131,12 @@ def _seconds(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of seconds")
+
+
+def _address(text: str) -> str:
+    if not text.strip():
+        raise argparse.ArgumentTypeError("the address is empty")
+    return text
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -159,5 +157,5 @@ def _parser() -> argparse.ArgumentParser:
     add("--output-dir", type=Path, default="comparison", metavar="DIR", help="default: %(default)s")
     where = parser.add_mutually_exclusive_group().add_argument
     where("--jobs", type=_count, default=cores, metavar="N", help="runs at a time; default: the number of cores")
-    where("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    where("--scheduler", type=_address, metavar="ADDRESS", help="run on this Dask cluster")
     return parser

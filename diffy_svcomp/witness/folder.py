@@ -9,6 +9,7 @@ from pathlib import Path
 
 from diffy_svcomp.errors import InputError
 from diffy_svcomp.result import Verdict
+from diffy_svcomp.writing import draft_of
 
 GRAPHML, YAML, HARNESS = "witness.graphml", "witness.yml", "harness.c"
 HARNESS_MARK = "/* Written by diffy-svcomp"
@@ -38,7 +39,7 @@ class OutputFolder:
 
     def write(self, texts: Mapping[str, str], verdict: Verdict) -> tuple[Path, ...]:
         """No file has its name before every one is complete."""
-        drafts = {self._path / name: self._path / f".{name}.{os.urandom(6).hex()}" for name in texts}
+        drafts = {self._path / name: draft_of(self._path / name) for name in texts}
         self._written = [*drafts.values(), *drafts]
         try:
             self._path.mkdir(parents=True, exist_ok=True)
