@@ -37,7 +37,8 @@ _ENDINGS = (Ending.FINISHED, Ending.ERROR, Ending.UNDEFINED, Ending.EXHAUSTED)
 _FAULTS = (None, Violation.DEREF, Violation.FREE, Violation.MEMTRACK, Violation.MEMCLEANUP, Violation.OVERFLOW)
 _FLAGS = ("-fsanitize-undefined-trap-on-error", "-fstack-clash-protection", "-msse2", "-mfpmath=sse")
 _MEMORY_GOALS = (Goal.MEMORY_SAFETY, Goal.MEMORY_CLEANUP)
-_SANITIZERS = {**dict.fromkeys(_MEMORY_GOALS, "null"), Goal.NO_OVERFLOW: "signed-integer-overflow,shift-base"}
+# Not shifts: their sanitizer also stops a left shift of a negative number, which is no overflow.
+_SANITIZERS = {**dict.fromkeys(_MEMORY_GOALS, "null"), Goal.NO_OVERFLOW: "signed-integer-overflow"}
 _STACK_BYTES = 2**27
 
 
