@@ -157,5 +157,4 @@ def _bitwise(op: Op, left: Number, right: Number) -> Number:
     natural = [operand.high for operand in (left, right) if operand.low >= 0]
     if op is Op.AND and natural:
         return number(term, left.type, 0, min(natural))
-    limit = 1 << max(left.high, right.high, ~left.low, ~right.low).bit_length()
-    return number(term, left.type, 0 if len(natural) == 2 else -limit, limit - 1)
+    return number(term, left.type)

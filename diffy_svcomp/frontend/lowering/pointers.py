@@ -113,7 +113,7 @@ class Pointers:
                 cases.append(self._by_bytes(case, distance * self._objects.size(kind, frame)))
             else:
                 self._out.unsupported(PUNNING, case.guard)
-        return Pointer(tuple(cases), pointer.tag if len(cases) == len(pointer.cases) else None)
+        return Pointer(tuple(cases))
 
     def formed(self, pointer: Pointer, *, by_arithmetic: bool) -> Pointer:
         """A computed address becomes a value. For `valid-deref`, only its use can be a fault."""

@@ -72,10 +72,7 @@ class Slots:
                     parts | {_INSTANCE: case.instance} if self._is_counted(case.target) else parts
                 ).items():
                     choices.setdefault(name, []).append((case.guard, term))
-        found = {name: select(choices[name]) for name in self.components(cell) if name in choices}
-        if _TAG in found and pointer.tag is not None:
-            found[_TAG] = pointer.tag
-        return found
+        return {name: select(choices[name]) for name in self.components(cell) if name in choices}
 
     def decode(self, cell: Target, component: Callable[[str], Term]) -> Pointer:
         slot = self.of(cell)
@@ -88,7 +85,7 @@ class Slots:
             cases.append(
                 Address(TRUE if tag is None else eq(tag, self._tags[target]), target, instance, indices, count)
             )
-        return Pointer(tuple(cases), tag)
+        return Pointer(tuple(cases))
 
     def load(self, case: Address) -> Pointer:
         index = self._objects.subscripts(case)

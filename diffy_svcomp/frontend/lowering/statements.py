@@ -13,8 +13,7 @@ from diffy_svcomp.frontend.lowering.expressions import Expressions
 from diffy_svcomp.frontend.lowering.leaks import Leaks
 from diffy_svcomp.frontend.lowering.ordering import Ordering
 from diffy_svcomp.frontend.lowering.toolkit import Toolkit
-from diffy_svcomp.frontend.lowering.values import Numeric, Pointer, Value, limits, loosened, nothing, number
-from diffy_svcomp.frontend.pointsto import paths
+from diffy_svcomp.frontend.lowering.values import Numeric, Value, limits, nothing, number
 from diffy_svcomp.frontend.pointsto.layouts import Frame, Object, Role
 from diffy_svcomp.frontend.pointsto.survey import Block
 from diffy_svcomp.frontend.semantics import tree
@@ -80,27 +79,14 @@ class Activation:
             self._begin(owner)
             bind(self._outermost, owner, value)
         self._out.land(self._start, expected=bool(self._tail_calls))
-        last = body.statements[-1] if body.statements else None
-        if self._result and isinstance(last, tree.Return) and last.value and self._returns_in_one_way():
-            with self._block(body):  # no other return needs the variable
-                self._statements(body.statements[:-1])
-                with self._here.at(last.value):
-                    value = self._here.value(last.value)
-            value = loosened(value) if isinstance(value, Pointer) else value
-        else:
-            self._statement(body)
-            if self._result is not None:
-                self._out.unsupported("use of the result of a function that returns none")
-            self._out.land(self._end)
-            value = None if self._result is None else kit.memory.load(kit.objects.whole(self._result))
+        self._statement(body)
+        if self._result is not None:
+            self._out.unsupported("use of the result of a function that returns none")
+        self._out.land(self._end)
+        value = None if self._result is None else kit.memory.load(kit.objects.whole(self._result))
         with self._here.at(tree.Statement(body.end)):
             self._end_all([*parameters, *kit.layouts.allocas.get(self._frame, ())])
         return value
-
-    def _returns_in_one_way(self) -> bool:
-        assert self._result is not None
-        is_plain = paths.is_scalar(self._result.declared) and not self._leaks.tracks and not self._frame.is_procedure
-        return is_plain and self._survey.returns == 1 and not self._tail_calls
 
     def _begin(self, owner: Object) -> None:
         self._kit.objects.begin(owner)

@@ -45,7 +45,6 @@ class Address(NamedTuple):
 
 class Pointer(NamedTuple):
     cases: tuple[Address, ...]
-    tag: Term | None = None  # the one that the guards test, if it was loaded with these targets
 
 
 class Place(NamedTuple):
@@ -175,8 +174,6 @@ def identical(first: Value, second: Value) -> Term:
 
 def pinned(located: _Located, keep: Callable[[Term], Term]) -> _Located:
     """The same addresses, with each term replaced by what `keep` makes of it."""
-    if isinstance(located, Pointer):
-        located = located._replace(tag=None)
     cases = (
         Address(build.eq(keep(build.indicator(guard)), 1), target, keep(instance), tuple(map(keep, indices)), loose)
         for guard, target, instance, indices, loose in located.cases

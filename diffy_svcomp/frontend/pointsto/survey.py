@@ -15,7 +15,6 @@ _N = TypeVar("_N", bound=tree.Node)
 
 class Survey(Frozen):
     size: int  # in nodes
-    returns: int  # how many `return` statements it has
     calls: tuple[tree.Call, ...]
     discarded: frozenset[tree.Call]  # those whose result is not used
     addressed_functions: frozenset[str]  # other than to call them at once
@@ -62,7 +61,6 @@ def survey(function: tree.Definition) -> Survey:
     shared += [node.array for node in every(tree.Decay) if node not in subscripted]
     return Survey(
         size=len(order),
-        returns=len(every(tree.Return)),
         calls=calls,
         discarded=frozenset(node for node in unused if isinstance(node, tree.Call)),
         addressed_functions=frozenset(node.function for node in every(tree.FunctionAddress) if node not in callees),
