@@ -46,9 +46,9 @@ from diffy_svcomp.ir.terms import (
     numerator,
     var,
 )
-from diffy_svcomp.ir.traversal import fold, fresh_variable, replace, subterms
+from diffy_svcomp.ir.traversal import fold, fresh_variable, subterms
 
-_CANDIDATE, _TIMES = var("^candidate"), var("^times")
+_TIMES = var("^times")
 
 
 class Span(NamedTuple):
@@ -220,10 +220,7 @@ class Recurrence:
         for _, candidate in self._leaves(step, TRUE):
             if self.value.name not in candidate.symbols and _compares(step, self.value):
                 for sign in (1, -1):
-                    # With one name for the candidate, its own choices need not be looked into.
-                    named = replace(step, {candidate: _CANDIDATE})
-                    tries = ((named, _CANDIDATE), (step, candidate))
-                    if any(inside.holds(eq(s, sign * maximum(sign * self.value, sign * c))) for s, c in tries):
+                    if inside.holds(eq(step, sign * maximum(sign * self.value, sign * candidate))):
                         best = reduction(Op.MAX, sign * candidate, self.index, span.low, span.high)
                         return ite(ge(sign * span.start, best), span.start, sign * best)
         return None

@@ -61,8 +61,6 @@ def _completions(points: Mapping[int, Points]) -> Iterator[Feeds]:
         yield {
             site: Feed((value - slope * sum(index),), slope, points[site]) for site, (index, value) in chosen.items()
         }
-    for filler in (0, 1):
-        yield {site: Feed((filler,), 0, values) for site, values in points.items()}
 
 
 def is_exact(failed: Obligation) -> bool:

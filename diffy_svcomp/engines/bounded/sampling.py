@@ -86,19 +86,15 @@ def extremes(program: Program) -> Iterator[Feeds]:
 def size_sweep(program: Program) -> Iterator[Feeds]:
     """For faults that need a particular size: every small one, then the usual thresholds and the program's own.
 
-    The other single inputs, such as a key to look for, take the value of the last cell. The larger sizes
-    are also tried with cells at the largest number that they are compared with, where sums overflow.
+    The other single inputs, such as a key to look for, take the value of the last cell.
     """
     everything, single, values = sources(all_code(program)), read_once(program.body), Values(program)
     sizes = values.sizes(s for s in everything if s.site in single)
     own = (m for n in values.constants for m in (n, 2 * n + 1) if _EVERY_SIZE_UP_TO < m <= _MAX_SIZE)
-    limits = {s.site: max(numbers) for s in everything if s not in sizes and (numbers := values.compared_with(s))}
     for size in (*range(_EVERY_SIZE_UP_TO + 1), *sorted({*_THRESHOLDS, *own})) if sizes else ():
         sized = {s.site: Feed((size,)) for s in sizes}
         yield _regular(everything, single, size, _REGULAR[0]) | sized
-        yield (ones := _regular(everything, single, 1, _REGULAR[3]) | sized)
-        if limits and size >= _EVERY_SIZE_UP_TO:
-            yield ones | {site: Feed((limit - 1,)) for site, limit in limits.items()}
+        yield _regular(everything, single, 1, _REGULAR[3]) | sized
 
 
 def random_feed(dice: Dice, values: Values, source: Source, *, once: bool) -> Feed:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from diffy_svcomp.engines.algebra.context import Context
 from diffy_svcomp.ir.build import and_, conjuncts, div, ge, ite, maximum
 from diffy_svcomp.ir.program import Assign, Loop, modified, targets, walk
-from diffy_svcomp.ir.terms import TRUE, ZERO, Eq, Ge, Not, Term, Var, linear_in, var
+from diffy_svcomp.ir.terms import TRUE, ZERO, Ge, Term, Var, linear_in, var
 
 
 def strides(loop: Loop) -> Iterator[tuple[str, Term]]:
@@ -34,18 +34,14 @@ def trip_limit(conditions: Iterable[Term], count: Var, context: Context) -> tupl
     for literal in (part for condition in conditions for part in conjuncts(counting.simplify(condition))):
         if count.name not in literal.symbols:
             gate = and_(gate, literal)
-        elif (bound := _first_failure(literal, count, context)) is None:
+        elif (bound := _first_failure(literal, count)) is None:
             exact = False
         else:
             limit = bound if limit is None else -maximum(-limit, -bound)
     return (limit and context.simplify(ite(gate, maximum(limit, ZERO), ZERO))), exact
 
 
-def _first_failure(literal: Term, count: Var, context: Context) -> Term | None:
-    match literal:
-        case Ge(operand) if (line := linear_in(operand, count)) and line[0] < 0:
-            return div(line[1], -line[0]) + 1
-        case Not(Eq(operand)) if (line := linear_in(operand, count)) and abs(line[0]) == 1:
-            point = -line[0] * line[1]
-            return point if context.holds(ge(point, 0)) else None
+def _first_failure(literal: Term, count: Var) -> Term | None:
+    if isinstance(literal, Ge) and (line := linear_in(literal.operand, count)) and line[0] < 0:
+        return div(line[1], -line[0]) + 1
     return None
