@@ -9,8 +9,8 @@ from diffy_svcomp.engines.bounded.sampling import read_once
 from diffy_svcomp.ir.build import conjuncts, not_, or_
 from diffy_svcomp.ir.printer import show, show_body
 from diffy_svcomp.ir.program import Allocate, Assign, Body, Call, Input, Loop, Program, Store, statements, targets
-from diffy_svcomp.ir.terms import TRUE, And, Apply, Bitwise, Formula, Ite, Not, Term, Var, apply, var
-from diffy_svcomp.ir.traversal import cell_index, replace, subterms
+from diffy_svcomp.ir.terms import TRUE, And, Apply, Bitwise, Formula, Ite, Not, Term, Var, var
+from diffy_svcomp.ir.traversal import replace, subterms, whole
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import CLAIM_INDEX, Fact
 from diffy_svcomp.kernel.properties import BOUND, Property, entered
@@ -41,10 +41,10 @@ class Names:
         self._legend: dict[str, str] = {}
 
     def legend(self) -> list[str]:
-        return [f"({'; '.join(self._legend.values())}.)"] if self._legend else []
+        return [f"({'; '.join(entry for _, entry in sorted(self._legend.items()))}.)"] if self._legend else []
 
     def _noted(self, kind: str, name: str, meaning: str) -> str:
-        """The legend's example of each kind is the least, since names are met in no fixed order."""
+        """The legend is sorted by kind and has the least example of each, since names are met in no fixed order."""
         entry = f"{name} {meaning}"
         self._legend[kind] = min(entry, self._legend.get(kind, entry))
         return name
@@ -191,8 +191,7 @@ class Names:
         return show_body(body, self.name, 1, requires=False, slashes=True)
 
     def cell(self, name: str) -> Term:
-        rank = self._program.variables[name].rank
-        return apply(name, cell_index(rank)) if rank else var(name)
+        return whole(name, self._program.variables[name].rank)
 
 
 def _is_plain(formula: Term) -> bool:

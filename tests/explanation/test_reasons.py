@@ -100,3 +100,13 @@ def test_a_term_that_shares_much_is_printed_whole_and_short():
     text = Names(program_with()).term(term)
     assert len(text) < 5000
     assert ">= 59" in text or "> 58" in text or "< 59" in text
+
+
+def test_the_legend_does_not_depend_on_the_order_in_which_names_are_met():
+    def legend(*met):
+        names = Names(Program((), {"x": Variable(0, 0, 9, "x")}))
+        for name in met:
+            names.name(name)
+        return names.legend()
+
+    assert legend(at_entry("x"), "%3") == legend("%3", at_entry("x")) != []
