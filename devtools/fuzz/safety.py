@@ -89,7 +89,9 @@ def _judge(
     seen = [(job.inputs, kind) for job, run in runs if not job.source.harness and (kind := _violation(goal, run))]
     counts[f"{'with' if seen else 'without'} a violation that gcc shows: {result.verdict}"] += 1
     if seen and result.verdict is Verdict.TRUE:
-        yield Finding(Problem.WRONG_TRUE, case, f"{seen[0][1]} on the inputs {list(seen[0][0])}")
+        # The run may first have had undefined behaviour of another kind, for which gcc is not looking.
+        problem = Problem.UNCONFIRMED if result.undefined_behaviour else Problem.WRONG_TRUE
+        yield Finding(problem, case, f"true, and {seen[0][1]} on the inputs {list(seen[0][0])}")
     if result.counterexample is None:
         return
     claimed, replay = result.counterexample.violation, runs[-1][1]
