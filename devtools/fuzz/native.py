@@ -26,7 +26,7 @@ LIBRARY = {
     **dict.fromkeys(("printf", "puts", "dprintf"), "native_nothing"),
     **{name: name for name in dialect.LIBRARY if name != "alloca"},
     "__VERIFIER_assume": "native_assume",
-    **{INPUT_PREFIX + kind: f"native_input_{kind}" for kind in ("float", "double")},
+    **{INPUT_PREFIX + kind: f"native_input_{kind}" for kind in ("bool", "float", "double")},
     "malloc": "native_malloc",
     "calloc": "native_calloc",
     "realloc": "native_realloc",

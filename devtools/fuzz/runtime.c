@@ -82,6 +82,8 @@ void *native_realloc(void *old, size_t bytes) {
 /* The caller takes as much of the result as its own declaration says. */
 long long native_input(void) { return outcome->calls++ < input_count ? inputs[outcome->calls - 1] : 0; }
 
+_Bool native_input_bool(void) { return native_input() & 1; }
+
 /* The value of a floating-point input is its bit pattern. */
 double native_input_double(void) { return (union { unsigned long long bits; double value; }){native_input()}.value; }
 float native_input_float(void) { return (union { unsigned bits; float value; }){native_input()}.value; }
