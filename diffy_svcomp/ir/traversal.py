@@ -143,7 +143,7 @@ def cell_index(rank: int) -> tuple[Term, ...]:
     return tuple(var(f"#{position}") for position in range(rank))
 
 
-def whole(name: str, rank: int) -> Term:
+def whole(name: str, rank: int) -> Var | Apply:
     """A scalar, or an array over `cell_index`, as its own value."""
     return apply(name, cell_index(rank)) if rank else var(name)
 

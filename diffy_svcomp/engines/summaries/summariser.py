@@ -15,8 +15,8 @@ from diffy_svcomp.engines.summaries.unknowns import Iteration, Unknown
 from diffy_svcomp.ir.build import conjuncts, ge, le
 from diffy_svcomp.ir.deadline import Deadline
 from diffy_svcomp.ir.program import Assume, Call, Loop, Program, escapes, walk
-from diffy_svcomp.ir.terms import TRUE, Apply, Fold, Op, Term, Var, apply, linear_in, var
-from diffy_svcomp.ir.traversal import cell_index, substitute, subterms
+from diffy_svcomp.ir.terms import TRUE, Apply, Fold, Op, Term, Var, linear_in
+from diffy_svcomp.ir.traversal import substitute, subterms, whole
 from diffy_svcomp.kernel import symbols
 from diffy_svcomp.kernel.certificates import Fact, Invariant, LoopProof, Outline, Unrolled
 from diffy_svcomp.kernel.execution import Execution
@@ -213,7 +213,7 @@ class Summariser(Execution):
         stand_ins: dict[str, Var | Apply] = {}
         for name in live:
             label, rank = f"^{count.name}^{name}", self.program.variables[name].rank
-            stand_ins[name] = apply(label, cell_index(rank)) if rank else var(label)
+            stand_ins[name] = whole(label, rank)
         state = State({**head.values, **stand_ins}, (*head.guard, ge(count, 0)), head.known)
         outer, first_exit = self._probing, len(self.exits)
         self._probing = True
